@@ -1,0 +1,2 @@
+// Package polar holds a complex image in range and azimuth, and measures it.
+package polar
