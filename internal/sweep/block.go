@@ -77,6 +77,11 @@ func (r *Rotation) CopyFrom(src *Rotation) {
 	r.Chirps, r.IQ = chirps, iq
 }
 
+func (r *Rotation) clear() {
+	r.Reset()
+	r.Whole, r.Lost, r.Lent = false, 0, 0
+}
+
 func (r *Rotation) last() Chirp { return r.Chirps[len(r.Chirps)-1-r.Lent] }
 
 // Diff returns the shortest signed angle from b to a.
