@@ -1,0 +1,11 @@
+// Package param declares settings once for every way of giving them: ROS
+// parameter files, name=value on a command line and the parameter services.
+// It needs no ROS.
+//
+// As in package flag, a declaration binds a name to a variable, whose present
+// value is the default. Text is read according to the declared type, so 60 is
+// a good double and 0123 a good string.
+//
+// The file format and the wildcards in node names are those of
+// rcl_yaml_param_parser and rclcpp's parameter_map.cpp.
+package param
