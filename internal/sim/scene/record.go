@@ -1,0 +1,90 @@
+package scene
+
+import (
+	"math"
+	"time"
+
+	"rosar/internal/sensor"
+	"rosar/internal/sweep"
+)
+
+// Spin says how the arm turns and when the radar chirps. The zero value is the
+// paper's: 800 evenly spaced chirps a second at 60 RPM, from angle 0.
+type Spin struct {
+	Timing sensor.Timing
+	RPM    float64 // negative is clockwise; 0 means 60
+	Ripple float64 // the speed varies by this share, twice a turn
+	Start  float64 // the arm's angle at time 0, in radians
+	Epoch  int64   // the stamp of time 0, in nanoseconds
+}
+
+// StockTiming is the shipped configuration's: 200 chirps, then a gap of 4.
+var StockTiming = sensor.Timing{ChirpPeriod: 1250 * time.Microsecond, FramePeriod: 255 * time.Millisecond, ChirpsPerFrame: 200}
+
+func (s Spin) filled() Spin {
+	if s.RPM == 0 {
+		s.RPM = 60
+	}
+	if s.Timing.ChirpsPerFrame <= 0 || s.Timing.FramePeriod <= 0 {
+		const period = time.Second / sensor.PaperChirps
+		s.Timing = sensor.Timing{ChirpPeriod: period, FramePeriod: period, ChirpsPerFrame: 1}
+	}
+	return s
+}
+
+// Period returns how long a turn takes.
+func (s Spin) Period() time.Duration {
+	return time.Duration(float64(time.Minute) / math.Abs(s.filled().RPM))
+}
+
+// Angle returns the arm's continuous angle, t after the start.
+func (s Spin) Angle(t time.Duration) float64 {
+	even := 2 * math.Pi * s.filled().RPM / 60 * t.Seconds()
+	return s.Start + even + s.Ripple/2*math.Sin(2*even)
+}
+
+// Record returns the chirps sent from one time up to, but not at, another, as
+// a driver would publish them: with angles in [0, 2π), and windowed if the
+// rig's waveform says so.
+func (r *Renderer) Record(spin Spin, from, to time.Duration) *sweep.Block {
+	spin = spin.filled()
+	block := &sweep.Block{}
+	iq := make([]int16, r.rig.ChirpWords())
+	perFrame := int64(spin.Timing.ChirpsPerFrame)
+	for k := max(0, int64(from/spin.Timing.FramePeriod)*perFrame); spin.Timing.At(k) < to; k++ {
+		t := spin.Timing.At(k)
+		if t < from {
+			continue
+		}
+		angle, slot := spin.Angle(t), int(k%int64(r.rig.Slots()))
+		r.Chirp(iq, t, angle, slot)
+		if r.rig.Waveform.Windowed {
+			blackman(iq, r.rig.Waveform.Samples)
+		}
+		block.Append(sweep.Chirp{Time: spin.Epoch + int64(t), Angle: sweep.Wrap(angle), Slot: uint8(slot)}, iq)
+	}
+	return block
+}
+
+// Turns returns the chirps of the first n turns.
+func (r *Renderer) Turns(spin Spin, n int) *sweep.Block {
+	return r.Record(spin, 0, time.Duration(n)*spin.Period())
+}
+
+// Rotation returns one whole turn, ready for imaging. The first is turn 0.
+func (r *Renderer) Rotation(spin Spin, turn int) *sweep.Rotation {
+	from := time.Duration(turn) * spin.Period()
+	rot := &sweep.Rotation{Block: *r.Record(spin, from, from+spin.Period()), Whole: true}
+	for i := range rot.Chirps {
+		c := &rot.Chirps[i]
+		c.Angle = spin.Angle(time.Duration(c.Time - spin.Epoch))
+	}
+	return rot
+}
+
+func blackman(iq []int16, samples int) {
+	for i, v := range iq {
+		x := 2 * math.Pi * float64(i/2%samples) / float64(samples-1)
+		iq[i] = int16(math.Round(float64(v) * (0.42 - 0.5*math.Cos(x) + 0.08*math.Cos(2*x))))
+	}
+}

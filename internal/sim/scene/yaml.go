@@ -1,0 +1,165 @@
+package scene
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// maxNesting keeps the parser, whose cost grows with the square of the depth,
+// away from text that no scene needs.
+const maxNesting = 16
+
+// document returns the root of the only YAML document in text.
+func document(text string) (ast.Node, error) {
+	if len(text) > MaxFileSize {
+		return nil, fmt.Errorf("the text is larger than the limit of %d KiB", MaxFileSize>>10)
+	}
+	tokens := lexer.Tokenize(text)
+	brackets, dashes := 0, 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets--
+		case token.SequenceEntryType:
+			dashes++
+		case token.AnchorType, token.AliasType, token.TagType, token.MappingKeyType:
+			return nil, fmt.Errorf("line %d: anchors, aliases, tags and ? keys are not supported; write the value out", t.Position.Line)
+		default:
+			dashes = 0
+		}
+		if brackets+dashes > maxNesting {
+			return nil, fmt.Errorf("line %d: lists are nested too deeply; is a bracket left open?", t.Position.Line)
+		}
+	}
+	file, err := parser.Parse(tokens, 0)
+	if err != nil {
+		return nil, fmt.Errorf("not valid YAML: %s", yaml.FormatError(err, false, false))
+	}
+	var root ast.Node
+	for _, doc := range file.Docs {
+		switch {
+		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
+		case root != nil:
+			return nil, complain(doc.Body, "a second YAML document begins; keep one scene in a file")
+		default:
+			root = doc.Body
+		}
+	}
+	if root == nil {
+		return nil, errors.New("the file is empty; an empty world is written `format: 1`")
+	}
+	return root, nil
+}
+
+// A reader stores the value of a YAML node, or says what is wrong with it.
+type reader func(ast.Node) error
+
+func complain(n ast.Node, format string, args ...any) error {
+	return fmt.Errorf("line %d: %s", n.GetToken().Position.Line, fmt.Sprintf(format, args...))
+}
+
+// fields holds the reader of each key that a mapping may have.
+type fields map[string]reader
+
+// leading keys are read before the others, because they change their meaning.
+var leading = []string{"format", "material"}
+
+func (f fields) reader(required ...string) reader {
+	return func(n ast.Node) error {
+		known := strings.Join(slices.Sorted(maps.Keys(f)), ", ")
+		mapping, ok := n.(*ast.MappingNode)
+		if !ok {
+			return complain(n, "expected `key: value` pairs, with keys among %s", known)
+		}
+		var seen []string
+		for _, first := range []bool{true, false} {
+			for _, pair := range mapping.Values {
+				key := pair.Key.GetToken().Value
+				if slices.Contains(leading, key) != first {
+					continue
+				}
+				if f[key] == nil {
+					return complain(pair.Key, "unknown key %q; the keys here are %s", key, known)
+				}
+				if err := f[key](pair.Value); err != nil {
+					return err
+				}
+				seen = append(seen, key)
+			}
+		}
+		for _, key := range required {
+			if !slices.Contains(seen, key) {
+				return complain(n, "the key %q is missing", key)
+			}
+		}
+		return nil
+	}
+}
+
+// each appends the items of a list to dst.
+func each[T any](dst *[]T, item func(*T) reader) reader {
+	return func(n ast.Node) error {
+		list, ok := n.(*ast.SequenceNode)
+		if !ok {
+			return complain(n, "expected a list; an empty one is written []")
+		}
+		for _, value := range list.Values {
+			var v T
+			if err := item(&v)(value); err != nil {
+				return err
+			}
+			*dst = append(*dst, v)
+		}
+		return nil
+	}
+}
+
+// number reads the text itself, since YAML takes 010 for eight and 1e3 for a word.
+func number(dst *float64) reader {
+	return func(n ast.Node) error {
+		text := n.GetToken().Value
+		v, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return complain(n, "expected a number such as -1.5, without a unit, and found %q", text)
+		}
+		*dst = v
+		return nil
+	}
+}
+
+func boolean(dst *bool) reader {
+	return func(n ast.Node) error {
+		b, ok := n.(*ast.BoolNode)
+		if !ok {
+			return complain(n, "expected true or false, and found %q", n.GetToken().Value)
+		}
+		*dst = b.Value
+		return nil
+	}
+}
+
+func words(dst *string) reader {
+	return func(n ast.Node) error {
+		switch n := n.(type) {
+		case *ast.LiteralNode:
+			*dst = strings.TrimSpace(n.Value.Value)
+		case ast.ScalarNode:
+			*dst = n.GetToken().Value
+		default:
+			return complain(n, "expected text")
+		}
+		return nil
+	}
+}
