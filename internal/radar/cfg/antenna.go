@@ -58,17 +58,20 @@ func (c *Config) channels(chirps []chirp) []sensor.Channel {
 	return channels
 }
 
-// azimuthChirps returns the chirps whose antennas appear in the data port's
-// range profiles: all but those of the elevation transmitter, if it has company.
-func (c *Config) azimuthChirps(chirps []chirp) []chirp {
-	var level []chirp
+// azimuthSlots returns how many slots appear in the data port's range profiles.
+// The firmware counts the transmitters but the elevation one, and takes that
+// many slots from the start of the loop.
+func (c *Config) azimuthSlots(chirps []chirp) int {
+	used := usedTransmitters(chirps)
+	if c.Platform().transmitters == maxTransmitters {
+		used &^= elevationMask
+	}
+	return bits.OnesCount(used)
+}
+
+func usedTransmitters(chirps []chirp) (mask uint) {
 	for _, ch := range chirps {
-		if ch.txMask != elevationMask || c.Platform().transmitters == 2 {
-			level = append(level, ch)
-		}
+		mask |= uint(ch.txMask)
 	}
-	if len(level) == 0 {
-		return chirps
-	}
-	return level
+	return mask
 }

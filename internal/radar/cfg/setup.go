@@ -3,6 +3,7 @@ package cfg
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 	"time"
 
 	"rosar/internal/sensor"
@@ -18,8 +19,8 @@ const (
 )
 
 // Setup returns the rig that records raw chirps with this configuration on an
-// arm of the given radius, taking the numbers as they are written. Each chirp of
-// the frame's loop is one transmit slot. Without a frameCfg, Timing is zero.
+// arm of the given radius, taking the numbers as they are written. Chirp k of a
+// run is sent in slot k modulo Rig.Slots. Without a frameCfg, Timing is zero.
 func (c *Config) Setup(radius float64) (sensor.Setup, error) {
 	chirps, problem := c.loop()
 	if problem != nil {
@@ -30,7 +31,7 @@ func (c *Config) Setup(radius float64) (sensor.Setup, error) {
 			Waveform: c.Profile.Waveform, Radius: radius, RangeBias: c.rangeBias,
 			Receivers: c.Receivers(), Channels: c.channels(chirps),
 		},
-		Timing: c.timing(len(chirps)),
+		Timing: c.timing(),
 	}
 	if err := s.Rig.Waveform.Validate(); err != nil {
 		return sensor.Setup{}, fmt.Errorf("%s: line %d: %w; check profileCfg", c.Name, c.Profile.line, err)
@@ -58,42 +59,29 @@ func (c *Config) StreamSetup(radius float64) (sensor.Setup, error) {
 		return s, err
 	}
 	chirps, _ := c.loop()
-	s.Rig.Channels = c.channels(c.azimuthChirps(chirps))
+	s.Rig.Channels = c.channels(chirps[:c.azimuthSlots(chirps)])
 	for i := range s.Rig.Channels {
 		s.Rig.Channels[i].Correction = 1 // the firmware has applied it
 	}
 	s.Rig.Receivers = len(s.Rig.Channels)
 	s.Rig.Waveform.Windowed = true
 	s.Timing.ChirpPeriod, s.Timing.ChirpsPerFrame = s.Timing.FramePeriod, 1
-	return s, nil
+	return s, s.Validate()
 }
 
-// AzimuthSlots returns the transmit slots that appear in the data port's range
-// profiles, in order.
-func (c *Config) AzimuthSlots() []int {
-	chirps, _ := c.loop()
-	level := c.azimuthChirps(chirps)
-	var slots []int
-	for slot, ch := range chirps {
-		if len(slots) < len(level) && ch == level[len(slots)] {
-			slots = append(slots, slot)
-		}
-	}
-	return slots
-}
-
-func (c *Config) timing(slots int) sensor.Timing {
+func (c *Config) timing() sensor.Timing {
 	if c.frame.line == 0 {
 		return sensor.Timing{}
 	}
-	t := sensor.Timing{ChirpPeriod: c.Profile.Idle + c.Profile.RampEnd, ChirpsPerFrame: slots * c.frame.loops}
+	t := sensor.Timing{ChirpPeriod: c.Profile.Idle + c.Profile.RampEnd, ChirpsPerFrame: (c.frame.last - c.frame.first + 1) * c.frame.loops}
 	// A frame too short for its chirps is for Check to refuse. Here it must only
 	// not send time backwards.
 	t.FramePeriod = max(c.frame.period, time.Duration(t.ChirpsPerFrame)*t.ChirpPeriod)
 	return t
 }
 
-// loop returns the chirps that the frame repeats, or why they cannot be imaged.
+// loop returns the shortest run of chirps that the frame repeats, or why they
+// cannot be imaged.
 func (c *Config) loop() ([]chirp, *Problem) {
 	fail := func(line int, effect Effect, format string, args ...any) ([]chirp, *Problem) {
 		return nil, &Problem{line, effect, fmt.Sprintf(format, args...)}
@@ -139,5 +127,9 @@ func (c *Config) loop() ([]chirp, *Problem) {
 		}
 		chirps = append(chirps, ch)
 	}
-	return chirps, nil
+	n := 1
+	for len(chirps)%n != 0 || !slices.EqualFunc(chirps[n:], chirps[:len(chirps)-n], func(a, b chirp) bool { return a.txMask == b.txMask }) {
+		n++
+	}
+	return chirps[:n], nil
 }

@@ -1,0 +1,148 @@
+package cfg
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// What the command line takes.
+const (
+	maxLineBytes = 255
+	maxDataBaud  = 3125000
+)
+
+// Check lists what stands against running the configuration on an IWR6843 with
+// this suite.
+func (c *Config) Check() Problems { return c.CheckFor(XWR68xx) }
+
+// CheckFor is [Config.Check] for another chip with the same demo firmware.
+func (c *Config) CheckFor(p Platform) Problems {
+	k := checker{Config: c, chip: p}
+	k.commands()
+	k.completeness()
+	for _, profile := range c.profiles {
+		k.profile(profile)
+	}
+	k.sampleFormat()
+	if chirps, problem := c.loop(); problem != nil {
+		k.found = append(k.found, *problem)
+	} else if c.frame.line != 0 {
+		k.framing()
+		k.processing(chirps)
+		k.link(chirps)
+	}
+	if _, err := c.StreamSetup(DefaultRadius); err != nil && k.found.Err() == nil {
+		k.add(0, Unsupported, "%v", err)
+	}
+	slices.SortStableFunc(k.found, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
+	return k.found
+}
+
+type checker struct {
+	*Config
+	chip  Platform
+	found Problems
+}
+
+func (k *checker) add(line int, effect Effect, format string, args ...any) {
+	k.found = append(k.found, Problem{line, effect, fmt.Sprintf(format, args...)})
+}
+
+// addAt adds a problem at the last command with a name.
+func (k *checker) addAt(name string, effect Effect, format string, args ...any) {
+	k.add(k.last(name).Line, effect, format, args...)
+}
+
+// commands checks each line on its own.
+func (k *checker) commands() {
+	framed := false
+	for _, command := range k.Commands {
+		s, known := syntax[command.Name]
+		switch command.Name {
+		case "sensorStart", "sensorStop":
+			continue // never sent as written
+		case "flushCfg":
+			framed = false
+		case "dfeDataOutputMode":
+			framed = true
+		case "profileCfg", "chirpCfg", "frameCfg":
+			if !framed {
+				k.add(command.Line, Refused, "%s needs dfeDataOutputMode 1 on an earlier line", command.Name)
+				framed = true
+			}
+		case "compRangeBiasAndRxChanPhase":
+			if k.chip.transmitters == 2 && len(command.Args) == twoTransmitterArgs {
+				continue
+			}
+		}
+		_, err := command.numbers(s.Args)
+		switch {
+		case !known:
+			k.add(command.Line, Refused, "the SDK 3 demo firmware has no command %.40q; remove the line, or start it with %% if it is a comment", command.Name)
+		case len(command.String()) > maxLineBytes:
+			k.add(command.Line, Refused, "the firmware takes lines of at most %d characters; write fewer digits", maxLineBytes)
+		case len(command.Args) != len(s.Args):
+			k.add(command.Line, Refused, "%v", err)
+		case err != nil:
+			k.add(command.Line, Unsupported, "%v (the firmware would misread it without a word)", err)
+		}
+	}
+	if mode := k.arg("dfeDataOutputMode", 0); mode != 1 && k.last("dfeDataOutputMode").Line != 0 {
+		k.addAt("dfeDataOutputMode", Unsupported, "output mode %g is not supported; use dfeDataOutputMode 1", mode)
+	}
+	if k.DataBaud() > maxDataBaud {
+		k.addAt("configDataPort", Refused, "the data port runs at %d baud at most", maxDataBaud)
+	}
+	for i, monitor := range []string{"CQRxSatMonitor", "CQSigImgMonitor"} {
+		if k.arg("analogMonitor", i) != 0 && k.last(monitor).Line == 0 {
+			k.addAt("analogMonitor", Refused, "a monitor is on without its %s line; use analogMonitor 0 0", monitor)
+		}
+	}
+}
+
+func (k *checker) completeness() {
+	missing := Missing(k.Commands)
+	for _, name := range []string{"adcCfg", "frameCfg"} {
+		if k.last(name).Line == 0 && k.last("advFrameCfg").Line == 0 {
+			missing = append(missing, name)
+		}
+	}
+	for _, name := range missing {
+		k.add(0, Refused, "the firmware will not start without %s; take the line from the shipped dca1000.cfg", name)
+	}
+}
+
+// Missing returns the commands that sensorStart demands and that are not among
+// those given.
+func Missing(commands []Command) []string {
+	seen := map[string]bool{}
+	for _, command := range commands {
+		seen[command.Name] = true
+		if syntax[command.Name].Required == 2 && len(command.Args) > 1 {
+			seen[command.Name+" for direction "+command.Args[1]] = true
+		}
+	}
+	var missing []string
+	for _, name := range slices.Sorted(maps.Keys(syntax)) {
+		wanted := [][]string{nil, {name}, {name + " for direction 0", name + " for direction 1"}}[syntax[name].Required]
+		missing = append(missing, slices.DeleteFunc(wanted, func(w string) bool { return seen[w] })...)
+	}
+	return missing
+}
+
+func (k *checker) sampleFormat() {
+	if k.last("adcCfg").Line != 0 && k.arg("adcCfg", 0) != 2 {
+		k.addAt("adcCfg", Refused, "the demo takes only 16-bit samples; use adcCfg 2 1")
+	}
+	if k.last("adcbufCfg").Line != 0 && (k.adc.interleaved || !k.adc.qFirst || k.arg("adcbufCfg", 4) != 1) {
+		k.addAt("adcbufCfg", Hangs, "the demo's range FFT works only with adcbufCfg -1 0 1 1 1; anything else fails or hangs at sensorStart")
+	}
+	if k.Receivers() == 3 {
+		k.addAt("channelCfg", Hangs, "three receivers would hang the firmware; turn on 1, 2 or 4 (mask 1, 3 or 15)")
+	}
+	if k.txMask >= 1<<k.chip.transmitters {
+		k.addAt("channelCfg", Refused, "an %s has only %d transmitters", k.chip.Name, k.chip.transmitters)
+	}
+}
