@@ -1,0 +1,7 @@
+// Package capture reads the raw samples that a DCA1000 sent, in any of the
+// files that TI's tools and packet sniffers leave: plain samples, mmWave
+// Studio's records, either of them split into parts, pcap and pcapng.
+//
+// Chirps keep their place whatever was lost, so that they keep their angles.
+// The pcap formats follow the IETF drafts draft-ietf-opsawg-pcap and -pcapng.
+package capture
