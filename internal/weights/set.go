@@ -40,6 +40,7 @@ type Request struct {
 	Delta     float64 `json:"delta"`
 	Sigma     float64 `json:"sigma_deg"`
 	Grid      float64 `json:"grid_deg"`
+	Rounds    int     `json:"rounds"`
 }
 
 // Band is one taper and what it was verified to do, at worst, from Near to Far.

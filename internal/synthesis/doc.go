@@ -1,0 +1,14 @@
+// Package synthesis designs the robust sparse weights of Zhao, Wen, Yuan and
+// Zheng, "Efficient Rotating Synthetic Aperture Radar Imaging via Robust Sparse
+// Array Synthesis" (arXiv 2309.08038).
+//
+// [Design] cuts all ranges into a few bands. For each it finds the taper of
+// greatest gain that meets the request, which also settles whether the request
+// can be met, and then makes holes in it, by reweighted ℓ1 minimisation or by the
+// paper's FPP-SCA. Sidelobes are constrained all the way round, at ranges across
+// the band and on rigs at the edge of the file's tolerances. Each band is then
+// verified afresh, as it is stored, on a 0.01° grid.
+//
+// Patterns are those of the mid-chirp wavenumber. Tapers are symmetric, so
+// patterns are even, and only half of each is computed.
+package synthesis
