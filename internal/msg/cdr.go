@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"unsafe"
 )
@@ -169,12 +170,15 @@ func codeBool(p *bool, c *coder) {
 }
 
 func codeString(p *string, c *coder) {
-	n := c.length(len(*p)+1, 1)
 	if !c.reading {
-		c.buf = append(append(c.buf, *p...), 0)
+		// Other readers fail on a NUL or on text that is not UTF-8, and a device's
+		// words, quoted in a log or a status, may have either.
+		text := strings.ToValidUTF8(strings.ReplaceAll(*p, "\x00", "?"), "?")
+		c.length(len(text)+1, 1)
+		c.buf = append(append(c.buf, text...), 0)
 		return
 	}
-	raw := c.take(uint64(n))
+	raw := c.take(uint64(c.length(0, 1)))
 	if len(raw) > 0 && raw[len(raw)-1] == 0 {
 		raw = raw[:len(raw)-1]
 	}

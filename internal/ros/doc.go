@@ -1,0 +1,12 @@
+// Package ros binds rcl, the C client library of ROS 2. It is the suite's only
+// cgo, and is built only with the tag ros.
+//
+// Messages cross the boundary serialised, so no code is generated: package msg
+// has the codecs, and type support is loaded by name at run time. Nothing
+// polls. Each subscription and service sleeps in a wait set of its own, and
+// each publisher has a goroutine that stands between its caller and the
+// middleware.
+//
+// Only functions that Humble's rcl, rmw and rcutils have are used, and no
+// middleware is linked by name.
+package ros
