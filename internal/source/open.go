@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 
+	"rosar/internal/bag"
 	"rosar/internal/sensor"
 )
 
@@ -39,6 +40,9 @@ func Open(path string, opts Options) (Source, error) {
 	}
 	if _, err := os.Stat(path); err != nil {
 		return nil, fmt.Errorf("cannot read the input: %w", err)
+	}
+	if bag.Is(path) {
+		return openBag(path, opts)
 	}
 	return openRaw(path, opts)
 }
