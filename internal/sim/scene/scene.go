@@ -40,6 +40,9 @@ var (
 	Mirror = Material{Backscatter: -32, Reflection: 0.4}
 )
 
+// IsRough reports whether the material is more like [Rough] than like [Mirror].
+func (m Material) IsRough() bool { return m.Reflection <= Mirror.Reflection/2 }
+
 // Wall is a chain of straight, opaque, two-faced sides.
 type Wall struct {
 	Points []Point
