@@ -1,5 +1,7 @@
 package vec
 
+import "slices"
+
 // Lanes is the number of values that a kernel handles at once.
 const Lanes = 8
 
@@ -141,7 +143,7 @@ func Horner(dst, z []Cell, coefficients []complex64) {
 
 // Power sets dst[i] to |src[i]|².
 func Power(dst []float32, src []complex64) {
-	dst = dst[:len(src)]
+	dst = slices.Clip(dst)[:len(src)]
 	done := 0
 	if groups := len(src) / Lanes; accelerated && groups > 0 {
 		powerAsm(&dst[0], &src[0], groups)
@@ -151,7 +153,7 @@ func Power(dst []float32, src []complex64) {
 }
 
 // SumLog returns the sums of p and of p·log2(p), which is taken as 0 at 0.
-// The values must not be negative. The logarithm is good to 1e-5, and sums are
+// The values must not be negative. The logarithm is good to 2e-5, and sums are
 // kept in single precision, so p should hold a few thousand values at most.
 func SumLog(p []float32) (sum, sumLog float64) {
 	done := 0

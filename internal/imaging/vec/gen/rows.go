@@ -1,0 +1,229 @@
+package main
+
+// rowKernels are the kernels other than butterflies. Package vec documents what
+// each does, and the layout of Footprint and Span.
+func rowKernels() []kernel {
+	return []kernel{
+		{"unpack", []string{"dst *Cell", "iq *int16", "offsets *int32", "weights *Reals", "n int"}, unpack},
+		{"spread", []string{"grid *Cell", "src *Cell", "footprints *Footprint", "n int"}, spread},
+		{"transpose", []string{"dst *Cell", "stride int", "src *Cell", "order *int32", "groups int"}, transpose},
+		{"interleave", []string{"dst *complex64", "stride int", "src *Cell", "order *int32", "groups int"}, interleave},
+		{"band", []string{"dst *Cell", "src *Cell", "order *int32", "spans *Span", "coefficients *Cell", "n int"}, band},
+		{"horner", []string{"dst *Cell", "z *Cell", "groups int", "last *complex64", "terms int"}, horner},
+		{"power", []string{"dst *float32", "src *complex64", "groups int"}, power},
+		{"sumLog", []string{"sums *[2]Reals", "p *float32", "groups int", "constants *[8]float32"}, sumLog},
+	}
+}
+
+// gather points dst at the cell of src that entry i of order names.
+func gather(m machine, dst, src, order reg, i int) {
+	m.loadInt32(dst, order.at(4*i))
+	m.index(dst, src, dst, cellShift)
+}
+
+func unpack(m machine) {
+	const dst, iq, offsets, weights, n, chirp reg = 0, 1, 2, 3, 4, 5
+	v, w := pairs()[0], vector(2)
+	m.load(w, weights.at(0))
+	m.repeat(n, func() {
+		m.loadInt32(chirp, offsets.at(0))
+		m.index(chirp, iq, chirp, 1)
+		m.load(v.im, chirp.at(0)) // each lane holds Q above I
+		m.shift(left, v.re, v.im, 16)
+		for _, part := range []vector{v.re, v.im} {
+			m.shift(rightSigned, part, part, 16)
+			m.intToFloat(part, part)
+			m.do(mul, part, part, w)
+		}
+		storeCell(m, dst.at(0), v)
+		m.advance(dst, cellSize)
+		m.advance(offsets, 4)
+	})
+}
+
+func spread(m machine) {
+	const grid, src, footprint, n, first reg = 0, 1, 2, 3, 4
+	const width, gainAt, weightsAt = 6, 4, 12
+	p := pairs()
+	in, gain, v, sum, weight := p[0], p[1], p[2], p[3], p[4].re
+	m.repeat(n, func() {
+		gather(m, first, grid, footprint, 0)
+		loadCell(m, in, src.at(0))
+		broadcastComplex(m, gain, footprint.at(gainAt))
+		multiply(m, v, in, gain)
+		for k := range width {
+			m.broadcast(weight, footprint.at(weightsAt+k*floatSize))
+			loadCell(m, sum, first.at(k*cellSize))
+			both(m, mulAdd, sum, v, twice(weight))
+			storeCell(m, first.at(k*cellSize), sum)
+		}
+		m.advance(src, cellSize)
+		m.advance(footprint, weightsAt+width*floatSize)
+	})
+}
+
+// transpose4 transposes each half of the four vectors from v on. It overwrites
+// the four after them.
+func transpose4(m machine, v vector) {
+	t := v + 4
+	m.do(zipLow, t, v, v+1)
+	m.do(zipHigh, t+1, v, v+1)
+	m.do(zipLow, t+2, v+2, v+3)
+	m.do(zipHigh, t+3, v+2, v+3)
+	m.do(joinLow, v, t, t+2)
+	m.do(joinHigh, v+1, t, t+2)
+	m.do(joinLow, v+2, t+1, t+3)
+	m.do(joinHigh, v+3, t+1, t+3)
+}
+
+func transpose(m machine) {
+	const dst, stride, src, order, groups, cell reg = 0, 1, 2, 3, 4, 5
+	m.repeat(groups, func() {
+		for i := range 8 {
+			gather(m, cell+reg(i), src, order, i)
+		}
+		for half := range 2 {
+			for part := range 2 {
+				v, offset := vector(8*part), part*vectorSize+half*halfSize
+				for i := range 4 {
+					m.loadHalves(v+vector(i), (cell + reg(i)).at(offset), (cell + reg(i) + 4).at(offset))
+				}
+				transpose4(m, v)
+			}
+			for l := range 4 {
+				storeCell(m, dst.at((4*half+l)*cellSize), pair{vector(l), vector(8 + l)})
+			}
+		}
+		m.index(cell, dst, stride, cellShift)
+		m.copyReg(dst, cell)
+		m.advance(order, 8*4)
+	})
+}
+
+func interleave(m machine) {
+	const dst, stride, src, order, groups, row, cell reg = 0, 1, 2, 3, 4, 5, 6
+	m.repeat(groups, func() {
+		for i := range 4 {
+			gather(m, cell+reg(i), src, order, i)
+		}
+		m.copyReg(row, dst)
+		for half := range 2 {
+			// Transposed, these give re0 im0 re1 im1 re2 im2 re3 im3 for each lane.
+			for i := range 4 {
+				from, offset := cell+reg(i/2), i%2*vectorSize+half*halfSize
+				m.loadHalves(vector(i), from.at(offset), (from + 2).at(offset))
+			}
+			transpose4(m, 0)
+			for l := range vector(4) {
+				m.store(row.at(0), l)
+				m.index(row, row, stride, 3)
+			}
+		}
+		m.advance(dst, vectorSize)
+		m.advance(order, 4*4)
+	})
+}
+
+func band(m machine) {
+	const dst, src, order, span, coefficient, n, entry, count, cell reg = 0, 1, 2, 3, 4, 5, 6, 7, 8
+	p := pairs()
+	// Four sums keep the multiply-adds from waiting for each other.
+	byReal, byImag, x, c := p[0], p[1], p[2], p[3]
+	m.repeat(n, func() {
+		m.loadInt32(entry, span.at(0))
+		m.loadInt32(count, span.at(4))
+		m.index(entry, order, entry, 2)
+		both(m, exclusive, byReal, byReal, byReal)
+		both(m, exclusive, byImag, byImag, byImag)
+		m.repeat(count, func() {
+			gather(m, cell, src, entry, 0)
+			loadCell(m, x, cell.at(0))
+			loadCell(m, c, coefficient.at(0))
+			both(m, mulAdd, byReal, x, twice(c.re))
+			both(m, mulAdd, byImag, x, twice(c.im))
+			m.advance(entry, 4)
+			m.advance(coefficient, cellSize)
+		})
+		m.do(sub, byReal.re, byReal.re, byImag.im)
+		m.do(add, byReal.im, byReal.im, byImag.re)
+		storeCell(m, dst.at(0), byReal)
+		m.advance(dst, cellSize)
+		m.advance(span, 8)
+	})
+}
+
+func horner(m machine) {
+	const dst, z, groups, last, terms, count, term reg = 0, 1, 2, 3, 4, 5, 6
+	p := pairs()
+	sums, c, at, next := p[:4], p[4], p[5], p[6]
+	m.repeat(groups, func() {
+		for _, sum := range sums {
+			both(m, exclusive, sum, sum, sum)
+		}
+		m.copyReg(count, terms)
+		m.copyReg(term, last)
+		m.repeat(count, func() {
+			broadcastComplex(m, c, term.at(0))
+			for i, sum := range sums {
+				loadCell(m, at, z.at(i*cellSize))
+				m.move(next.re, c.re)
+				m.move(next.im, c.im)
+				both(m, mulAdd, next, sum, twice(at.re))
+				m.do(mulSub, next.re, sum.im, at.im)
+				m.do(mulAdd, next.im, sum.re, at.im)
+				m.move(sum.re, next.re)
+				m.move(sum.im, next.im)
+			}
+			m.advance(term, -2*floatSize)
+		})
+		for i, sum := range sums {
+			storeCell(m, dst.at(i*cellSize), sum)
+		}
+		m.advance(dst, len(sums)*cellSize)
+		m.advance(z, len(sums)*cellSize)
+	})
+}
+
+func power(m machine) {
+	const dst, src, groups reg = 0, 1, 2
+	m.repeat(groups, func() {
+		for i := range 2 {
+			m.loadHalves(vector(i), src.at(i*halfSize), src.at(vectorSize+i*halfSize))
+			m.do(mul, vector(i), vector(i), vector(i))
+		}
+		m.do(addPairs, 0, 0, 1)
+		m.store(dst.at(0), 0)
+		m.advance(dst, vectorSize)
+		m.advance(src, 2*vectorSize)
+	})
+}
+
+func sumLog(m machine) {
+	const sums, values, groups, constants reg = 0, 1, 2, 3
+	const p, fraction, exponent, log, total, totalLog, constant vector = 0, 1, 2, 3, 4, 5, 8
+	const mantissaBits = 23
+	totals := pair{total, totalLog}
+	for i := range 8 {
+		m.broadcast(constant+vector(i), constants.at(i*floatSize))
+	}
+	both(m, exclusive, totals, totals, totals)
+	m.repeat(groups, func() {
+		m.load(p, values.at(0))
+		m.shift(right, exponent, p, mantissaBits)
+		m.intToFloat(exponent, exponent)
+		m.shift(left, fraction, p, 32-mantissaBits)
+		m.shift(right, fraction, fraction, 32-mantissaBits)
+		m.intToFloat(fraction, fraction)
+		m.do(mul, fraction, fraction, constant)
+		m.move(log, constant+1)
+		for c := constant + 2; c < constant+8; c++ {
+			m.do(mul, log, log, fraction)
+			m.do(add, log, log, c)
+		}
+		m.do(add, log, log, exponent)
+		m.do(add, total, total, p)
+		m.do(mulAdd, totalLog, p, log)
+		m.advance(values, vectorSize)
+	})
+	storeCell(m, sums.at(0), totals)
+}
