@@ -51,10 +51,30 @@ func (t Tile) Add(views []View, tables *Tables, first int, spread float32) {
 	switch {
 	case len(views) == 0 || len(t.Sums) == 0:
 	case vectorised && spread <= MaxSpread:
-		addVector(&t.Sums[0], &t.Ranges[0], len(t.Sums), t.Fan, &views[0], len(views), &data[0], tables.stride, tables.cycles)
+		addVector(&t.Sums[0], &t.Ranges[0], len(t.Sums), t.Fan, &views[0], len(views), &data[0], tables.stride, tables.cycles, tables.bias)
 	default:
-		t.addPortable(views, data, tables.stride, tables.cycles)
+		t.addPortable(views, data, tables.stride, tables.cycles, tables.bias)
 	}
+}
+
+// SeenBy reports whether a corner of the tile lies in a view's beam.
+func (t Tile) SeenBy(v *View) bool {
+	near, far := t.Ranges[0], t.Ranges[len(t.Ranges)-1]
+	for lane := 0; lane < Lanes; lane += Lanes - 1 {
+		if slope, start := v.ahead(t.Fan.Cos[lane], t.Fan.Sin[lane]); far*slope+start > 0 || near*slope+start > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// ahead returns the gain's numerator along a bearing, as a line in range.
+func (v *View) ahead(cos, sin float32) (slope, start float32) {
+	slope, side := v.HX*cos+v.HY*sin, v.HX*sin-v.HY*cos
+	if side < 0 {
+		return slope + v.Flare*side, -v.Aside - v.Ahead
+	}
+	return slope - v.Flare*side, v.Aside - v.Ahead
 }
 
 // Name says which version runs on this processor.
@@ -73,25 +93,23 @@ var turn = [8]float32{
 	0.9985661, -19.55267, 61.10643, -59.57752,
 }
 
-func (t Tile) addPortable(views []View, data []float32, stride int, cycles float32) {
+func (t Tile) addPortable(views []View, data []float32, stride int, cycles, bias float32) {
 	for i, v := range views {
 		table := data[i*planes*stride:]
 		for lane := range Lanes {
 			cos, sin := t.Fan.Cos[lane], t.Fan.Sin[lane]
 			along, across := v.X*cos+v.Y*sin, v.X*sin-v.Y*cos
 			off2 := across*across + v.Up2
-			side := float64(v.HX*sin - v.HY*cos)
-			slope := v.HX*cos + v.HY*sin - v.Flare*float32(math.Abs(side))
-			start := v.Aside*float32(math.Copysign(1, side)) - v.Ahead
+			slope, start := v.ahead(cos, sin)
 			for row, r := range t.Ranges {
 				ahead := r*slope + start
 				d := float32(math.Sqrt(float64((r-along)*(r-along) + off2)))
-				if !(ahead > 0 && d < float32(stride-2*Lanes)) {
+				gain := min(ahead/d, 1)
+				if d += bias; !(gain > 0 && d > -1 && d < float32(stride-2*Lanes)) {
 					continue
 				}
-				gain := min(ahead/d, 1)
 				f := d * cycles
-				f -= float32(int64(f + 0.5))
+				f -= float32(math.RoundToEven(float64(f)))
 				f2 := f * f
 				s := gain * f * (turn[0] + f2*(turn[1]+f2*(turn[2]+f2*turn[3])))
 				c := gain * (turn[4] + f2*(turn[5]+f2*(turn[6]+f2*turn[7])))

@@ -10,6 +10,7 @@ import (
 const (
 	testLength = 900
 	testCycles = 4.56
+	testBias   = 2.3
 )
 
 // job is a tile with views scattered about the axis, and a tone for each.
@@ -22,7 +23,7 @@ type job struct {
 
 func newJob(seed uint64, rows, count int, firstRange float64, flat bool) job {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	j := job{Tile: Tile{Sums: make([]Row, rows), Fan: new(Fan)}, tables: NewTables(count, testLength, testCycles)}
+	j := job{Tile: Tile{Sums: make([]Row, rows), Fan: new(Fan)}, tables: NewTables(count, testLength, testCycles, testBias)}
 	bearing := rng.Float64() * 2 * math.Pi
 	for lane := range Lanes {
 		sin, cos := math.Sincos(bearing + float64(lane)*0.004)
@@ -56,8 +57,8 @@ func (j job) exact(row, lane int) (sum complex128) {
 	for i, v := range j.views {
 		x, y := r*cos-float64(v.X), r*sin-float64(v.Y)
 		d := math.Sqrt(x*x + y*y + float64(v.Up2))
-		if ahead := x*float64(v.HX) + y*float64(v.HY); ahead > 0 && d < testLength-1 {
-			sum += cmplx.Rect(ahead/d, (j.tones[i]-2*math.Pi*testCycles)*d)
+		if ahead := x*float64(v.HX) + y*float64(v.HY); ahead > 0 && d+testBias < testLength-1 {
+			sum += cmplx.Rect(ahead/d, (j.tones[i]-2*math.Pi*testCycles)*(d+testBias))
 		}
 	}
 	return sum

@@ -16,13 +16,15 @@ type Tables struct {
 	stride int
 	length int
 	cycles float32
+	bias   float32
 }
 
 // NewTables returns room for count profiles of length steps each, beyond which
-// they are zero. The carrier goes through the given cycles in one step.
-func NewTables(count, length int, cycles float64) *Tables {
+// they are zero. The carrier goes through the given cycles in one step, and
+// every distance is bias steps longer than it is.
+func NewTables(count, length int, cycles, bias float64) *Tables {
 	stride := length + 3*Lanes
-	return &Tables{data: make([]float32, count*planes*stride), stride: stride, length: length, cycles: float32(cycles)}
+	return &Tables{data: make([]float32, count*planes*stride), stride: stride, length: length, cycles: float32(cycles), bias: float32(bias)}
 }
 
 // Set stores a profile, without its carrier, in row i. It panics if the

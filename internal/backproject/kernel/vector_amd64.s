@@ -11,8 +11,8 @@
 #define PHASE 64
 #define GAIN 96
 
-// func addVector(sums *Row, ranges *float32, rows int, fan *Fan, views *View, count int, tables *float32, stride int, cycles float32)
-TEXT ·addVector(SB), 0, $8256-68
+// func addVector(sums *Row, ranges *float32, rows int, fan *Fan, views *View, count int, tables *float32, stride int, cycles, bias float32)
+TEXT ·addVector(SB), 0, $8256-72
 	MOVQ views+32(FP), SI
 	MOVQ count+40(FP), R8
 	MOVQ tables+48(FP), R9
@@ -58,6 +58,7 @@ view:
 	VMOVD        AX, X13
 	VBROADCASTSS X13, Y13       // 1
 	VBROADCASTSS cycles+64(FP), Y14
+	VBROADCASTSS bias+68(FP), Y7
 	MOVQ         ranges+8(FP), AX
 	MOVQ         R11, DI
 	PCALIGN      $32
@@ -68,6 +69,7 @@ geometry:
 	VFMADD213PS  Y9, Y1, Y1
 	VRSQRTPS     Y1, Y2
 	VSQRTPS      Y1, Y1
+	VADDPS       Y7, Y1, Y1
 	VFMADD213PS  Y11, Y10, Y0
 	VMULPS       Y2, Y0, Y0
 	VMAXPS       Y12, Y0, Y0

@@ -8,6 +8,7 @@
 #define OP3(code, n, m, d) WORD $(code | (m<<16) | (n<<5) | d)
 #define OP2(code, n, d) WORD $(code | (n<<5) | d)
 #define FMUL4(n, m, d) OP3(0x6e20dc00, n, m, d)
+#define FADD4(n, m, d) OP3(0x4e20d400, n, m, d)
 #define FSUB4(n, m, d) OP3(0x4ea0d400, n, m, d) // d = n - m
 #define FDIV4(n, m, d) OP3(0x6e20fc00, n, m, d) // d = n / m
 #define FMAXNM4(n, m, d) OP3(0x4e20c400, n, m, d)
@@ -15,15 +16,16 @@
 #define MLA4(n, m, d) OP3(0x4ea09400, n, m, d) // d += n * m, in integers
 #define FSQRT4(n, d) OP2(0x6ea1f800, n, d)
 #define FRINTN4(n, d) OP2(0x4e218800, n, d)
-#define FCVTZU4(n, d) OP2(0x6ea1b800, n, d)
+#define FCVTZS4(n, d) OP2(0x4ea1b800, n, d)
 
 // A pass handles four of the eight lanes, so each view takes two.
 //
 //	V12 cycles   V13 0x04040404   V14 the bytes of entry 3   V15 zero   V16 one
-//	V17 along    V18 off2         V19 slope   V20 start      V24-V31 turn
+//	V17 along    V18 off2         V19 slope   V20 start      V21 bias
+//	V24-V31 turn
 
-// func addVector(sums *Row, ranges *float32, rows int, fan *Fan, views *View, count int, tables *float32, stride int, cycles float32)
-TEXT ·addVector(SB), NOSPLIT, $0-68
+// func addVector(sums *Row, ranges *float32, rows int, fan *Fan, views *View, count int, tables *float32, stride int, cycles, bias float32)
+TEXT ·addVector(SB), NOSPLIT, $0-72
 	MOVD    views+32(FP), R0
 	MOVD    count+40(FP), R1
 	MOVD    tables+48(FP), R2
@@ -32,6 +34,8 @@ TEXT ·addVector(SB), NOSPLIT, $0-68
 	LSL     $2, R3              // bytes in a plane
 	MOVWU   cycles+64(FP), R5
 	VDUP    R5, V12.S4
+	MOVWU   bias+68(FP), R5
+	VDUP    R5, V21.S4
 	VMOVI   $4, V13.B16
 	MOVW    $0x0f0e0d0c, R5
 	VDUP    R5, V14.S4
@@ -85,9 +89,10 @@ row:
 	FDIV4(9, 8, 9)
 	FMAXNM4(9, 15, 9)
 	FMIN4(9, 16, 9)                 // gain
+	FADD4(8, 21, 8)
 
 	// The window is centred on the last of the four lanes.
-	FCVTZU4(8, 10)
+	FCVTZS4(8, 10)
 	VMOV V10.S[3], R5
 	VDUP V10.S[3], V11.S4
 	CMP  R4, R5

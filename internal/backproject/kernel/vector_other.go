@@ -7,6 +7,6 @@ const (
 	vectorised = false
 )
 
-func addVector(*Row, *float32, int, *Fan, *View, int, *float32, int, float32) {
+func addVector(*Row, *float32, int, *Fan, *View, int, *float32, int, float32, float32) {
 	panic("kernel: no vector version on this processor")
 }
