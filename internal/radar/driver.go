@@ -17,10 +17,10 @@ const retryDelay = 500 * time.Millisecond
 // They may block: the driver then drops the oldest blocks, and counts them.
 type Sink interface {
 	// Started precedes the first block of each run. It gets that block's stamp.
-	Started(stamp int64) error
+	Started(stamp int64)
 	// Block gets chirps, which it must not keep, and the number of chirps that
 	// the radar sent before them in this run.
-	Block(b *sweep.Block, firstIndex uint64) error
+	Block(b *sweep.Block, firstIndex uint64)
 }
 
 // Driver runs one radar. Its methods are safe for concurrent use.

@@ -22,12 +22,11 @@ type ledger struct {
 	silences, linkDisconnects                   atomic.Int64
 
 	chirps, lostChirps, withoutAngle, readings atomic.Int64
-	blocks, droppedBlocks, failedBlocks        atomic.Int64
+	blocks, droppedBlocks                      atomic.Int64
 
 	mu                          sync.Mutex
 	capturing                   bool
 	fault                       error // why the last run ended
-	sinkFault                   error
 	radarHardware, linkHardware string
 	changes                     map[string]change // by part and key
 }
@@ -79,15 +78,4 @@ func (l *ledger) linked(hardware string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.linkHardware = hardware
-}
-
-func (l *ledger) delivered(err error) {
-	if err == nil {
-		l.blocks.Add(1)
-		return
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.sinkFault = err
-	l.failedBlocks.Add(1)
 }

@@ -67,14 +67,12 @@ func (o *outbox) close() { close(o.full) }
 func (o *outbox) deliver(sink Sink) {
 	announced := 0
 	for p := range o.full {
-		var err error
 		if p.run != announced {
-			err = sink.Started(p.Chirps[0].Time)
+			announced = p.run
+			sink.Started(p.Chirps[0].Time)
 		}
-		if err == nil {
-			announced, err = p.run, sink.Block(&p.Block, uint64(p.firstIndex))
-		}
-		o.ledger.delivered(err)
+		sink.Block(&p.Block, uint64(p.firstIndex))
+		o.ledger.blocks.Add(1)
 		o.recycle(p)
 	}
 }

@@ -2,7 +2,6 @@ package radar
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"rosar/internal/health"
@@ -134,7 +133,6 @@ func (l *ledger) chirpTallies() []tally {
 	return []tally{
 		{"chirps", l.chirps.Load(), ""},
 		{"blocks", l.blocks.Load(), ""},
-		{"failed_blocks", l.failedBlocks.Load(), fmt.Sprintf("chirps could not be published: %v", l.sinkFault)},
 		{"dropped_blocks", l.droppedBlocks.Load(), "a subscriber is not keeping up, so the oldest chirps are dropped; capture goes on"},
 		{"chirps_without_angle", l.withoutAngle.Load(), "chirps have no angle; check that the encoder node runs, on this host or on one with the same time"},
 		{"lost_chirps", l.lostChirps.Load(), "chirps are missing samples, and are marked invalid"},
