@@ -20,6 +20,8 @@ var fallbackTiming = sensor.Timing{ChirpPeriod: time.Millisecond, FramePeriod: t
 // raw joins a capture with its .cfg and its angles.
 type raw struct {
 	reader    *capture.Reader
+	check     *capture.OrderCheck // nil once it has spoken
+	warn      func(string)
 	setup     sensor.Setup
 	table     *angles.Table // nil for an even sweep
 	sweep     angles.Sweep
@@ -57,6 +59,8 @@ func openRaw(path string, opts Options) (Source, error) {
 	if err := r.checkAngles(path, opts); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
+	r.check = capture.NewOrderCheck(r.setup.Rig, layout.Order)
+	r.warn = func(warning string) { opts.warnf("%s: %s", path, warning) }
 	if opts.Radius == 0 {
 		opts.warnf("no --radius given, so the arm is taken to be %g m", cfg.DefaultRadius)
 	}
@@ -146,6 +150,12 @@ func (r *raw) Next() (Event, error) {
 			chirp.Angle = r.sweep.At(r.next, r.reader.Chirps)
 		}
 		r.next++
+	}
+	if r.check != nil && (r.check.Add(&r.block) || r.next == r.reader.Chirps) {
+		if doubt := r.check.Doubt(); doubt != "" {
+			r.warn(doubt)
+		}
+		r.check = nil
 	}
 	return Event{Block: &r.block}, nil
 }
