@@ -17,10 +17,10 @@ import (
 // for each chirp is a few pixels of each row.
 const (
 	// edgeBeta is the product of a rounded edge's half-width and its bandwidth.
-	edgeBeta = 5.0
+	edgeBeta = 6.5
 	// edgePhases is the number of positions between two columns that an edge is
 	// tabulated for.
-	edgePhases = 32
+	edgePhases = 128
 	// tieBreak keeps a chirp that lies exactly on the edge out of the beam.
 	tieBreak = 1e-9
 )

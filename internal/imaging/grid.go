@@ -69,5 +69,5 @@ func echoBand(rig sensor.Rig) float64 {
 // the cube root, and then like the beam's kink at the horizon.
 func beamBand(rig sensor.Rig) float64 {
 	band := echoBand(rig)
-	return band + 4*math.Cbrt(band) + 24
+	return band + max(56, 8*math.Cbrt(band))
 }

@@ -15,41 +15,44 @@ type Peak struct {
 	Row, Col  int     // the nearest pixel
 }
 
-// A maximum is a shoulder of a stronger peak if it lies within shoulderRows and
-// shoulderCols of it and under the envelope of its sidelobes. On a grid that is
-// oversampled twice, that covers five sidelobes in range and more in azimuth.
+// A maximum is a shoulder of a stronger one if it lies under the envelope of its
+// near sidelobes. Distances are counted in half-widths of the stronger one's
+// main lobe.
 const (
-	shoulderRows = 12
-	shoulderCols = 24
-	// mainLobe is the distance in pixels within which two maxima are one peak.
-	mainLobe = 2.5
-	// envelope over the distance in pixels bounds a sidelobe's relative
-	// amplitude. An unwindowed chirp has 2/π; the rest allows for slight defocus.
-	envelope = 1.5
+	shoulderReach = 5
+	// envelope over the distance bounds a sidelobe's relative amplitude. A
+	// uniform aperture has 1/π; the rest allows for slight defocus.
+	envelope = 0.5
+	// widestLobe bounds the half-width, in pixels, that a flat top is given.
+	widestLobe = 8
 )
+
+// maximum is a candidate for a peak.
+type maximum struct {
+	Peak
+	rangeLobe, azimuthLobe float64 // half-widths, in metres and radians
+}
 
 // Peaks returns up to n peaks at minRange metres or more, strongest first.
 // It leaves out the shoulders and near sidelobes of stronger peaks.
 func Peaks(im *Image, n int, minRange float64) []Peak {
+	return PeaksWhere(im, n, func(p Peak) bool { return p.Range >= minRange })
+}
+
+// PeaksWhere is like Peaks, but lists only those that keep accepts, such as the
+// bearings of a partial sweep. keep sees them before their level is known.
+func PeaksWhere(im *Image, n int, keep func(Peak) bool) []Peak {
 	if n <= 0 {
 		return nil
 	}
 	candidates := maxima(im)
-	slices.SortFunc(candidates, func(a, b Peak) int {
-		return cmp.Or(cmp.Compare(b.Amplitude, a.Amplitude), cmp.Compare(a.Row, b.Row), cmp.Compare(a.Col, b.Col))
-	})
-	var peaks, tooNear []Peak
-	for _, c := range candidates {
-		hides := func(p Peak) bool { return im.isShoulder(c, p) }
-		switch {
-		case c.Range < minRange:
-			if c.Range > minRange-shoulderRows*im.RangeStep {
-				tooNear = append(tooNear, c)
-			}
-		case !slices.ContainsFunc(peaks, hides) && !slices.ContainsFunc(tooNear, hides):
-			peaks = append(peaks, c)
+	slices.SortFunc(candidates, func(a, b maximum) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
+	var peaks []Peak
+	for i, c := range candidates {
+		if !keep(c.Peak) || slices.ContainsFunc(candidates[:i], c.isShoulderOf) {
+			continue
 		}
-		if len(peaks) == n {
+		if peaks = append(peaks, c.Peak); len(peaks) == n {
 			break
 		}
 	}
@@ -59,25 +62,25 @@ func Peaks(im *Image, n int, minRange float64) []Peak {
 	return peaks
 }
 
-func (g Grid) isShoulder(weak, strong Peak) bool {
-	rows := math.Abs(weak.Range-strong.Range) / g.RangeStep
-	if rows > shoulderRows {
+func (m maximum) isShoulderOf(strong maximum) bool {
+	along := math.Abs(m.Range-strong.Range) / strong.rangeLobe
+	if along > shoulderReach {
 		return false
 	}
-	cols := math.Abs(math.Remainder(weak.Azimuth-strong.Azimuth, 2*math.Pi)) / g.AzimuthStep()
-	pixels := math.Hypot(rows, cols)
-	return cols <= shoulderCols && (pixels < mainLobe || weak.Amplitude*pixels < envelope*strong.Amplitude)
+	turn := math.Abs(m.Azimuth - strong.Azimuth)
+	across := min(turn, 2*math.Pi-turn) / strong.azimuthLobe
+	return across <= shoulderReach && m.Amplitude*max(1, along/envelope)*max(1, across/envelope) <= strong.Amplitude
 }
 
 // maxima returns every pixel that none of its eight neighbours exceeds.
-func maxima(im *Image) []Peak {
+func maxima(im *Image) []maximum {
 	// Each row of power has a wrapped column at either end. Rows outside the
 	// image are black.
 	var power [3][]float32
 	for i := range power {
 		power[i] = make([]float32, im.Cols+2)
 	}
-	var found []Peak
+	var found []maximum
 	for row := -1; row < im.Rows && im.Cols > 0; row++ {
 		power[0], power[1], power[2] = power[1], power[2], power[0]
 		before, here, after := power[0], power[1], power[2]
@@ -90,30 +93,43 @@ func maxima(im *Image) []Peak {
 			p := here[i]
 			if p > here[i-1] && p >= here[i+1] && p > before[i] && p >= after[i] &&
 				p > before[i-1] && p > before[i+1] && p >= after[i-1] && p >= after[i+1] && p <= math.MaxFloat32 {
-				down, rowGain := vertex(before[i], p, after[i])
-				left, colGain := vertex(here[i-1], p, here[i+1])
-				turns := (float64(i-1) + left) / float64(im.Cols)
-				found = append(found, Peak{
-					Range:     im.Range(row) + down*im.RangeStep,
-					Azimuth:   2 * math.Pi * math.Mod(turns+1, 1),
-					Amplitude: math.Sqrt(float64(p)) * rowGain * colGain,
-					Row:       row, Col: i - 1,
-				})
+				found = append(found, im.locate(row, i-1, p, fit(before[i], p, after[i]), fit(here[i-1], p, here[i+1])))
 			}
 		}
 	}
 	return found
 }
 
-// vertex fits a parabola to the amplitudes of three powers, of which the middle
-// one is the largest. It returns the offset of the top in pixels, and its height
-// over the middle amplitude. Beside a black pixel it stays put.
-func vertex(before, middle, after float32) (offset, gain float64) {
+func (g Grid) locate(row, col int, power float32, along, across parabola) maximum {
+	return maximum{
+		Peak: Peak{
+			Range:     g.Range(row) + along.offset*g.RangeStep,
+			Azimuth:   math.Mod(float64(col+g.Cols)+across.offset, float64(g.Cols)) * g.AzimuthStep(),
+			Amplitude: math.Sqrt(float64(power)) * along.gain * across.gain,
+			Row:       row, Col: col,
+		},
+		rangeLobe: along.lobe * g.RangeStep, azimuthLobe: across.lobe * g.AzimuthStep(),
+	}
+}
+
+// parabola describes the top of a lobe, seen from its highest pixel.
+type parabola struct {
+	offset float64 // pixels
+	gain   float64 // the top's amplitude over the pixel's
+	lobe   float64 // pixels to the first null of a sinc with this curvature
+}
+
+// fit takes three powers, of which the middle one is the largest. Beside a black
+// pixel, as at the image's edge, it puts the top on the middle one.
+func fit(before, middle, after float32) parabola {
+	if before == 0 || after == 0 {
+		before, after = before+after, before+after
+	}
 	a, c := math.Sqrt(float64(before)/float64(middle)), math.Sqrt(float64(after)/float64(middle))
 	bend := 2 - a - c
-	if before == 0 || after == 0 || !(bend > 0) {
-		return 0, 1
+	if !(bend > 0) {
+		return parabola{gain: 1, lobe: widestLobe}
 	}
-	offset = (c - a) / (2 * bend)
-	return offset, 1 + offset*(c-a)/4
+	offset := (c - a) / (2 * bend)
+	return parabola{offset, 1 + offset*(c-a)/4, min(widestLobe, math.Pi/math.Sqrt(3*bend))}
 }
