@@ -1,0 +1,175 @@
+package encoder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+	"time"
+
+	"rosar/internal/clocksync"
+	"rosar/internal/encoder/counter"
+	"rosar/internal/encoder/smooth"
+	"rosar/internal/encoder/timedline"
+	"rosar/internal/sweep"
+	"rosar/internal/tally"
+)
+
+const (
+	reconnectPause = 250 * time.Millisecond
+	silenceLimit   = time.Second
+	// batchPeriod is a little under two samples at the default rate.
+	batchPeriod = 8 * time.Millisecond
+)
+
+// Reader keeps an encoder connected and reads it.
+type Reader struct {
+	// Wall stamps the readings. A test may set its clock before Run.
+	Wall clocksync.Wall
+
+	opts  Options
+	sheet tally.Sheet
+	mount *mount // of the last connection; Run's alone
+
+	disconnects, missed, slow, outliers, jumps, held *tally.Counter
+
+	mu    sync.Mutex
+	state state
+}
+
+// NewReader checks opts and opens nothing yet.
+func NewReader(opts Options) (*Reader, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	if opts.Driver == Motor {
+		return nil, errors.New("the driver motor has no device to read")
+	}
+	r := &Reader{opts: opts, state: state{problem: "connecting"}}
+	r.disconnects = r.sheet.Counter("disconnects", "the encoder has been reconnected")
+	r.jumps = r.sheet.Counter("jumps", "the count has jumped (check the encoder's power, and counter_bits)")
+	r.held = r.sheet.Counter("held_replies", "replies are held back for milliseconds, which blurs the angles (set the USB adapter's latency_timer to 1)")
+	r.outliers = r.sheet.Counter("outliers", "")
+	r.missed = r.sheet.Counter("missed_samples", "")
+	r.slow = r.sheet.Counter("slow_samples", "")
+	return r, nil
+}
+
+// Run reads until ctx ends. It calls publish about every 10 ms with readings
+// in time order, which are valid only during the call.
+func (r *Reader) Run(ctx context.Context, publish func([]sweep.Reading)) {
+	for {
+		err := r.connect(ctx, publish)
+		if ctx.Err() != nil {
+			return
+		}
+		r.update(func(s *state) { s.problem = err.Error() })
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(reconnectPause):
+		}
+	}
+}
+
+func (r *Reader) connect(ctx context.Context, publish func([]sweep.Reading)) error {
+	device, err := open(r.opts, true, &r.sheet)
+	if err != nil {
+		return err
+	}
+	defer device.Close()
+	if err := device.Start(); err != nil {
+		return err
+	}
+	if r.mount == nil || r.mount.scale != device.Scale() {
+		r.mount = newMount(r.opts, device.Scale(), &r.sheet)
+	} else {
+		r.mount.interrupt()
+	}
+	r.update(func(s *state) { s.device, s.perTurn = device.Name(), r.mount.perTurn })
+	err = r.stream(ctx, device, publish)
+	if ctx.Err() == nil {
+		r.disconnects.Add()
+	}
+	return err
+}
+
+func (r *Reader) stream(ctx context.Context, device counter.Device, publish func([]sweep.Reading)) error {
+	period := time.Duration(float64(time.Second) / r.opts.Rate)
+	streamer, streams := device.(*timedline.Encoder)
+	filter := smooth.New(math.Abs(r.mount.perCount))
+	var batch []sweep.Reading
+	var sent time.Time
+	heard, due, suspect := time.Now(), time.Now(), false
+
+	for ctx.Err() == nil {
+		if !streams {
+			due = later(due.Add(period), time.Now())
+			time.Sleep(time.Until(due))
+		}
+		sample, err := device.Read()
+		switch {
+		case err != nil && !transient(err):
+			return err
+		case err != nil && time.Since(heard) > silenceLimit:
+			return fmt.Errorf("the encoder has fallen silent (check its power and cable): %w", err)
+		case errors.Is(err, counter.ErrMissed):
+			r.missed.Add()
+			suspect = !streams
+		case err != nil:
+		case suspect: // This may be the late reply to the last request.
+			suspect = false
+		default:
+			heard = time.Now()
+			if reading, ok := r.take(filter, sample); ok {
+				batch = append(batch, reading)
+			}
+		}
+		if len(batch) > 0 && time.Since(sent) >= batchPeriod {
+			sent = time.Now()
+			publish(batch)
+			batch = batch[:0]
+			if streams {
+				r.update(func(s *state) { s.drift = streamer.Drift() })
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// take returns the reading, if any, that a sample yields.
+func (r *Reader) take(filter *smooth.Filter, sample counter.Sample) (sweep.Reading, bool) {
+	before := *r.mount
+	point, verdict := filter.Add(sample.Earliest, sample.Latest, r.mount.shaft(sample))
+	if filter.Held() {
+		r.held.Add()
+	}
+	switch verdict {
+	case smooth.Slow:
+		r.slow.Add()
+	case smooth.Outlier:
+		r.outliers.Add()
+		*r.mount = before // A wild count must not pass for a wrap or an index.
+	case smooth.Jump:
+		r.jumps.Add()
+		r.mount.interrupt()
+	}
+	if verdict != smooth.Good {
+		return sweep.Reading{}, false
+	}
+	angle := sweep.Wrap(point.Angle - r.mount.origin)
+	r.update(func(s *state) {
+		s.problem, s.angle, s.point, s.roundTrip = "", angle, point, filter.RoundTrip()
+		s.zeroLost, s.zeroKnown = r.mount.lost, r.mount.indexed || r.mount.repeats()
+		s.readings++
+	})
+	return sweep.Reading{Time: r.Wall.Stamp(point.Time), Angle: angle}, true
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}

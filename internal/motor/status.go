@@ -1,0 +1,54 @@
+package motor
+
+import (
+	"time"
+
+	"rosar/internal/health"
+	"rosar/internal/tally"
+)
+
+type counters struct {
+	starts, stalls, overspeeds, reversals, silences, driveFaults, disconnects *tally.Counter
+}
+
+func newCounters(sheet *tally.Sheet) counters {
+	return counters{
+		starts:      sheet.Counter("starts", ""),
+		stalls:      sheet.Counter("stalls", ""),
+		overspeeds:  sheet.Counter("overspeeds", ""),
+		reversals:   sheet.Counter("wrong_directions", ""),
+		silences:    sheet.Counter("encoder_timeouts", ""),
+		driveFaults: sheet.Counter("drive_faults", ""),
+		disconnects: sheet.Counter("disconnects", "the drive has been reconnected"),
+	}
+}
+
+// Status reports the controller's condition.
+func (c *Controller) Status() health.Status {
+	c.mu.Lock()
+	s, w, device, warning := c.state, c.watch, c.device, c.warning
+	c.mu.Unlock()
+
+	status := health.Status{Part: "drive", Message: s.Phase.String(), Hardware: c.opts.Port, Values: []health.Value{
+		{Key: "device", Text: device},
+		{Key: "state", Text: s.Phase.String()},
+		health.Measure("target_rpm", s.TargetRPM),
+		health.Measure("drive_rpm", s.DriveRPM),
+		health.Measure("measured_rpm", s.MeasuredRPM),
+	}}
+	switch now := time.Now(); {
+	case s.Fault != "":
+		status.Raise(health.Error, s.Fault)
+	case s.Phase == Stopped:
+		status.Message = "stopped: call motor/start to turn the plate"
+	case !w.fresh(now):
+		status.Raise(health.Warn, "no angles on encoder/angle, so a stall or an overspeed would go unseen")
+	case !w.independent:
+		status.Raise(health.Warn, "the angles are the drive's own, so a stall or an overspeed would go unseen")
+	}
+	if warning != "" {
+		status.Raise(health.Warn, warning)
+	}
+	c.sheet.Report(&status)
+	return status
+}
