@@ -68,8 +68,11 @@ func (m *mount) shaft(s counter.Sample) float64 {
 // repeats reports whether the count alone gives the plate's angle.
 func (m *mount) repeats() bool {
 	turns := float64(m.scale.Modulus) / m.perTurn
-	return m.scale.Absolute && (turns >= longRange || turns > 0.5 && math.Abs(turns-math.Round(turns)) < 1e-6)
+	return m.scale.Absolute && turns > 0.5 && math.Abs(turns-math.Round(turns)) < 1e-6
 }
 
 // interrupt notes that counts may have been missed.
-func (m *mount) interrupt() { m.indexed, m.lost = false, !m.repeats() }
+func (m *mount) interrupt() {
+	keepsCount := m.scale.Absolute && float64(m.scale.Modulus) >= longRange*m.perTurn
+	m.indexed, m.lost = false, !keepsCount && !m.repeats()
+}

@@ -9,9 +9,11 @@ import (
 )
 
 const (
-	// A link whose quickest round trip exceeds heldFloor has a latency timer.
-	// That holds replies back but not requests, which take about requestDelay.
+	// A link whose round trips nearly all exceed heldFloor has a latency timer.
+	// That holds replies back for up to heldLimit, but not requests, which take
+	// about requestDelay.
 	heldFloor    = 4 * time.Millisecond
+	heldLimit    = 18 * time.Millisecond
 	requestDelay = 250 * time.Microsecond
 
 	leastJitter = 20 * time.Microsecond  // of any stamp
@@ -69,8 +71,17 @@ func (f *Filter) RoundTrip() time.Duration {
 	return slices.Min(f.trips[:min(f.seen, len(f.trips))])
 }
 
-// Held reports whether something holds every reply back for milliseconds.
-func (f *Filter) Held() bool { return f.seen >= len(f.trips) && f.RoundTrip() > heldFloor }
+// Held reports whether something holds the replies back for milliseconds. A
+// few are quick even so: those that just catch the timer.
+func (f *Filter) Held() bool {
+	quick := 0
+	for _, trip := range f.trips {
+		if trip <= heldFloor {
+			quick++
+		}
+	}
+	return quick <= len(f.trips)/8
+}
 
 // Add takes an angle that was read between two times. Only its value modulo 2π matters.
 func (f *Filter) Add(earliest, latest time.Time, angle float64) (Point, Verdict) {
@@ -118,10 +129,10 @@ func (f *Filter) place(asked time.Time, trip time.Duration) (when time.Time, jit
 	f.trips[f.seen%len(f.trips)] = trip
 	f.seen++
 	floor := f.RoundTrip()
-	slow = trip > 2*floor+slowMargin
-	if f.Held() && !slow {
-		return asked.Add(requestDelay), requestDelay, false
+	if f.Held() {
+		excess := max(trip-heldLimit, 0)
+		return asked.Add(requestDelay), requestDelay + excess, excess > 0
 	}
 	// What exceeds the quickest trip was lost on the way out or on the way back.
-	return asked.Add(trip / 2), leastJitter + floor/8 + (trip-floor)/2, slow
+	return asked.Add(trip / 2), leastJitter + floor/8 + (trip-floor)/2, trip > 2*floor+slowMargin
 }
