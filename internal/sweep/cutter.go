@@ -234,7 +234,7 @@ func (c *Cutter) emitRemains(emit func(*Rotation) error) error {
 }
 
 func (c *Cutter) emit(rot *Rotation, whole bool, emit func(*Rotation) error) error {
-	if len(rot.Chirps) < 2 {
+	if len(rot.Chirps) < 2 || rot.Travel() == 0 {
 		return nil
 	}
 	rot.Whole = whole

@@ -71,12 +71,12 @@ func (f *Filler) lend(rot *Rotation) {
 }
 
 // Follows reports whether both are whole turns and r began as before ended.
-func (r *Rotation) Follows(before *Rotation) bool {
-	if !r.Whole || !before.Whole {
-		return false
-	}
-	pause := r.Start() - before.End()
-	return pause >= 0 && pause <= (r.End()-r.Start())/2
+func (r *Rotation) Follows(before *Rotation) bool { return before.Whole && r.Continues(before.End()) }
+
+// Continues reports whether r is a whole turn that began soon after a time.
+func (r *Rotation) Continues(end int64) bool {
+	pause := r.Start() - end
+	return r.Whole && pause >= 0 && pause <= (r.End()-r.Start())/2
 }
 
 // usualStep returns the median angle between consecutive chirps.

@@ -1,0 +1,7 @@
+// Package pipeline takes chirps to images and maps. The imager node, bags and
+// raw captures all pass through it, so that they give the same results.
+//
+// Each rotation is corrected by the calibration, cleared of leakage, and then
+// imaged along the rover's path or, if the rover is parked, with its gaps filled
+// from the turn before. The polar image is averaged if asked, and mapped.
+package pipeline
