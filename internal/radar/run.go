@@ -152,7 +152,9 @@ func (d *Driver) command(ctx context.Context, console *cli.Console, line string)
 	switch o := reply.Outcome; {
 	case o == cli.Done, o == cli.Already && name == "sensorStop":
 		return o, nil
-	case o == cli.Unknown && name == "calibData": // new in SDK 3.5, and harmless to leave out
+	case o == cli.Unknown && (name == "calibData" || name == "bpmCfg"):
+		// Older firmware lacks the first and the xWR64xx's the second. Neither
+		// changes the chirps of a configuration that passed its check.
 		d.ledger.unknownCommands.Add(1)
 		return o, nil
 	case o == cli.Ignored, o == cli.Already:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 )
 
 // What the command line takes.
@@ -109,8 +110,8 @@ func (k *checker) completeness() {
 			missing = append(missing, name)
 		}
 	}
-	for _, name := range missing {
-		k.add(0, Refused, "the firmware will not start without %s; take the line from the shipped dca1000.cfg", name)
+	if len(missing) > 0 {
+		k.add(0, Refused, "the firmware will not start without %s; config/radar/dca1000.cfg has every line that it needs", strings.Join(missing, ", "))
 	}
 }
 

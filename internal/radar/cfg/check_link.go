@@ -18,7 +18,7 @@ const (
 func (k *checker) processing(chirps []chirp) {
 	perFrame, transmitters := k.timing().ChirpsPerFrame, bits.OnesCount(usedTransmitters(chirps))
 	if perFrame%(4*transmitters) != 0 {
-		k.add(k.frame.line, Hangs, "%.4g chirps a frame for each transmitter would hang the firmware; make the loops a multiple of 4", float64(perFrame)/float64(transmitters))
+		k.add(k.frame.line, Hangs, "the firmware would hang, because the number of chirps a frame for each transmitter, %.4g, is not a multiple of 4; change the loops", float64(perFrame)/float64(transmitters))
 	}
 	bins := k.RangeBins()
 	if bins < minRangeBins || bins > maxRangeBins {
