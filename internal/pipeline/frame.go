@@ -37,9 +37,17 @@ type Frame struct {
 	blindRange float64
 }
 
-// Peaks returns up to n of the image's peaks outside the blind zone, strongest
-// first.
-func (f *Frame) Peaks(n int) []polar.Peak { return polar.Peaks(f.Image, n, f.blindRange) }
+// Peaks returns up to n of the image's peaks, strongest first. It leaves out
+// the blind zone, and bearings that a partial sweep did not reach: less than
+// half of their aperture was recorded.
+func (f *Frame) Peaks(n int) []polar.Peak {
+	rot := f.Rotation
+	travel := rot.Travel()
+	from := rot.Chirps[0].Angle + min(travel, 0)
+	return polar.PeaksWhere(f.Image, n, func(p polar.Peak) bool {
+		return p.Range >= f.blindRange && (rot.Whole || sweep.Wrap(p.Azimuth-from) <= math.Abs(travel))
+	})
+}
 
 // RPM returns the signed speed of the plate, or 0 if it is not known.
 func (f *Frame) RPM() float64 {

@@ -72,22 +72,22 @@ func (s Settings) RealTime() bool { return s.Method.Fast() && !s.NearestBin }
 // Offline tools declare them too, so that the node's parameter files load
 // without complaint.
 type NodeSettings struct {
-	Frame, BaseFrame string
-	MountZ           float64
-	PublishMount     bool
-	DesignWeights    bool
+	BaseFrame, RoverFrame string
+	MountZ                float64
+	PublishMount          bool
+	DesignWeights         bool
 }
 
 // DefaultNodeSettings returns the settings that the node starts from.
 func DefaultNodeSettings() NodeSettings {
-	return NodeSettings{Frame: "radar_base", BaseFrame: "base_link", PublishMount: true, DesignWeights: true}
+	return NodeSettings{BaseFrame: "radar_base", RoverFrame: "base_link", PublishMount: true, DesignWeights: true}
 }
 
 // Declare binds every setting to a parameter.
 func (s *NodeSettings) Declare(set *param.Set) {
-	set.String(&s.Frame, "frame_id", "Frame of the outputs: on the axis, and not spinning.")
-	set.String(&s.BaseFrame, "base_frame", "The rover's frame, which the mount is given in and odometry follows.")
-	set.Float(&s.MountZ, "mount.z", "Height of the antenna in base_frame, in metres.", param.Range(-10, 10), param.Live())
+	set.String(&s.BaseFrame, "base_frame", "Frame on the axis that does not turn. All outputs are in it.")
+	set.String(&s.RoverFrame, "rover_frame", "The rover's frame, which the mount is given in and odometry follows.")
+	set.Float(&s.MountZ, "mount.z", "Height of the antenna in rover_frame, in metres.", param.Range(-10, 10), param.Live())
 	set.Bool(&s.PublishMount, "mount.publish", "Publish the mount on /tf_static. Turn it off if the rover's URDF has it.")
 	set.Bool(&s.DesignWeights, "design_weights", "When no stored weights fit the rig, design and cache some in the background, on one core.")
 }

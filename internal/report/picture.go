@@ -21,7 +21,7 @@ const (
 	marginLeft  = 70
 	marginBelow = 55
 	marginAbove = 40
-	scaleWidth  = 110
+	scaleWidth  = 120
 )
 
 // Picture returns img in dB, with axes in metres, a colour scale and a title.

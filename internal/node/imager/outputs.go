@@ -57,7 +57,7 @@ type outputs struct {
 }
 
 func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
-	o := &outputs{node: n, options: options, frame: n.Frame(options.Frame)}
+	o := &outputs{node: n, options: options, frame: n.Frame(options.BaseFrame)}
 	recent := ros.QoS{Depth: 5}
 	return o, errors.Join(
 		o.grid.open(n, "sar/occupancy", ros.Latched),
@@ -73,7 +73,7 @@ func (o *outputs) publishMount(mount pose.Pose, z float64) error {
 		return nil
 	}
 	return o.node.PublishStatic(msg.TransformStamped{
-		Header: msg.Header{FrameID: o.options.BaseFrame}, ChildFrameID: o.frame,
+		Header: msg.Header{FrameID: o.options.RoverFrame}, ChildFrameID: o.frame,
 		Translation: msg.Vector3{X: mount.X, Y: mount.Y, Z: z}, Rotation: msg.FromYaw(mount.Yaw),
 	})
 }

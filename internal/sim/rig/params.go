@@ -1,0 +1,46 @@
+package rig
+
+import (
+	"errors"
+	"io"
+	"path/filepath"
+
+	"rosar/internal/atomicfile"
+	"rosar/internal/param"
+	"rosar/internal/radar/dca1000"
+)
+
+// writeParams writes the parameter file that leads each node to its device. For
+// a capture it also holds the chirp, the arm and the speed that suit it.
+func writeParams(opts Options, network dca1000.Network) error {
+	in := func(name string) *string { return new(filepath.Join(opts.Dir, name)) }
+	var radar, motor, encoder param.Set
+	radar.String(in(cliPort), "cli_port", "")
+	radar.String(in(dataPort), "data_port", "")
+	radar.String(&network.CardAddress, "card.address", "")
+	radar.Int(&network.CardCommandPort, "card.command_port", "")
+	radar.String(&network.HostAddress, "host.address", "")
+	radar.Int(&network.HostCommandPort, "host.command_port", "")
+	radar.Int(&network.HostDataPort, "host.data_port", "")
+
+	motor.String(&opts.Drive, "driver", "")
+	motor.String(in(motorPort), "port", "")
+	if opts.Encoder == NoEncoder {
+		opts.Encoder = "motor"
+	}
+	encoder.String(&opts.Encoder, "driver", "")
+	encoder.String(in(encoderPort), "port", "")
+
+	if c := opts.Capture; c != nil {
+		if err := atomicfile.WriteBytes(*in(configFile), []byte(c.config.Text())); err != nil {
+			return err
+		}
+		radar.String(in(configFile), "config", "")
+		radar.Float(&c.rig.Radius, "arm_radius", "")
+		radar.Float(&c.rig.Beam.FlatWidth, "beam_width", "")
+		motor.Float(new(c.rpm()), "rpm", "")
+	}
+	return atomicfile.Write(*in(ParamsFile), func(w io.Writer) error {
+		return errors.Join(radar.Write(w, "/**/radar_driver"), motor.Write(w, "/**/motor_ctrl"), encoder.Write(w, "/**/encoder"))
+	})
+}
