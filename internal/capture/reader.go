@@ -14,6 +14,9 @@ import (
 // whole groups of words even where a chirp has an odd number of samples.
 const blockChirps = 32
 
+// headBytes, and two chirps, are read to tell what kind of file a capture is.
+const headBytes = 64 << 10
+
 // Layout is what a capture does not say of itself.
 type Layout struct {
 	ChirpWords int // int16 values in a chirp, over all receivers
@@ -67,7 +70,7 @@ func (r *Reader) start(file io.ReaderAt, size int64) error {
 	if size == 0 {
 		return errors.New("the file is empty")
 	}
-	head := make([]byte, min(size, int64(2*(2*r.layout.ChirpWords+maxHSIHeader))+2*maxRecord))
+	head := make([]byte, min(size, int64(4*r.layout.ChirpWords+headBytes)))
 	if _, err := file.ReadAt(head, 0); err != nil {
 		return err
 	}
@@ -77,7 +80,8 @@ func (r *Reader) start(file io.ReaderAt, size int64) error {
 			return open(io.NewSectionReader(file, 0, size), warn)
 		})
 		r.OpenEnded = true
-	} else if r.header, err = hsiHeader(head, 2*r.layout.ChirpWords); err == nil {
+	} else if err = foreign(head); err == nil {
+		r.header, err = hsiHeader(head, 2*r.layout.ChirpWords)
 		r.stream = &plain{file: file, size: size, stride: r.stride()}
 	}
 	if err != nil {

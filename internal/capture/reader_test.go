@@ -117,6 +117,9 @@ func TestRefusals(t *testing.T) {
 		"no DCA1000 data packets": tcpdump.file(nil),
 		"cut the packets short":   snapping.file(packetsOf(stream)),
 		"link type 105":           wireless.file(packetsOf(stream)),
+		"serial data port":        append(stream[:6072:6072], 2, 1, 4, 3, 6, 5, 8, 7),
+		"unpack it":               append([]byte("\x1f\x8b\x08\x00"), stream...),
+		"a text file":             bytes.Repeat([]byte("12.5\n"), 1000),
 		"HSI headers":             withHSI(stream, 512, 64),
 	} {
 		t.Run(want, func(t *testing.T) {
