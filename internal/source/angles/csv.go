@@ -70,7 +70,7 @@ func Parse(text string, warn func(string)) (*Table, error) {
 		if err != nil {
 			return nil, fmt.Errorf("below the header, %w", err)
 		}
-		if row = trimRow(row); len(row) == 0 || strings.HasPrefix(row[0], "#") {
+		if row = trimRow(row); len(row) == 0 || isComment(row[0]) {
 			continue
 		}
 		line, _ := rows.FieldPos(0)
@@ -101,6 +101,12 @@ func newRows(text string, separator rune) *csv.Reader {
 	rows.Comma, rows.FieldsPerRecord, rows.LazyQuotes, rows.ReuseRecord = separator, -1, true, true
 	rows.TrimLeadingSpace = separator != '\t'
 	return rows
+}
+
+// isComment tells a comment from a spreadsheet's #N/A, #VALUE! or #NAME?.
+func isComment(cell string) bool {
+	failed := cell == "#N/A" || cell == strings.ToUpper(cell) && strings.TrimRight(cell, "!?") != cell
+	return strings.HasPrefix(cell, "#") && !failed
 }
 
 // trimRow removes the space around cells, and empty cells from the end.

@@ -1,0 +1,3 @@
+format: 1
+reflectors:
+  - {at: [0, 1.5], rcs_db: 0}
