@@ -4,6 +4,7 @@
 #include "shim.h"
 
 #include <dlfcn.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <rcl/error_handling.h>
@@ -53,6 +54,16 @@ void *shim_call(void *getter) { return ((void *(*)(void))getter)(); }
 
 void shim_destroy(void *destructor, void *message) { ((void (*)(void *))destructor)(message); }
 
+// rcl_init sets aside the arguments that it does not know, without complaint.
+static char *check_arguments(const rcl_arguments_t *arguments, const char *const *argv) {
+  if (rcl_arguments_get_count_unparsed_ros(arguments) <= 0) return NULL;
+  int *indices = NULL;
+  char *error = check(rcl_arguments_get_unparsed_ros(arguments, rcl_get_default_allocator(), &indices));
+  if (!error && asprintf(&error, "unknown argument %s after --ros-args (see --help)", argv[indices[0]]) < 0) abort();
+  free(indices);
+  return error;
+}
+
 char *shim_node_init(shim_node *n, const char *name, int argc, const char *const *argv) {
   n->context = rcl_get_zero_initialized_context();
   n->node = rcl_get_zero_initialized_node();
@@ -66,7 +77,8 @@ char *shim_node_init(shim_node *n, const char *name, int argc, const char *const
   // Distributions differ in who creates the /rosout publisher, so Go does.
   rcl_node_options_t options = rcl_node_get_default_options();
   options.enable_rosout = false;
-  error = check(rcl_node_init(&n->node, name, "", &n->context, &options));
+  error = check_arguments(&n->context.global_arguments, argv);
+  if (!error) error = check(rcl_node_init(&n->node, name, "", &n->context, &options));
   return error ? first(error, shim_node_fini(n)) : NULL;
 }
 
@@ -176,7 +188,15 @@ char *shim_next(shim_inlet *in, bool *stopped) {
 char *shim_respond(shim_inlet *in, uint8_t *data, size_t size) {
   rcl_serialized_message_t message = borrow(data, size);
   char *error = check(deserialize(&message, in->response.type, in->response.message));
-  return error ? error : check(rcl_send_response(&in->service, &in->caller, in->response.message));
+  if (error) return error;
+  // A new client's request can arrive before its reader is discovered. Fast DDS
+  // waits 100 ms for that, which is too short on a busy machine.
+  rcl_ret_t ret = RCL_RET_TIMEOUT;
+  for (int tries = 0; tries < 10 && ret == RCL_RET_TIMEOUT; tries++) {
+    rcl_reset_error();
+    ret = rcl_send_response(&in->service, &in->caller, in->response.message);
+  }
+  return check(ret);
 }
 
 char *shim_interrupt(shim_inlet *in) { return check(rcl_trigger_guard_condition(&in->stop)); }
