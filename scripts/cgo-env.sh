@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2089,SC2090 # the quotes are for go to read
 # Source this to point cgo at the ROS 2 that AMENT_PREFIX_PATH names.
 
 rosar_cgo_env() {

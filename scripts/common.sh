@@ -68,3 +68,14 @@ python_identity() {
 	"${PYTHON:-python3}" -c 'import sys; print(sys.base_prefix, sys.version_info[:2])' ||
 		die "Python 3 is needed; install it, or set PYTHON"
 }
+
+# cmake_install SOURCE WORK PREFIX PYTHON builds an ament package from scratch
+# in a folder that it then removes, and installs it.
+cmake_install() {
+	rm -rf "$2"
+	unset MAKEFLAGS
+	quietly "$2.log" cmake -S "$1" -B "$2" -DCMAKE_INSTALL_PREFIX="$3" -DBUILD_TESTING=OFF \
+		-DPython3_EXECUTABLE="$4" -DPYTHON_EXECUTABLE="$4"
+	quietly "$2.log" cmake --build "$2" --parallel "$(nproc)" --target install
+	rm -rf "$2" "$2.log"
+}

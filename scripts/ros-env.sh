@@ -78,18 +78,6 @@ make_python() {
 	command -v cmake >/dev/null || pip_install "$venv" cmake==3.31.6
 }
 
-# build_interfaces NAME SOURCE PREFIX builds and installs a rosidl package.
-build_interfaces() {
-	local work=$dir/$1.build
-	say "building $1"
-	rm -rf "$work"
-	unset MAKEFLAGS
-	quietly "$work.log" cmake -S "$2" -B "$work" -DCMAKE_INSTALL_PREFIX="$3" -DBUILD_TESTING=OFF \
-		-DPython3_EXECUTABLE="$venv/bin/python" -DPYTHON_EXECUTABLE="$venv/bin/python"
-	quietly "$work.log" cmake --build "$work" --parallel "$(nproc)" --target install
-	rm -rf "$work" "$work.log"
-}
-
 # build_tf2_msgs supplies the one message of a package that has no wheel. Its
 # type hash is upstream's.
 build_tf2_msgs() {
@@ -99,12 +87,14 @@ build_tf2_msgs() {
 	for file in package.xml CMakeLists.txt; do
 		sed 's/rosar_msgs/tf2_msgs/; s/std_msgs/geometry_msgs/' "$root/msgs/$file" >"$src/$file"
 	done
-	build_interfaces tf2_msgs "$src" "$venv"
+	say "building tf2_msgs"
+	cmake_install "$src" "$src.build" "$venv" "$venv/bin/python"
 }
 
 build_rosar_msgs() {
 	rm -rf "$dir/rosar_msgs"
-	build_interfaces rosar_msgs "$root/msgs" "$dir/rosar_msgs"
+	say "building rosar_msgs"
+	cmake_install "$root/msgs" "$dir/rosar_msgs.build" "$dir/rosar_msgs" "$venv/bin/python"
 }
 
 [[ $root$build != *[[:space:]:\;\'\"\$\\]* ]] ||

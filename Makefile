@@ -1,0 +1,97 @@
+# `make help` lists the targets. A sourced ROS 2 is used if there is one;
+# otherwise one is installed under $(BUILD).
+
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.NOTPARALLEL:
+
+BUILD ?= build
+BIN ?= $(BUILD)/bin
+FUZZTIME ?= 60s
+export BUILD
+
+# Begins a recipe that needs Go alone, or Go and ROS.
+GO = . scripts/go-env.sh &&
+ROS = env=$$(scripts/ros-env.sh) && . "$$env" && . scripts/go-env.sh ros && export ROSAR_BIN=$$(realpath -m "$(BIN)") &&
+PYTEST = $(ROS) python -m pytest $(PYTEST_ARGS)
+PEERS = $(BUILD)/peers/bin
+
+.PHONY: build tool demo ros peers test-build test test-ros test-arm64 test-install test-network
+.PHONY: lint lint-go lint-scripts bench fuzz soak latency vcan dist clean help
+
+build: tool ## rosar and the four nodes, in build/bin
+	@$(ROS) scripts/go-build.sh "$(BIN)" ./nodes/...
+
+tool: ## rosar alone: needs neither ROS nor Python
+	@scripts/go-build.sh "$(BIN)" ./cmd/rosar
+
+demo: build ## image a simulated room with the four nodes
+	@$(ROS) python scripts/demo.py $(DEMO_ARGS)
+
+ros: ## set up ROS 2 and rosar_msgs, and print the file to source
+	@scripts/ros-env.sh
+
+peers:
+	@scripts/peers.sh
+
+# Tests are compiled before any runs, because some run in real time.
+test-build:
+	@$(ROS) go list -export -deps -test ./... >/dev/null
+
+test: build peers test-build ## the Go tests, then the tests of the nodes with rclpy
+	@$(ROS) go test -vet=off ./...
+	@$(PYTEST) test/ros test/e2e
+
+test-ros: build peers ## only the tests that depend on ROS; try DISTRO=kilted
+	@$(ROS) go test -vet=off -count=1 ./internal/msg ./internal/ros ./internal/node/...
+	@$(PYTEST) test/ros test/e2e
+
+test-arm64: ## the NEON kernels against their portable twins; needs qemu-user
+	@command -v qemu-aarch64 >/dev/null || { echo "rosar: install qemu-user to run arm64 code" >&2; exit 1; }
+	@$(GO) GOARCH=arm64 CGO_ENABLED=0 go test -vet=off -short -exec qemu-aarch64 \
+		$$(find ./internal -name '*_arm64.s' -printf '%h\n' | sort -u)
+
+test-install: dist peers ## install from the archive and through colcon, and run each
+	@$(PYTEST) test/install
+
+test-network: build peers ## the imager on a second host, with 1% loss; needs root, iproute2 and nftables
+	@$(PYTEST) test/network
+
+lint: lint-go lint-scripts ## all formatters and linters; needs golangci-lint
+
+lint-go:
+	@wrong=$$(gofmt -l cmd config internal msgs nodes test weights); [[ -z $$wrong ]] || { echo "run gofmt -w on:" $$wrong >&2; exit 1; }
+	@$(ROS) go vet ./...
+	@$(ROS) golangci-lint run --allow-serial-runners ./...
+
+lint-scripts: peers
+	@"$(PEERS)/ruff" check --quiet
+	@"$(PEERS)/ruff" format --quiet --diff
+	@"$(PEERS)/mypy"
+	@"$(PEERS)/shellcheck" --external-sources .ci/run $$(find scripts test docker colcon -name '*.sh' -o -name '*.bash')
+	@"$(PEERS)/hadolint" docker/Dockerfile
+
+bench: ## the Go benchmarks
+	@$(GO) go test -vet=off -p 1 -run '^$$' -bench . -benchmem $$(grep -rl --include='*_test.go' '^func Benchmark' ./cmd ./internal | xargs dirname | sort -u)
+
+fuzz: ## every fuzz target, for FUZZTIME each
+	@$(GO) grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' ./cmd ./internal | while IFS=': ' read -r file _ name; do \
+		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "$${file%/*}" </dev/null || exit; done
+
+soak: build peers ## ten minutes of the whole suite
+	@$(PYTEST) test/soak -s
+
+latency: build peers ## measure the running nodes' latency, CPU and memory
+	@$(ROS) python test/perf/live.py
+
+vcan: ## the SocketCAN code on a virtual CAN bus
+	@$(GO) test/vcan/run.sh
+
+dist: ## an archive of everything, in build/dist
+	@$(ROS) scripts/dist.sh
+
+clean: ## remove build/, with the ROS 2 in it
+	rm -rf build
+
+help: ## this list
+	@sed -n 's/^\([a-z0-9-]*\):.* ## /\1\t/p' Makefile | expand -t 15

@@ -1,0 +1,117 @@
+"""Turns the plans of rosar_plan into launch descriptions."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import rosar_plan as plan
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    ExecuteProcess,
+    OpaqueFunction,
+    RegisterEventHandler,
+    Shutdown,
+)
+from launch.event_handlers import OnProcessIO
+from launch.events.process import ProcessExited, ProcessIO
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import ExecutableInPackage
+
+# Seconds between SIGINT and SIGTERM, and again before SIGKILL: time for the plate to ramp down.
+STOP_TIME = "15"
+RESPAWN_DELAY = 2.0
+
+
+def describe(
+    name: str, build: Callable[[plan.Values, LaunchContext], list[Action]]
+) -> LaunchDescription:
+    """Declares a launch file's arguments, and calls build with their values."""
+    arguments = plan.ARGUMENTS[name]
+
+    def start(context: LaunchContext) -> list[Action]:
+        return build(
+            {key: context.launch_configurations[key] for key in arguments}, context
+        )
+
+    declarations = [
+        DeclareLaunchArgument(key, default_value=a.default, description=a.description)
+        for key, a in arguments.items()
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=start)])
+
+
+def actions(
+    processes: list[plan.Process], context: LaunchContext, **options: object
+) -> list[Action]:
+    """Returns an action for each process, or raises before any has started."""
+    for p in processes:
+        if p.package:
+            ExecutableInPackage(p.executable, p.package).perform(context)
+    return [
+        _action(p, {"output": "screen", "sigterm_timeout": STOP_TIME, **options})
+        for p in processes
+    ]
+
+
+def _action(p: plan.Process, options: dict[str, object]) -> Action:
+    if not p.package:
+        return ExecuteProcess(cmd=[p.executable, *p.arguments], **options)
+    parameters = [
+        {
+            key: ParameterValue(value, value_type=type(value))
+            for key, value in entry.items()
+        }
+        if isinstance(entry, dict)
+        else str(entry)
+        for entry in p.parameters
+    ]
+    return Node(
+        package=p.package,
+        executable=p.executable,
+        name=p.executable,
+        namespace=p.namespace,
+        arguments=p.arguments,
+        parameters=parameters,
+        remappings=p.remappings,
+        respawn=p.respawn,
+        respawn_delay=RESPAWN_DELAY,
+        **options,
+    )
+
+
+def simulate(values: plan.Values, context: LaunchContext) -> list[Action]:
+    """Starts the emulator, and the nodes once it has chosen its ports."""
+    # Removed when the emulator ends, or by its finaliser if that never starts.
+    scratch = tempfile.TemporaryDirectory(prefix="rosar-rig-")
+    folder = Path(scratch.name)
+    local = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    waiting = actions(plan.sim(values, folder), context, additional_env=local)
+
+    def on_output(event: ProcessIO) -> list[Action]:
+        if context.is_shutdown or not any(
+            line.startswith(b"ready") for line in event.text.splitlines()
+        ):
+            return []
+        ready, waiting[:] = waiting[:], []
+        return ready
+
+    def on_exit(_event: ProcessExited, _context: LaunchContext) -> list[Action]:
+        scratch.cleanup()
+        return (
+            [] if context.is_shutdown else [Shutdown(reason="the emulator has ended")]
+        )
+
+    rig = plan.rig(values, folder)
+    emulator = ExecuteProcess(
+        cmd=[ExecutableInPackage(rig.executable, rig.package), *rig.arguments],
+        name="rig",
+        output="screen",
+        sigterm_timeout=STOP_TIME,
+        on_exit=on_exit,
+    )
+    return [
+        RegisterEventHandler(OnProcessIO(target_action=emulator, on_stdout=on_output)),
+        emulator,
+    ]

@@ -1,0 +1,244 @@
+"""What each launch file runs, as plain data.
+
+Nothing here imports launch, so the tests can check and run these plans where
+only the ROS libraries are installed. rosar_launch turns them into actions.
+"""
+
+import re
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+CONFIG = Path(__file__).absolute().parent.parent / "config"
+
+# The topics that are enough to image again, and those that imaging gives.
+INPUTS = ["radar/chirps", "radar/info", "encoder/angle"]
+OUTPUTS = ["sar/occupancy", "sar/image", "sar/scan", "sar/points", "sar/stats"]
+
+Values = Mapping[str, str]
+Parameters = Path | dict[str, str | bool]
+
+
+@dataclass(frozen=True)
+class Argument:
+    default: str | None  # None if it must be given
+    description: str
+
+
+@dataclass(frozen=True)
+class Process:
+    """A ROS node if it has a package, otherwise a command on PATH."""
+
+    package: str | None
+    executable: str
+    arguments: list[str] = field(default_factory=list)
+    namespace: str = "/"
+    parameters: list[Parameters] = field(default_factory=list)  # a later one wins
+    remappings: list[tuple[str, str]] = field(default_factory=list)
+    respawn: bool = False
+
+
+COMMON = {
+    "namespace": Argument("", "Namespace of the nodes, and prefix of the rig's frames"),
+    "params_file": Argument("", "Parameter file, read on top of the shipped one"),
+    "calibration": Argument("", "File written by rosar calibrate"),
+    "odom_topic": Argument("odom", "The rover's nav_msgs/Odometry"),
+    "rviz": Argument("false", "Start rviz2 with the shipped profile"),
+    "record": Argument(
+        "false", "Record a bag: true, false or the name of a new folder"
+    ),
+}
+ARGUMENTS = {
+    "rover": COMMON,
+    "sim": {
+        **COMMON,
+        "scene": Argument("room", "A shipped scene's name, or a scene file"),
+    },
+    "replay": {
+        "bag": Argument(None, "The bag to play"),
+        **COMMON,
+        "rate": Argument("1.0", "Speed of playback"),
+        "loop": Argument("false", "Play the bag again and again"),
+    },
+}
+
+
+def rover(values: Values) -> list[Process]:
+    """The four nodes on real hardware."""
+    return _live(values, [CONFIG / "rover.yaml"], [])
+
+
+def rig(values: Values, folder: Path) -> Process:
+    """The emulator, which must be ready before the nodes of sim start."""
+    return Process(
+        "rosar", "rosar", ["rig", f"--dir={folder}", f"--scene={values['scene']}"]
+    )
+
+
+def sim(values: Values, folder: Path) -> list[Process]:
+    """The four nodes on the emulator whose ports are in folder."""
+    # The emulator's ports come last, so that no file can point a simulation at hardware.
+    return _live(values, [CONFIG / "sim.yaml"], [folder / "rig.yaml"])
+
+
+def replay(values: Values) -> list[Process]:
+    """The imager on a bag."""
+    # The delay lets the imager discover the player before the first chirp.
+    play = [
+        "bag",
+        "play",
+        str(_existing(values, "bag")),
+        "--clock",
+        "--delay",
+        "2",
+        "--rate",
+        _rate(values),
+    ]
+    if _switch(values, "loop"):
+        play.append("--loop")
+    # Recorded outputs would mix with the new ones, so they stay in the bag.
+    play += [
+        "--topics",
+        *_topics(
+            values, [*INPUTS, "joint_states", values["odom_topic"], "/tf", "/tf_static"]
+        ),
+    ]
+    parameters = _parameters(values, [CONFIG / "rover.yaml"], [{"use_sim_time": True}])
+    return [
+        _node(values, "imager", parameters),
+        Process(None, "ros2", play),
+        *_rviz(values, simulated=True),
+        *_recorder(values, [*OUTPUTS, "/tf", "/tf_static"], "--use-sim-time"),
+    ]
+
+
+def _live(
+    values: Values, first: list[Parameters], last: list[Parameters]
+) -> list[Process]:
+    parameters = _parameters(values, first, last)
+    recorded = [
+        *INPUTS,
+        "motor/state",
+        "joint_states",
+        "sar/stats",
+        values["odom_topic"],
+    ]
+    return [
+        *(
+            _node(values, name, parameters)
+            for name in ("radar_driver", "encoder", "motor_ctrl", "imager")
+        ),
+        *_rviz(values, simulated=False),
+        *_recorder(values, [*recorded, "/tf", "/tf_static", "/diagnostics"]),
+    ]
+
+
+def _node(values: Values, name: str, parameters: list[Parameters]) -> Process:
+    return Process(
+        "rosar",
+        name,
+        namespace=_namespace(values),
+        parameters=parameters,
+        remappings=[("odom", values["odom_topic"])] if name == "imager" else [],
+        # A motor node that came back would start the plate with nobody expecting it.
+        respawn=name != "motor_ctrl",
+    )
+
+
+def _parameters(
+    values: Values, first: list[Parameters], last: list[Parameters]
+) -> list[Parameters]:
+    own = _namespace(values).strip("/")
+    prefix: list[Parameters] = [{"frame_prefix": f"{own}/"}] if own else []
+    users = [
+        _existing(values, name)
+        for name in ("params_file", "calibration")
+        if values[name]
+    ]
+    return [*first, *prefix, *users, *last]
+
+
+def _rviz(values: Values, simulated: bool) -> list[Process]:
+    if not _switch(values, "rviz"):
+        return []
+    profile = str(CONFIG / "rviz" / "rosar.rviz")
+    return [
+        Process(
+            "rviz2",
+            "rviz2",
+            ["-d", profile],
+            _namespace(values),
+            [{"use_sim_time": simulated}],
+        )
+    ]
+
+
+def _recorder(values: Values, topics: list[str], *options: str) -> list[Process]:
+    folder = values["record"]
+    if folder.lower() in ("", "false", "0"):
+        return []
+    if folder.lower() in ("true", "1"):
+        folder = (
+            "rosar"
+            + _namespace(values).rstrip("/").replace("/", "-")
+            + time.strftime("-%Y%m%d-%H%M%S")
+        )
+    path = Path(folder).expanduser().absolute()
+    if path.exists():
+        raise ValueError(f"record:={folder} exists already; name a new folder")
+    # A pattern is the one way to name topics that every distribution's recorder takes.
+    pattern = "^(" + "|".join(_topics(values, topics)) + ")$"
+    return [
+        Process(
+            None,
+            "ros2",
+            ["bag", "record", "--output", str(path), "--regex", pattern, *options],
+        )
+    ]
+
+
+def _namespace(values: Values) -> str:
+    return (
+        "/" + _name(values, "namespace").strip("/")
+        if values["namespace"].strip("/")
+        else "/"
+    )
+
+
+def _topics(values: Values, names: list[str]) -> list[str]:
+    _name(values, "odom_topic")
+    return [
+        name if name.startswith("/") else f"{_namespace(values).rstrip('/')}/{name}"
+        for name in names
+    ]
+
+
+def _name(values: Values, argument: str) -> str:
+    if not re.fullmatch(r"/?([A-Za-z_]\w*(/|$))+", values[argument], re.ASCII):
+        raise ValueError(
+            f"{argument}:={values[argument]} is not a ROS name: use letters, digits and _, and begin with a letter"
+        )
+    return values[argument]
+
+
+def _switch(values: Values, argument: str) -> bool:
+    if values[argument].lower() not in ("true", "false", "1", "0"):
+        raise ValueError(f"{argument}:={values[argument]} is neither true nor false")
+    return values[argument].lower() in ("true", "1")
+
+
+def _rate(values: Values) -> str:
+    if not re.fullmatch(r"\d*\.?\d+", values["rate"]) or float(values["rate"]) == 0:
+        raise ValueError(f"rate:={values['rate']} is not a positive number such as 0.5")
+    return values["rate"]
+
+
+def _existing(values: Values, argument: str) -> Path:
+    """launch_ros would only warn of a missing file, and go on without it."""
+    path = Path(values[argument]).expanduser().absolute()
+    if not (path.exists() if argument == "bag" else path.is_file()):
+        raise ValueError(
+            f"{argument}:={values[argument]}: there is no such file as {path}"
+        )
+    return path

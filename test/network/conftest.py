@@ -1,0 +1,1 @@
+from rosfixtures import isolation, peer, start  # noqa: F401
