@@ -1,0 +1,92 @@
+"""Runs the emulated rig and the four nodes, and leaves a picture of what they saw."""
+
+import argparse
+import signal
+import sys
+from pathlib import Path
+
+import demo_picture
+from listener import Inbox, Listener, wait_for
+from nav_msgs.msg import OccupancyGrid
+from rosar_msgs.msg import ImagingStats
+from sensor_msgs.msg import Image
+from suite import CHECKOUT, NODES, Suite, default_bin, private_domain
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--scene", default="room", help="a shipped scene, random:SEED or a file")
+    add("--rotations", type=int, default=8, help="how many to image")
+    add("--out", type=Path, default=CHECKOUT / "build" / "demo", help="for the picture")
+    add("--bin", type=Path, default=default_bin(), help="rosar's and the nodes' folder")
+    add("--params", type=Path, help="a parameter file in place of config/sim.yaml")
+    args = parser.parse_args()
+    if args.rotations < 1:
+        parser.error("--rotations must be 1 or more")
+    return args
+
+
+def print_rotations(suite: Suite, inbox: Inbox[ImagingStats], count: int) -> None:
+    printed = -1
+
+    def fresh() -> list[ImagingStats]:
+        suite.check()
+        return [s for s in inbox.all() if s.rotation > printed]
+
+    for _ in range(count):
+        s = wait_for("a rotation", fresh)[0]
+        printed = s.rotation
+        print(
+            f"rotation {s.rotation}: {s.rpm:4.1f} RPM, {s.chirps} chirps, {s.method}",
+            f"in {s.imaging_ms:.1f} ms, {s.occupied_cells} cells occupied",
+            *(f"({warning})" for warning in s.warnings),
+            flush=True,
+        )
+
+
+def run(args: argparse.Namespace, suite: Suite, listener: Listener) -> None:
+    stats = listener.subscribe(ImagingStats, "sar/stats", keep=50)
+    grids = listener.subscribe(OccupancyGrid, "sar/occupancy", keep=1)
+    pictures = listener.subscribe(Image, "sar/image", keep=1)
+    if args.params:
+        suite.params = [args.params]
+    suite.start_rig("--scene", args.scene)
+    suite.start_nodes()
+    print_rotations(suite, stats, args.rotations)
+
+    picture = wait_for("sar/image", pictures.all)[-1]
+    grid = wait_for("sar/occupancy", grids.all)[-1]
+    path = args.out / "room.png"
+    demo_picture.save(path, demo_picture.draw(picture, grid))
+
+    failed = [name for name, status in suite.stop_nodes().items() if status != 0]
+    if failed:
+        raise RuntimeError(f"{', '.join(failed)} did not exit cleanly")
+    wait_for("the plate to stop", lambda: suite.plate_rpm() == 0, seconds=10)
+    print(f"The plate has stopped. The picture is {path}")
+
+
+def main() -> int:
+    args = arguments()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in NODES:
+        (args.out / f"{name}.log").unlink(missing_ok=True)
+    try:
+        with (
+            private_domain() as domain,
+            Suite(args.out, domain, args.bin) as suite,
+            Listener(domain) as listener,
+        ):
+            print(f"Starting the rig and the nodes, in ROS_DOMAIN_ID {domain}")
+            run(args, suite, listener)
+    except KeyboardInterrupt:
+        return 130
+    except (OSError, RuntimeError) as error:
+        print(f"demo: {error}\nThe nodes' logs are in {args.out}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

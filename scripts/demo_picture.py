@@ -1,0 +1,76 @@
+"""Draws the imager's picture and its map side by side, as a PNG."""
+
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+from nav_msgs.msg import OccupancyGrid
+from numpy.typing import NDArray
+from sensor_msgs.msg import Image
+
+Pixels = NDArray[np.uint8]
+
+PANEL_HEIGHT = 560
+MARGIN_M = 0.5
+HEAT = np.array(
+    [(0, 0, 8), (50, 12, 100), (165, 40, 95), (245, 130, 25), (255, 255, 190)]
+)
+UNKNOWN, FREE, OCCUPIED = (150, 160, 168), (255, 255, 255), (10, 10, 10)
+RADAR = (0, 170, 255)
+
+
+def draw(picture: Image, grid: OccupancyGrid) -> Pixels:
+    """Both panels are cropped to the map's obstacles, with x right and y up."""
+    size, cell = grid.info.width, grid.info.resolution
+    cells = np.array(grid.data, np.int8).reshape(size, size)[::-1]
+    levels = np.array(picture.data, np.uint8).reshape(picture.height, picture.step)
+
+    # Where each pixel of a panel lies in the whole square, from 0 to 1.
+    rows, columns = np.nonzero(cells == 100)
+    top, bottom = _span(rows, size, cell)
+    left, right = _span(columns, size, cell)
+    width = round(PANEL_HEIGHT * (right - left) / (bottom - top))
+    down = np.linspace(top, bottom, PANEL_HEIGHT, endpoint=False)
+    across = np.linspace(left, right, width, endpoint=False)
+
+    def crop(side: int) -> tuple[NDArray[np.int_], ...]:
+        return np.ix_((down * side).astype(int), (across * side).astype(int))
+
+    stops = np.linspace(0, 255, len(HEAT))
+    shown = levels[crop(picture.height)]
+    heat = np.dstack([np.interp(shown, stops, channel) for channel in HEAT.T])
+    kind = cells[crop(size)][..., None]
+    plan = np.where(kind == 100, OCCUPIED, np.where(kind == 0, FREE, UNKNOWN))
+
+    metre = PANEL_HEIGHT / ((bottom - top) * size * cell)
+    from_axis = np.hypot(down[:, None] - 0.5, across[None, :] - 0.5) * size * cell
+    for panel, ink in ((heat, FREE), (plan, OCCUPIED)):
+        panel[from_axis < 0.07] = RADAR
+        panel[-14:-10, 12 : 12 + round(metre)] = ink
+    gap = np.full((PANEL_HEIGHT, 8, 3), 255)
+    return np.hstack([heat, gap, plan]).astype(np.uint8)
+
+
+def _span(indices: NDArray[np.intp], size: int, cell: float) -> tuple[float, float]:
+    margin = MARGIN_M / cell
+    low = indices.min(initial=size // 2) - margin
+    high = indices.max(initial=size // 2) + 1 + margin
+    return max(0.0, float(low) / size), min(1.0, float(high) / size)
+
+
+def save(path: Path, pixels: Pixels) -> None:
+    def chunk(kind: bytes, data: bytes) -> bytes:
+        check = zlib.crc32(kind + data)
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", check)
+
+    height, width, _ = pixels.shape
+    lines = b"".join(b"\0" + row.tobytes() for row in pixels)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(
+        b"\x89PNG\r\n\x1a\n"
+        + chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0))
+        + chunk(b"IDAT", zlib.compress(lines, 9))
+        + chunk(b"IEND", b"")
+    )
+    partial.replace(path)
