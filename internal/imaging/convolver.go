@@ -80,8 +80,8 @@ func (c *convolver) focus(member, pair int) {
 func (c *convolver) synthesise(member, cell int) {
 	cols, n := c.scratch[member].cols, c.plan.Blocks()*vec.Lanes
 	harmonics := c.focused[cell*n : (cell+1)*n]
-	clear(cols[n/2 : len(cols)-n/2+1])
-	for nu := 0; nu < n/2; nu += vec.Lanes {
+	band := min(n/2-1, c.turn.band)
+	for nu := 0; nu <= band; nu += vec.Lanes {
 		pair := (*[2 * vec.Lanes]vec.Cell)(harmonics[2*nu:])
 		copy(cols[nu:], pair[:vec.Lanes])
 		for l := range vec.Lanes {
@@ -90,6 +90,7 @@ func (c *convolver) synthesise(member, cell int) {
 			}
 		}
 	}
+	clear(cols[band+1 : len(cols)-band])
 	c.azimuthFFT.Forward(cols)
 
 	pixels := c.turn.image.Pixels[cell*vec.Lanes*c.grid.Cols:]

@@ -58,6 +58,8 @@ func TestSparseWeightsKeepTheirSidelobes(t *testing.T) {
 	even := func() []float64 { return imagingtest.Angles(800, 0.003, turn, 0) }
 	random := rand.New(rand.NewPCG(9, 10))
 	gapped := slices.Delete(even(), 130, 134)
+	twoSlots := paper
+	twoSlots.Channels = slices.Repeat(paper.Channels, 2)
 	for _, c := range []struct {
 		name       string
 		rig        sensor.Rig
@@ -73,6 +75,9 @@ func TestSparseWeightsKeepTheirSidelobes(t *testing.T) {
 		{"a gap facing the reflector", paper, gapped, -23},
 		{"a gap filled from the turn before", paper, slices.Concat(gapped, imagingtest.Angles(4, 130.2*turn/800+0.003-turn, 4*turn/800, 0)), -33},
 		{"2% lost", paper, slices.DeleteFunc(even(), func(float64) bool { return random.IntN(50) == 0 }), -27},
+		{"too few chirps", paper, imagingtest.Angles(640, 0, turn, 0.02), -33},
+		{"too few chirps for each of two slots", twoSlots, imagingtest.Angles(800, 0, turn, 0), -33},
+		{"too few chirps for each of four receivers", array(paper, 4, 1), imagingtest.Angles(184, 0, turn, 0), -33},
 		{"four receivers", array(paper, 4, 1), imagingtest.Angles(800, 0, turn, 0.02), -33},
 		{"four receivers, three slots", array(paper, 4, 3), imagingtest.Angles(2400, 0, turn, 0.02), -33},
 	} {
@@ -80,7 +85,7 @@ func TestSparseWeightsKeepTheirSidelobes(t *testing.T) {
 			t.Parallel()
 			opts := imaging.Options{Method: imaging.FFTSAS, Tapers: shippedTapers(t)}
 			level, lobe := strongest(t, c.rig, opts, c.angles, imagingtest.Point{Range: 2, Azimuth: 1.03, Amplitude: amplitude})
-			t.Logf("peak %.2f dB, sidelobes %.1f dB, width %.2f°", level, lobe.SidelobeDB, lobe.AzimuthWidth/degree)
+			t.Logf("%s: peak %.2f dB, sidelobes %.1f dB, width %.2f°", c.name, level, lobe.SidelobeDB, lobe.AzimuthWidth/degree)
 			if !(lobe.SidelobeDB <= c.sidelobeDB && math.Abs(level) < 1) {
 				t.Errorf("the peak is at %.1f dB and the sidelobes at %.1f, want 0 and at most %g", level, lobe.SidelobeDB, c.sidelobeDB)
 			}

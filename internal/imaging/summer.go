@@ -76,7 +76,7 @@ func (s *summer) collect(member, block int) {
 	cells, elements := s.block(member, block), s.aperture.elements
 	for l := range vec.Lanes {
 		nu := nufft.Harmonic(block, l)
-		if max(nu, -nu) > s.aperture.band || nu == 0 && block > 0 {
+		if max(nu, -nu) > min(s.aperture.band, s.turn.band) || nu == 0 && block > 0 {
 			continue
 		}
 		boost := complex(s.plan.Boost(nu)/(2*math.Pi), 0)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"rosar/internal/polar"
 	"rosar/internal/sensor"
@@ -29,9 +30,14 @@ type turn struct {
 	echoes []echo
 	iq     []int16 // words for each echo
 	words  int
+	// band is the highest harmonic to keep. Beyond half the number of phase
+	// centres visited lie only aliases, and a sparse aperture, whose holes give it
+	// every harmonic, would turn them into false peaks.
+	band int
 
 	rig    sensor.Rig
 	places []place // by channel
+	spots  int     // phase centres visited for each chirp of one slot, at most
 	meter  *arcMeter
 	scale  float64
 	// ownArcs weights each chirp by its own arc, as weights designed for even
@@ -45,8 +51,12 @@ func newTurn(rig sensor.Rig, opts Options) *turn {
 		scale:   1 / sampleGain(rig, opts.Window),
 		ownArcs: opts.Method != BPA && opts.Method != FFTBPA,
 	}
-	for _, c := range rig.Channels {
+	for i, c := range rig.Channels {
 		t.places = append(t.places, placeOf(rig, c))
+		earlier := rig.Channels[i-i%rig.Receivers : i]
+		if !slices.ContainsFunc(earlier, func(o sensor.Channel) bool { return o.Left == c.Left }) {
+			t.spots++
+		}
 	}
 	return t
 }
@@ -77,6 +87,10 @@ func (t *turn) check(rot *sweep.Rotation) error {
 // load lists the echoes of a rotation that has passed check.
 func (t *turn) load(rot *sweep.Rotation) {
 	arcs, arc := t.meter.measure(rot.Chirps)
+	t.band = maxCols
+	if t.ownArcs {
+		t.band = int(min(maxCols, math.Pi*float64(t.spots)/arc))
+	}
 	receivers := t.rig.Receivers
 	t.iq, t.echoes = rot.IQ, resize(t.echoes, len(rot.Chirps)*receivers)
 	for i, c := range rot.Chirps {
