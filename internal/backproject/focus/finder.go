@@ -25,10 +25,14 @@ const (
 // Target is a reflector that may be a point.
 type Target struct {
 	X, Y float64 // metres
+
+	// A [Fitter] sets the rest.
+
 	// Coherence is the magnitude of its sum over the sum of its blocks'
 	// magnitudes: 1 for a point in focus, and about 0.6 for a peak of noise.
-	// A [Fitter] sets it.
-	Coherence float64
+	Coherence  float64
+	Amplitude  float64 // on a scale shared by the targets of one Gather
+	RangeSigma float64 // metres: the standard deviation of its distance from the origin
 
 	contrast float64
 }

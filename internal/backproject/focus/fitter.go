@@ -41,6 +41,7 @@ type Fitter struct {
 	compressor *backproject.Compressor
 	probe      int     // profile steps between a cell's three sums
 	envelope   float64 // radians of phase that a metre in range is worth
+	probePhase float64 // and that the probe is
 
 	problem          Problem
 	values, gathered []float64 // now, and when the chirps were summed
@@ -58,7 +59,9 @@ func NewFitter(rig sensor.Rig) *Fitter {
 	c := backproject.NewCompressor(rig, imaging.Hann)
 	resolution := rig.Waveform.Resolution()
 	// 2·k spreads by 0.28π/resolution under a Hann window, less for its noise.
-	return &Fitter{rig: rig, compressor: c, probe: int(resolution / c.Step() / 2), envelope: 0.7 / resolution}
+	f := &Fitter{rig: rig, compressor: c, probe: int(resolution / c.Step() / 2), envelope: 0.7 / resolution}
+	f.probePhase = f.envelope * float64(f.probe) * c.Step()
+	return f
 }
 
 // Gather sums the chirps within halfWidth radians of each target, as the model
@@ -103,7 +106,7 @@ func (f *Fitter) measure() {
 	for i := range f.tracks {
 		t := &f.tracks[i]
 		floats.SubTo(t.state[:len(f.values)], f.values, f.gathered)
-		t.measure(f.envelope * float64(f.probe) * f.compressor.Step())
+		t.measure(f.probePhase)
 	}
 }
 
@@ -154,7 +157,7 @@ func (f *Fitter) Cost() (cost float64) {
 func (f *Fitter) Refine(steps int) {
 	f.measure()
 	for range steps {
-		step, ok := f.solve(-1)
+		step, ok := f.solve()
 		if !ok {
 			return
 		}
@@ -166,15 +169,13 @@ func (f *Fitter) Refine(steps int) {
 	}
 }
 
-// solve returns the Gauss-Newton step without one track, and leaves the
+// solve returns the Gauss-Newton step, and leaves the
 // Cholesky factor of the normal matrix in f.matrix.
-func (f *Fitter) solve(without int) (step []float64, ok bool) {
+func (f *Fitter) solve() (step []float64, ok bool) {
 	n := len(f.values)
 	f.matrix, f.vector = resize(f.matrix, n*n), resize(f.vector, n)
 	for i := range f.tracks {
-		if i != without {
-			f.tracks[i].contribute(f.matrix, f.vector, f.tracks[i].weight())
-		}
+		f.tracks[i].contribute(f.matrix, f.vector, f.tracks[i].weight())
 	}
 	for j, prior := range f.problem.Priors {
 		if prior == 0 {
@@ -189,31 +190,4 @@ func (f *Fitter) solve(without int) (step []float64, ok bool) {
 		lapack64.Potrs(factor, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: f.vector})
 	}
 	return f.vector, ok && !math.IsNaN(floats.Sum(f.vector))
-}
-
-// Uncertainties returns the standard deviation of each unknown after Refine. It
-// is the larger of what the residuals imply and of how the answer scatters as
-// each target in turn is left out (the jackknife), since real reflectors
-// disagree by more than their noise.
-func (f *Fitter) Uncertainties() []float64 {
-	n, count := len(f.values), float64(len(f.tracks))
-	variances := make([]float64, n)
-	for i := range f.tracks {
-		if step, ok := f.solve(i); ok {
-			for j, v := range step {
-				variances[j] += v * v * (count - 1) / count
-			}
-		}
-	}
-	_, ok := f.solve(-1)
-	if ok {
-		_, ok = lapack64.Potri(blas64.Triangular{N: n, Stride: n, Data: f.matrix, Uplo: blas.Upper, Diag: blas.NonUnit})
-	}
-	for j, prior := range f.problem.Priors {
-		variances[j] = math.Sqrt(max(variances[j], f.matrix[j*n+j]))
-		if !ok || prior == 0 {
-			variances[j] = math.Inf(1)
-		}
-	}
-	return variances
 }

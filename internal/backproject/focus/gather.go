@@ -26,6 +26,7 @@ type cell struct {
 	block, visit int
 	lookX, lookY float64 // unit vector from the antenna to the target
 	gain         float64
+	flat         float64 // the phase that a mirror through the target would add
 	// sums are taken nearer than the predicted distance, at it and beyond it.
 	sums [3]complex128
 }
@@ -107,6 +108,7 @@ func (f *Fitter) look(index int, t Target, halfWidth float64) (cell, bool) {
 	}
 	x, y := f.antenna(b.arm, 0)
 	c := cell{block: index, lookX: (t.X - x) / distance, lookY: (t.Y - y) / distance, gain: gain}
+	c.flat = 2 * f.compressor.Wavenumber() * distance * ((c.lookX*t.X+c.lookY*t.Y)/math.Hypot(t.X, t.Y) - 1)
 	if f.problem.Visits != nil {
 		c.visit = f.problem.Visits[b.first]
 	} else {
@@ -146,6 +148,7 @@ func (f *Fitter) linearise(t *track) {
 	for _, c := range t.cells {
 		total += c.gain * cmplx.Abs(c.sums[1])
 	}
+	t.Amplitude = total
 	for first := 0; first < len(t.cells) && total > 0; {
 		p := pass{first: first, end: first, mean: t.newRow()}
 		var squares float64

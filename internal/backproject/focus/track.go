@@ -42,6 +42,7 @@ type track struct {
 	normal  []float64 // Σ weight·row·rowᵀ
 	freedom float64
 
+	flatness float64   // 1 to fit a mirror in place of a point
 	state    []float64 // the unknowns
 	gradient []float64 // Σ weight·row·residual
 	misfit   float64   // the weighted mean square residual, in rad²
@@ -102,7 +103,7 @@ func (t *track) measure(probe float64) {
 	var total float64
 	for _, p := range t.passes {
 		for i := p.first; i < p.end; i++ {
-			t.phasors[i] = cmplx.Rect(1, -floats.Dot(t.row(i), t.state))
+			t.phasors[i] = cmplx.Rect(1, -floats.Dot(t.row(i), t.state)-t.flatness*t.cells[i].flat)
 		}
 		offset := t.search(p)
 		var sums [3]complex128
@@ -128,10 +129,13 @@ func (t *track) measure(probe float64) {
 		floats.AddScaled(t.gradient, p.weight*miss, t.row(p.mean))
 		t.misfit += p.weight * miss * miss
 	}
-	t.Coherence /= total
 	n := t.width - 2
 	x, y := t.place(t.gradient[n], t.gradient[n+1])
 	t.misfit = max(0, t.misfit-x*t.gradient[n]-y*t.gradient[n+1])
+	// Passes that are each coherent, but in different places, are not one point.
+	t.Coherence = min(t.Coherence/total, 1-t.misfit/(2*total))
+	x, y = t.place(t.X, t.Y)
+	t.RangeSigma = math.Sqrt((x*t.X + y*t.Y) / (t.X*t.X + t.Y*t.Y) / t.weight())
 }
 
 // search returns the number of steps across at which a pass is brightest.

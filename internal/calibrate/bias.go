@@ -1,0 +1,81 @@
+package calibrate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"rosar/internal/backproject/focus"
+	"rosar/internal/sweep"
+)
+
+const (
+	// The known reflector is looked for this near to where it was said to be.
+	biasReach    = 0.3 // metres
+	bearingReach = 10 * degree
+	// A rival that is at least this strong, at another distance, makes it ambiguous.
+	rivalShare = 0.5
+)
+
+// rangeBias decides the bias from the known distance, and fits again with it.
+func (s *search) rangeBias(ctx context.Context, v *Value, opts Options) error {
+	if opts.Distance <= 0 {
+		v.Note = "it needs one known distance: give --distance"
+		return nil
+	}
+	// The bias bends a near target's phase as a little arm length would, and the
+	// arm length adds to every range. So the two are found in turn.
+	for range 2 {
+		known, reason := pickKnown(s.targets, opts)
+		if reason != "" {
+			if !v.Decided {
+				v.Note = reason
+			}
+			return nil
+		}
+		excess := rangeOf(known) - opts.Distance
+		s.rig.RangeBias += excess
+		v.decide(s.rig.RangeBias-v.Before, known.RangeSigma)
+		shift(s.targets, -excess)
+		s.fitter = focus.NewFitter(s.rig)
+		s.refine(fineFit)
+	}
+	return ctx.Err()
+}
+
+// pickKnown returns the target that the known distance refers to, or why there
+// is none.
+func pickKnown(targets []focus.Target, opts Options) (known focus.Target, reason string) {
+	near := slices.DeleteFunc(slices.Clone(targets), func(t focus.Target) bool {
+		return math.Abs(rangeOf(t)-opts.Distance) > biasReach ||
+			opts.Bearing != nil && math.Abs(sweep.Diff(math.Atan2(t.Y, t.X), *opts.Bearing)) > bearingReach
+	})
+	if len(near) == 0 {
+		return known, fmt.Sprintf("no point-like reflector is within %g m of the distance given: measure from the axis, in metres, and check any --bearing", biasReach)
+	}
+	slices.SortFunc(near, func(a, b focus.Target) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
+	known = near[0]
+	for _, rival := range near[1:] {
+		if rival.Amplitude > rivalShare*known.Amplitude && math.Abs(rangeOf(rival)-rangeOf(known)) > 0.005 {
+			return known, fmt.Sprintf("the distance could be that of %s or of %s: give --bearing, or move the reflector clear of the other", place(known), place(rival))
+		}
+	}
+	return known, ""
+}
+
+// shift moves targets outward, in place.
+func shift(targets []focus.Target, by float64) []focus.Target {
+	for i, t := range targets {
+		scale := 1 + by/rangeOf(t)
+		targets[i].X, targets[i].Y = scale*t.X, scale*t.Y
+	}
+	return targets
+}
+
+func rangeOf(t focus.Target) float64 { return math.Hypot(t.X, t.Y) }
+
+func place(t focus.Target) string {
+	return fmt.Sprintf("the reflector at %.3f m, %.0f°", rangeOf(t), sweep.Wrap(math.Atan2(t.Y, t.X))/degree)
+}

@@ -1,0 +1,140 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"rosar/internal/backproject/focus"
+	"rosar/internal/pose"
+	"rosar/internal/sensor"
+	"rosar/internal/sweep"
+)
+
+const degree = math.Pi / 180
+
+const (
+	// Half-widths of the aperture. The first search for targets is narrow enough
+	// to find them with the arm 25 mm off, and each later stage is wider.
+	roughFind, roughFit = 15 * degree, 30 * degree
+	fineFind, fineFit   = 30 * degree, 60 * degree
+
+	maxTargets = 32
+	steps      = 8
+
+	// The arm is scanned this many steps to each side, again while the best is at
+	// an end, and at most scanRounds times.
+	scanSteps, scanRounds = 16, 4
+)
+
+// search is the state of one calibration.
+type search struct {
+	rig     sensor.Rig // the recording's, with the range bias found so far
+	model   model
+	fullest *sweep.Rotation
+	problem focus.Problem
+	values  []float64
+	fitter  *focus.Fitter
+	targets []focus.Target
+}
+
+func newSearch(rec *Recording) *search {
+	s := &search{rig: rec.Setup.Rig, fullest: rec.fullest(), values: make([]float64, unknowns), fitter: focus.NewFitter(rec.Setup.Rig)}
+	s.model = model{angle: rec.Setup.Angle, turns: rec.Turns, speed: s.fullest.RPM() * 2 * math.Pi / 60}
+	s.problem = focus.Problem{Block: &sweep.Block{}, Model: &s.model, Priors: make([]float64, unknowns)}
+	s.problem.Priors[radius] = 1
+	for visit, turn := range rec.Turns {
+		for i, c := range turn.Chirps {
+			s.problem.Block.Append(c, turn.Samples(i))
+			s.problem.Visits = append(s.problem.Visits, visit)
+		}
+	}
+	return s
+}
+
+// find looks for targets in the fullest turn.
+func (s *search) find(halfWidth float64) error {
+	finder, err := focus.NewFinder(s.rig, halfWidth, s.rig.Waveform.UsableRange())
+	if err != nil {
+		return err
+	}
+	one := model{angle: s.model.angle, turns: []*sweep.Rotation{s.fullest}, speed: s.model.speed}
+	block, arms := s.fullest.Block, make([]pose.Pose, len(s.fullest.Chirps))
+	one.Arms(arms, s.values)
+	if s.fullest.Whole {
+		// A parked turn is its own lead-in, which closes the seam.
+		block = sweep.Block{Chirps: slices.Repeat(block.Chirps, 2), IQ: slices.Repeat(block.IQ, 2)}
+		for _, arm := range arms {
+			arm.Yaw += math.Copysign(2*math.Pi, s.fullest.Travel())
+			arms = append(arms, arm)
+		}
+	}
+	s.targets = finder.Find(&block, arms, maxTargets)
+	return nil
+}
+
+// scanStep is about a third of a wavelength.
+func (s *search) scanStep() float64 { return 2 / s.rig.Waveform.MidWavenumber() }
+
+// scan tries arm lengths until it has the best one within a step.
+func (s *search) scan(ctx context.Context) error {
+	step := s.scanStep()
+	for range scanRounds {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := s.find(roughFind); err != nil {
+			return err
+		}
+		s.fitter.Gather(s.problem, s.values, s.targets, roughFit)
+		centre, best, least := s.values[radius], 0, s.fitter.Cost()
+		for i := -scanSteps; i <= scanSteps; i++ {
+			s.values[radius] = centre + float64(i)*step
+			if arm := s.rig.Radius + s.values[radius]; arm < sensor.MinRadius || arm > sensor.MaxRadius {
+				continue
+			}
+			if cost := s.fitter.Cost(); cost < least {
+				best, least = i, cost
+			}
+		}
+		s.values[radius] = centre + float64(best)*step
+		if max(best, -best) < scanSteps*3/4 {
+			break
+		}
+	}
+	return nil
+}
+
+// refine fits the unknowns that have priors.
+func (s *search) refine(halfWidth float64) {
+	s.fitter.Gather(s.problem, s.values, s.targets, halfWidth)
+	s.fitter.Refine(steps)
+	s.targets = slices.Clone(s.fitter.Targets())
+}
+
+// settle finds the targets anew and fits to the end.
+func (s *search) settle(ctx context.Context) error {
+	if err := s.find(fineFind); err != nil {
+		return err
+	}
+	s.refine(roughFit)
+	s.refine(fineFit)
+	return ctx.Err()
+}
+
+// keepPoints fits again with only the targets that are points.
+func (s *search) keepPoints() {
+	points := s.opinions(fineFit)
+	s.targets = s.targets[:0]
+	for _, o := range points {
+		s.targets = append(s.targets, o.Target)
+	}
+	s.refine(fineFit)
+}
+
+// hold returns unknowns to the recording's values and keeps them there.
+func (s *search) hold(which ...int) {
+	for _, j := range which {
+		s.values[j], s.problem.Priors[j] = 0, 0
+	}
+}
