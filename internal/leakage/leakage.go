@@ -34,8 +34,8 @@ type Options struct {
 	Reach   float64 // metres from the antenna
 }
 
-// DefaultOptions covers the board, its cover and the rim of the plate.
-func DefaultOptions() Options { return Options{Enabled: true, Reach: 0.15} }
+// DefaultOptions covers the board, its cover and the arm.
+func DefaultOptions() Options { return Options{Enabled: true, Reach: 0.25} }
 
 // Declare binds the leakage.* parameters to o.
 func (o *Options) Declare(set *param.Set) {

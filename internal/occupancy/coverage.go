@@ -27,10 +27,11 @@ type coverage struct {
 	nyquist  float64   // the widest step between chirps that gives no ghosts
 	aperture []float32 // running sum of the squared gain, over columns -Cols/2 to Cols/2; ends at 1
 
-	blind  []bool    // for each column
-	share  []float32 // for each tile: the part of its aperture that has chirps
-	holes  []float32 // for each tile: the summed effect of the gaps in its aperture, see measure
-	sparse bool      // too few chirps a turn
+	blind      []bool    // for each column
+	share      []float32 // for each tile: the part of its aperture that has chirps
+	holes      []float32 // for each tile: the summed squares of its gaps' shares of the aperture
+	leastKnown float32   // the smallest share of a known tile
+	sparse     bool      // too few chirps a turn
 
 	angles, steps []float64
 }
@@ -57,7 +58,7 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 	for t := range c.share {
 		c.share[t] = 1
 	}
-	if c.sparse = false; rot == nil {
+	if c.sparse, c.leastKnown = false, 1; rot == nil {
 		return
 	}
 	c.angles, c.steps = c.angles[:0], c.steps[:0]
@@ -84,6 +85,7 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 			c.addGap(c.angles[i]+usual/2, width-usual)
 		}
 	}
+	c.leastKnown = max(slices.Min(c.share), leastShare)
 	for col := range c.blind {
 		c.blind[col] = c.blind[col] || c.share[col/tileCols] < leastShare
 	}

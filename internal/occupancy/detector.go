@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/polar"
 	"rosar/internal/sensor"
 )
 
@@ -22,24 +23,27 @@ type detector struct {
 	blind     float32 // metres from the axis
 	footprint footprint
 	hull      float32 // the footprint's radius
-	behind    float32
+	doubt     float32 // Options.MultipathBelow as a ratio
+	focus     focus
 	exponent  float64
 
-	hits     []hit
-	tooClose []hit // off the rover, but in the blind zone
+	beyondDoubt float32 // the power above which a return is not taken for multipath
+	hits        []hit
+	blurred     []hit
+	tooClose    []hit // off the rover, but in the blind zone
 }
 
 func newDetector(p *plane, rig sensor.Rig, opts Options) *detector {
 	f := footprint(slices.Clone(opts.Footprint))
 	return &detector{
 		plane: p, blind: float32(rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()),
-		behind: ratio(-opts.BehindWalls), exponent: opts.RangeExponent,
+		doubt: ratio(-opts.MultipathBelow), focus: newFocus(firstNull(rig, p.Grid)), exponent: opts.RangeExponent,
 	}
 }
 
 func (d *detector) find(f *floor, l *lobes, c *coverage) {
 	p := d.plane
-	d.hits, d.tooClose = d.hits[:0], d.tooClose[:0]
+	d.hits, d.tooClose, d.beyondDoubt = d.hits[:0], d.tooClose[:0], 0
 	// The first and last rows cannot be told from the slope of something outside.
 	for r := 1; r < p.Rows-1; r++ {
 		lowest := f.lowest(r)
@@ -48,10 +52,10 @@ func (d *detector) find(f *floor, l *lobes, c *coverage) {
 			if peak <= lowest {
 				continue
 			}
-			threshold := f.threshold(r, t)
-			if peak <= threshold {
+			if peak <= f.threshold(r, t) {
 				continue
 			}
+			threshold := f.fullThreshold(r, t)
 			for col := t * tileCols; col < min((t+1)*tileCols, p.Cols); col++ {
 				v := power[col]
 				if v > threshold && v >= inner[col] && v > outer[col] && !c.blind[col] && !l.explain(r, col, v) {
@@ -74,17 +78,27 @@ func (d *detector) add(h hit) {
 		d.tooClose = append(d.tooClose, h)
 		return
 	}
-	d.hits = append(d.hits, h)
+	d.hits, d.beyondDoubt = append(d.hits, h), max(d.beyondDoubt, d.doubt*h.power)
+}
+
+// setAsideBlurred moves the weak returns that are out of focus to d.blurred.
+func (d *detector) setAsideBlurred(img *polar.Image) {
+	sharp := d.hits[:0]
+	d.blurred = d.blurred[:0]
+	for _, h := range d.hits {
+		if h.power < d.beyondDoubt && d.focus.blurred(img, h.row, h.col) {
+			d.blurred = append(d.blurred, h)
+		} else {
+			sharp = append(sharp, h)
+		}
+	}
+	d.hits = sharp
 }
 
 // dropHidden forgets the weak returns behind walls. They are mostly the images
 // of other things, in a wall that is partly a mirror.
 func (d *detector) dropHidden(h *horizon) {
-	var strongest float32
-	for _, hit := range d.hits {
-		strongest = max(strongest, hit.power)
-	}
-	d.hits = slices.DeleteFunc(d.hits, func(hit hit) bool { return hit.power < d.behind*strongest && h.hides(hit) })
+	d.hits = slices.DeleteFunc(d.hits, func(hit hit) bool { return hit.power < d.beyondDoubt && h.hides(hit) })
 }
 
 // points appends the hits that are also peaks in azimuth.

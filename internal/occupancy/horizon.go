@@ -82,6 +82,12 @@ func (h *horizon) trace(d *detector, c *coverage) {
 	h.fillScan(c)
 }
 
+// chord returns the range, i columns along, of the straight line between two
+// returns that are n columns apart.
+func (h *horizon) chord(from, to float32, i, n int) float32 {
+	return from * to * h.sin[n] / (from*h.sin[i] + to*h.sin[n-i])
+}
+
 // closeGap joins a return to the next one that is near it. A rough surface
 // speckles, and a ray through one of its dark spots has not found a way out.
 func (h *horizon) closeGap(col int, r float32) {
@@ -92,7 +98,7 @@ func (h *horizon) closeGap(col int, r float32) {
 			continue
 		}
 		for i := 1; i < n; i++ {
-			between := r * to * h.sin[n] / (r*h.sin[i] + to*h.sin[n-i]) // on the straight line
+			between := h.chord(r, to, i, n)
 			if first := &h.first[wrap(col+i, cols)]; *first > between+wallDepth/2 {
 				*first = between
 			}

@@ -19,11 +19,10 @@ const (
 
 // source is a return whose sidelobes may pass for others.
 type source struct {
-	row, col int
-	power    float32
-	inverse  float32 // the arm's length over the range, in columns
-	skirt    float32 // azimuth sidelobes fall as skirt/columns², in power
-	far      float32 // down to this
+	row, col          int
+	power             float32
+	inverse           float32 // the arm's length over the range, in columns
+	skirt, far, holes float32 // as in response, for this source's aperture
 }
 
 // lobes bounds the sidelobes of the strongest returns.
@@ -33,7 +32,6 @@ type lobes struct {
 	response
 	margin  float32
 	inverse []float32 // for each row, as in source
-	bow     []int     // for each distance in columns: rows over which sidelobes there spread
 
 	near   [][]source // for each column of tiles
 	strong []source   // strongest first
@@ -47,11 +45,6 @@ func newLobes(p *plane, c *coverage, rig sensor.Rig, made imaging.Options, opts 
 	}
 	for r := range p.Rows {
 		l.inverse = append(l.inverse, float32(rig.Radius/max(p.Range(r), rig.Radius)/p.AzimuthStep()))
-	}
-	// Each chirp paints an echo on a circle about its own antenna. Those circles
-	// cross at the target and fan out from there like a bow tie.
-	for d := range p.Cols/2 + 1 {
-		l.bow = append(l.bow, int(rig.Radius*math.Sin(min(p.Azimuth(d), math.Pi/2))/p.RangeStep+0.5))
 	}
 	for t := range l.near {
 		l.near[t] = make([]source, 0, 4*sourcesPerTile)
@@ -88,7 +81,14 @@ func (l *lobes) collect(f *floor) {
 
 func (l *lobes) source(row, tile int) source {
 	s := source{row: row, col: l.plane.brightest(row, tile), power: l.plane.peaks(row)[tile], inverse: l.inverse[row]}
-	s.skirt, s.far = l.azimuth(l.coverage, tile)
+	// A shorter aperture widens the skirt, and each gap adds the image of the missing chirps.
+	c := l.coverage
+	shrink := 1 / max(c.share[tile], leastShare)
+	s.skirt, s.far = l.skirt*shrink, l.far[row]*shrink
+	s.holes = holeGain * float32(math.Sqrt(float64(c.holes[tile]))) * shrink
+	if c.sparse {
+		s.far = max(s.far, ratio(ghostDB/2))
+	}
 	return s
 }
 
@@ -125,9 +125,10 @@ func (l *lobes) level(s *source, row, col int) float32 {
 	}
 	across := float32(1)
 	if apart > 0 {
-		across = min(1, max(s.skirt/(apart*apart), s.far))
+		inverse := 1 / apart
+		across = min(1, max(s.skirt*inverse, s.far)+s.holes*min(1, l.fade*inverse))
 	}
-	return s.power * min(shoulder, l.margin*l.along[rows]*across)
+	return s.power * min(shoulder, l.margin*l.along[rows]*across*across)
 }
 
 // explain reports whether a pixel's power may be a sidelobe.

@@ -36,6 +36,7 @@ type Mapper struct {
 	lobes    *lobes
 	detector *detector
 	horizon  *horizon
+	shade    *shade // nil unless cautious
 	cells    *cells
 	painter  *painter
 	result   Result
@@ -52,6 +53,9 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 	m.lobes = newLobes(m.plane, m.coverage, rig, made, opts)
 	m.detector = newDetector(m.plane, rig, opts)
 	m.horizon = newHorizon(grid, rig, opts)
+	if opts.Cautious {
+		m.shade = newShade(m.horizon, rig)
+	}
 	m.cells = newCells(grid, rig, opts)
 	m.painter = newPainter(m.plane, -m.cells.Origin, rig, opts)
 	m.result = Result{Map: m.cells.Map, Scan: m.horizon.scan, Picture: m.painter.picture}
@@ -87,11 +91,15 @@ func (m *Mapper) Process(img *polar.Image, rot *sweep.Rotation) *Result {
 	m.floor.estimate()
 	m.lobes.collect(m.floor)
 	m.detector.find(m.floor, m.lobes, m.coverage)
+	m.detector.setAsideBlurred(img)
 	m.horizon.trace(m.detector, m.coverage)
 	m.detector.dropHidden(m.horizon)
+	if m.shade != nil {
+		m.shade.cast(m.floor, m.detector)
+	}
 	m.cells.mark(m.horizon, m.detector.hits)
 	m.result.Points = m.detector.points(m.result.Points[:0])
-	m.painter.paint(m.result.Points)
+	m.painter.paint(m.detector.hits, m.result.Points)
 	return &m.result
 }
 

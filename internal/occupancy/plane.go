@@ -51,10 +51,8 @@ const (
 
 func (p *plane) fill(img *polar.Image) {
 	for r := range p.Rows {
-		power, pixels := p.padded(r), img.Row(r)
-		for c, z := range pixels {
-			power[c] = real(z)*real(z) + imag(z)*imag(z)
-		}
+		power := p.padded(r)
+		polar.Power(power, img.Row(r))
 		for c := p.Cols; c < len(power); c++ {
 			power[c] = power[p.Cols-1]
 		}

@@ -1,77 +1,96 @@
 package occupancy
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 
 	"rosar/internal/imaging"
 	"rosar/internal/polar"
 	"rosar/internal/sensor"
+	"rosar/internal/weights"
 )
 
-// Bounds on sidelobes far from a point, in dB. TestSidelobesAreNotObstacles
+// Bounds on the sidelobes far from a point, in dB. TestSidelobesAreNotObstacles
 // holds them against every method.
-var (
-	rangeFloorDB   = -60.0 // of any window, given the errors of interpolation
-	nearestFloorDB = -20.0 // in range, with the nearest bin
-	exactFarDB     = -50.0
-	sparseFarDB    = -33.0
-	randomFarDB    = -15.0
-	nearestFarDB   = -10.0
-	ghostDB        = -18.0 // with too few chirps a turn
-	holeGain       = 2.0
-	skirtHoles     = 30.0
+const (
+	rangeFloorDB   = -60 // of any window, given the errors of interpolation
+	nearestFloorDB = -30 // in range, with the nearest bin
+	exactFarDB     = -55
+	sparseFarDB    = -25 // of weights that do not state their level
+	randomFarDB    = -15
+	nearestFarDB   = -18
+	ghostDB        = -20 // with too few chirps a turn
+)
+
+const (
+	// The image of the chirps missing in a gap peaks at holeGain times their
+	// share of the aperture, and fades beyond holeAngle radians.
+	holeGain  = 1.2
+	holeAngle = 0.4
+	// bowAngle is where, in radians, the sidelobes stop fanning out in range.
+	bowAngle = 0.45
 )
 
 // response bounds the image of a point, as a product of range and azimuth.
 type response struct {
-	along    []float32 // power for each distance in rows, never rising but for the wrap
+	along    []float32 // power for each distance in rows
 	mainLobe int       // rows to the first null
+	bow      []int     // for each distance in columns: rows over which the sidelobes spread
 
-	skirt    float64 // a flat aperture's sidelobes have amplitude skirt/columns
-	far      float64 // amplitude
-	holeGain float64 // far amplitude for each share of the aperture in a gap
+	skirt float32   // a flat aperture's sidelobes have amplitude skirt/columns
+	fade  float32   // holeAngle in columns
+	far   []float32 // for each row: amplitude of the sidelobes all round it
 }
 
 func newResponse(rig sensor.Rig, grid polar.Grid, made imaging.Options) response {
 	w := rig.Waveform
 	window, binsPerRow := made.Window.Effective(w), grid.RangeStep/w.Resolution()
-	r := response{mainLobe: int(math.Ceil(window.FirstNull() / binsPerRow))}
-	// MinChirps is the aperture's bandwidth in cycles a turn, so its first null
-	// lies that fraction of a turn away.
-	r.skirt = float64(grid.Cols) / float64(rig.MinChirps()) / math.Pi
-
-	floorDB, farDB := rangeFloorDB, exactFarDB
-	switch {
-	case made.Method.Random():
-		farDB = randomFarDB
-	case made.Method == "" || made.Method.NeedsTapers():
-		farDB, r.holeGain = sparseFarDB, holeGain
+	r := response{
+		mainLobe: int(math.Ceil(window.FirstNull() / binsPerRow)),
+		skirt:    float32(firstNull(rig, grid) / math.Pi),
+		fade:     float32(holeAngle / grid.AzimuthStep()),
 	}
-	if made.NearestBin && (made.Method == "" || made.Method.Fast()) {
-		floorDB, farDB = nearestFloorDB, nearestFarDB
+	// Each chirp paints an echo on a circle about its own antenna. Those circles
+	// cross at the target and fan out from there like a bow tie.
+	for cols := range grid.Cols/2 + 1 {
+		r.bow = append(r.bow, int(rig.Radius*min(grid.Azimuth(cols), bowAngle)/grid.RangeStep+0.5))
 	}
-	r.far = math.Pow(10, farDB/20)
-
+	made.Method = cmp.Or(made.Method, imaging.FFTSAS)
+	floor, nearest := ratio(rangeFloorDB), made.NearestBin && made.Method.Fast()
+	if nearest {
+		floor = ratio(nearestFloorDB)
+	}
 	envelope := newEnvelope(window.Coefficients(min(w.Samples, 256)), w.Samples)
-	for rows := range grid.Rows {
+	for row := range grid.Rows {
 		// The source may lie half a row nearer than its pixel.
-		bins := max(0, float64(rows)-0.5) * binsPerRow
-		r.along = append(r.along, max(envelope.at(bins), ratio(floorDB)))
+		r.along = append(r.along, max(envelope.at(max(0, float64(row)-0.5)*binsPerRow), floor))
+		dB := farDB(made, grid.Range(row))
+		if nearest {
+			dB = max(dB, nearestFarDB)
+		}
+		r.far = append(r.far, ratio(dB/2))
 	}
 	return r
 }
 
-// azimuth returns the skirt and the far level of a source in a tile, in power.
-// A shorter aperture widens the skirt, and each gap adds the image of the
-// missing chirps.
-func (r *response) azimuth(c *coverage, tile int) (skirt, far float32) {
-	share, holes := float64(max(c.share[tile], leastShare)), math.Sqrt(float64(c.holes[tile]))
-	s, f := r.skirt*(1+skirtHoles*holes)/share, (r.far+r.holeGain*holes)/share
-	if c.sparse {
-		f = max(f, math.Pow(10, ghostDB/20))
+// firstNull returns the beam's half width in columns. MinChirps is the
+// aperture's bandwidth in cycles a turn, so the null is that fraction of a turn away.
+func firstNull(rig sensor.Rig, grid polar.Grid) float64 {
+	return float64(grid.Cols) / float64(rig.MinChirps())
+}
+
+func farDB(made imaging.Options, rangeM float64) float64 {
+	set, stated := made.Tapers.(*weights.Set)
+	switch {
+	case made.Method.Random():
+		return randomFarDB
+	case !made.Method.NeedsTapers():
+		return exactFarDB
+	case stated && set != nil:
+		return set.Band(rangeM).Sidelobe
 	}
-	return float32(s * s), float32(f * f)
+	return sparseFarDB
 }
 
 // The envelope is measured this far out and this finely, in range bins.

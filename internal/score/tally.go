@@ -43,6 +43,9 @@ type Tally struct {
 	// FalseFree counts cells that visible wall of any material passes through, at
 	// any range, and those called free.
 	FalseFree Count
+	// Floor counts places of visible open floor from 0.5 m to RecallRange, and those
+	// called free. Without it a map could do well by calling nothing free.
+	Floor Count
 }
 
 // Add includes another tally in t.
@@ -50,6 +53,7 @@ func (t *Tally) Add(o Tally) {
 	t.Precision.add(o.Precision)
 	t.Recall.add(o.Recall)
 	t.FalseFree.add(o.FalseFree)
+	t.Floor.add(o.Floor)
 }
 
 // Compare scores a map that was made with the axis at a pose in a scene.
@@ -76,7 +80,22 @@ func Compare(m occupancy.Map, s *scene.Scene, axis pose.Pose) Tally {
 			t.FalseFree.note(m.Cells[i] == occupancy.Free)
 		}
 	}
+	t.Floor = floor(m, s, axis)
 	return t
+}
+
+func floor(m occupancy.Map, s *scene.Scene, axis pose.Pose) (c Count) {
+	const step = 0.1 // metres
+	sees := s.Sight(scene.Point{X: axis.X, Y: axis.Y})
+	for y := -RecallRange; y <= RecallRange; y += step {
+		for x := -RecallRange; x <= RecallRange; x += step {
+			worldX, worldY := axis.Apply(x, y)
+			if r := math.Hypot(x, y); r >= 0.5 && r <= RecallRange && sees(scene.Point{X: worldX, Y: worldY}) {
+				c.note(m.At(x, y) == occupancy.Free)
+			}
+		}
+	}
+	return c
 }
 
 func occupiedNear(m occupancy.Map, x, y float64) bool {

@@ -82,7 +82,7 @@ func (b *builder) shell() {
 
 // fits reports whether a disc is in plain view and clear of everything.
 func (b *builder) fits(centre Point, radius float64) bool {
-	return centre.norm() > radius+elbowRoom && b.Sees(Point{}, centre) && b.Clearances([]Point{centre})[0] > radius
+	return centre.norm() > radius+elbowRoom && b.Sight(Point{})(centre) && b.Clearances([]Point{centre})[0] > radius
 }
 
 // tries bounds the search for a free place. A crowded room goes without.

@@ -24,8 +24,12 @@ func (s *Scene) Visible(from Point, spacing float64) []Sample {
 	return seen
 }
 
-// Sees reports whether no wall stands between two points.
-func (s *Scene) Sees(from, to Point) bool { return s.sides().open(from, to) }
+// Sight returns a function that reports whether no wall stands between from and
+// another point.
+func (s *Scene) Sight(from Point) func(to Point) bool {
+	all := s.sides()
+	return func(to Point) bool { return all.open(from, to) }
+}
 
 // Clearances returns the distance from each point to the nearest wall or
 // reflector, or +Inf in an empty world. The rover's own parts do not count.
