@@ -70,21 +70,23 @@ func (d *Driver) AddAngles(readings []sweep.Reading) { d.stamper.addAngles(readi
 // [Driver.Status] for those. It returns when it has told the radar and the card
 // to stop and sink has had what was left. Call it once.
 func (d *Driver) Run(ctx context.Context, sink Sink) {
+	d.delivering(sink, func() {
+		for err := d.run(ctx); ctx.Err() == nil; err = d.run(ctx) {
+			d.ledger.fail(err)
+			select {
+			case <-time.After(retryDelay):
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
+}
+
+// delivering calls capture, and feeds sink until it has had all that came of it.
+func (d *Driver) delivering(sink Sink, capture func()) {
 	var delivery sync.WaitGroup
 	delivery.Go(func() { d.outbox.deliver(sink) })
 	defer delivery.Wait()
 	defer d.outbox.close()
-
-	for {
-		err := d.run(ctx)
-		if ctx.Err() != nil {
-			return
-		}
-		d.ledger.fail(err)
-		select {
-		case <-time.After(retryDelay):
-		case <-ctx.Done():
-			return
-		}
-	}
+	capture()
 }

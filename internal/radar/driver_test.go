@@ -96,7 +96,7 @@ func TestSerialProfilesBecomeWindowedChirps(t *testing.T) {
 	echo := func(m int, angle float64) complex128 { return cmplx.Rect(amplitude, beat*float64(m)+angle) }
 	b.source.signal = func(dst []int16, when time.Time, _ int) {
 		for i := range 2 * samples {
-			v := echo(i%samples, speed*when.Sub(b.epoch).Seconds()+float64(i/samples)*math.Pi/2)
+			v := echo(i%samples, b.speed*when.Sub(b.epoch).Seconds()+float64(i/samples)*math.Pi/2)
 			dst[2*i], dst[2*i+1] = int16(math.Round(real(v))), int16(math.Round(imag(v)))
 		}
 	}
@@ -115,7 +115,7 @@ func TestSerialProfilesBecomeWindowedChirps(t *testing.T) {
 			product, power, wanted = product+got*cmplx.Conj(want), power+real(got*cmplx.Conj(got)), wanted+real(want*cmplx.Conj(want))
 		}
 		residue := 10 * math.Log10(max(1e-12, 1-real(product*cmplx.Conj(product))/power/wanted))
-		off := time.Duration(cmplx.Phase(product) / speed * 1e9)
+		off := time.Duration(cmplx.Phase(product) / b.speed * 1e9)
 		// The first frames are timed from only a few arrivals.
 		if c.Flaw != 0 || residue > -50 || math.Abs(power/wanted-1) > 0.01 || off.Abs() > 5*timeTolerance {
 			t.Fatalf("frame %d: flaw %d, residue %.0f dB, power %.3f of the echo's, angle %v off", c.index, c.Flaw, residue, power/wanted, off)

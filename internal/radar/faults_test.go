@@ -208,8 +208,8 @@ func TestDriftAndDelaysLeaveTheClockSmooth(t *testing.T) {
 	b.flawless(chirps)
 	var worst, jump time.Duration
 	for i := 1600; i < len(chirps); i++ {
-		worst = max(worst, chirps[i].angleError().Abs())
-		jump = max(jump, (chirps[i].angleError() - chirps[i-1].angleError()).Abs())
+		worst = max(worst, b.angleError(chirps[i]).Abs())
+		jump = max(jump, (b.angleError(chirps[i]) - b.angleError(chirps[i-1])).Abs())
 	}
 	if t.Logf("%g ppm; after 2 s at most %v off, in steps of at most %v", b.value("clock/drift_ppm"), worst, jump); jump > 50*time.Microsecond {
 		t.Error("the clock jumps")

@@ -28,11 +28,10 @@ const (
 	patience = 30 * time.Second // for anything that should happen at once
 	// timeTolerance allows for a loaded machine, and is still under one chirp.
 	timeTolerance = 1100 * time.Microsecond
-	speed         = 2 * math.Pi // radians a second
 )
 
 // bench is the real driver in front of an emulated radar and card, with a
-// perfect encoder on a plate at 60 RPM.
+// perfect encoder.
 type bench struct {
 	t      *testing.T
 	opts   radar.Options
@@ -41,6 +40,7 @@ type bench struct {
 	driver *radar.Driver
 	stop   func()
 	epoch  time.Time
+	speed  float64 // of the plate, in radians a second
 	source *source
 
 	wallOffset atomic.Int64 // nanoseconds by which the wall clock has been stepped
@@ -61,7 +61,7 @@ type captured struct {
 func newBench(t *testing.T, config string, platform cfg.Platform) *bench {
 	t.Helper()
 	dir := t.TempDir()
-	b := &bench{t: t, opts: radar.DefaultOptions(), epoch: time.Now(), source: new(source)}
+	b := &bench{t: t, opts: radar.DefaultOptions(), epoch: time.Now(), speed: 2 * math.Pi, source: new(source)}
 	b.source.epoch = b.epoch
 	b.opts.CLIPort, b.opts.DataPort, b.opts.Config = filepath.Join(dir, "cli"), filepath.Join(dir, "data"), config
 	b.opts.AngleTimeout = 2 * time.Second
@@ -123,7 +123,7 @@ func (b *bench) encode(ctx context.Context, driver *radar.Driver) {
 	for next := time.Since(b.epoch); ctx.Err() == nil; time.Sleep(2 * period) {
 		var readings []sweep.Reading
 		for ; next < time.Since(b.epoch); next += period {
-			readings = append(readings, sweep.Reading{Time: wall.Stamp(b.epoch.Add(next)), Angle: speed * next.Seconds()})
+			readings = append(readings, sweep.Reading{Time: wall.Stamp(b.epoch.Add(next)), Angle: b.speed * next.Seconds()})
 		}
 		if !b.noEncoder.Load() {
 			driver.AddAngles(readings)
@@ -251,8 +251,8 @@ func (c captured) trueTime() time.Duration {
 }
 
 // angleError returns by how much time a labelled chirp's angle is off.
-func (c captured) angleError() time.Duration {
-	return time.Duration(sweep.Diff(c.Angle, speed*c.trueTime().Seconds()) / speed * 1e9)
+func (b *bench) angleError(c captured) time.Duration {
+	return time.Duration(sweep.Diff(c.Angle, b.speed*c.trueTime().Seconds()) / b.speed * 1e9)
 }
 
 // verify checks a run of labelled chirps: none is missing, and each has its own
@@ -280,7 +280,7 @@ func (b *bench) verify(chirps []captured) (lost, withoutAngle int) {
 				b.t.Fatalf("word %d of chirp %d is wrong", word, c.index)
 			}
 		}
-		if off := c.angleError(); c.Flaw == 0 && off.Abs() > timeTolerance {
+		if off := b.angleError(c); c.Flaw == 0 && off.Abs() > timeTolerance {
 			b.t.Fatalf("chirp %d has the angle of %v later", c.index, off)
 		}
 	}

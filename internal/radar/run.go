@@ -77,14 +77,9 @@ func (d *Driver) operate(ctx context.Context, console *cli.Console, link link) e
 			return linkError{err}
 		}
 	}
-	version, junk, err := identify(ctx, console, d.config, d.opts.CommandTimeout)
-	if junk {
-		d.ledger.junk.Add(1)
-	}
-	if err != nil {
+	if _, err := d.identify(ctx, console); err != nil {
 		return err
 	}
-	d.ledger.identified(version)
 	if err := d.configure(ctx, console); err != nil {
 		return err
 	}
@@ -108,22 +103,28 @@ func (d *Driver) operate(ctx context.Context, console *cli.Console, link link) e
 	return group.Wait()
 }
 
-// identify wakes the firmware, asks what it is and checks config against that.
-func identify(ctx context.Context, console *cli.Console, config *cfg.Config, patience time.Duration) (v cli.Version, junk bool, err error) {
-	if junk, err = console.Wake(ctx, wakePatience); err != nil {
-		return v, junk, err
-	}
-	reply, err := console.Do(ctx, "version", min(patience, wakePatience))
+// identify wakes the firmware, asks what it is and checks the configuration
+// against that.
+func (d *Driver) identify(ctx context.Context, console *cli.Console) (cli.Version, error) {
+	junk, err := console.Wake(ctx, wakePatience)
 	if err != nil {
-		return v, junk, err
+		return cli.Version{}, err
 	}
-	v = reply.Version()
+	if junk {
+		d.ledger.junk.Add(1)
+	}
+	reply, err := console.Do(ctx, "version", wakePatience)
+	if err != nil {
+		return cli.Version{}, err
+	}
+	v := reply.Version()
+	d.ledger.identified(v)
 	if platform, known := cfg.PlatformNamed(v.Platform); known {
-		if err := config.CheckFor(platform).Err(); err != nil {
-			return v, junk, fmt.Errorf("%s does not suit this %s: %w", config.Name, v.Platform, err)
+		if err := d.config.CheckFor(platform).Err(); err != nil {
+			return v, fmt.Errorf("%s does not suit this %s: %w", d.config.Name, v.Platform, err)
 		}
 	}
-	return v, junk, nil
+	return v, nil
 }
 
 func (d *Driver) configure(ctx context.Context, console *cli.Console) error {
