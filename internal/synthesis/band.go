@@ -80,7 +80,7 @@ func (b *band) aperture(g goal) []int {
 		angle := float64(last) * b.array.Step()
 		distance, _ := b.array.Look(b.span.far, angle)
 		adds := 2 * b.array.Wavenumber * b.span.far * b.array.Radius * math.Sin(angle) / distance
-		if support := b.upTo(last); adds >= harmonic && b.nearest.gainOn(support) >= 1.5*gain {
+		if support := b.upTo(last); adds >= harmonic && b.nearest.gainOn(support) >= 1.2*gain {
 			return support
 		}
 	}
@@ -141,7 +141,10 @@ func (b *band) design(ctx context.Context, o Options) (weights.Band, error) {
 			t, err = s.taper, nil
 		}
 	case o.Algorithm == FPPSCA:
-		t, slack, err = fppSCA(s.convex).run(ctx, b.upTo(maxAperture), o.rounds(), o.Trace)
+		if o.GridDeg > 0 {
+			s.aperture = b.upTo(maxAperture) // as in the paper
+		}
+		t, slack, err = fppSCA(s.convex).run(ctx, s.aperture, o)
 	}
 	if err != nil {
 		return weights.Band{}, err

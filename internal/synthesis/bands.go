@@ -26,10 +26,6 @@ var edges = []float64{1 / weights.NearEdge, 0.84, 0.74, 0.6, 0.45, 0.33, 0.25, 0
 // thinFrom is the edge outside which bands are narrow enough to be thinned.
 const thinFrom = 0.25
 
-// horizon is the least range, in metres, at which a complete set ends. Beyond
-// it a pattern no longer changes.
-const horizon = 1e4
-
 // span is the ranges that one taper serves.
 type span struct {
 	near, far float64
@@ -37,20 +33,20 @@ type span struct {
 	binding   bool // a strict request must be met
 }
 
-// Reach returns the greatest range that o designs on rig.
-func (o Options) Reach(rig sensor.Rig) float64 {
+// Reach returns the greatest range that o designs.
+func (o Options) Reach() float64 {
 	switch {
 	case o.Range > 0:
 		return o.Range
 	case o.MaxRange > 0:
 		return o.MaxRange
 	}
-	return max(horizon, rig.Waveform.WrapRange())
+	return weights.Horizon
 }
 
 // spans cuts the ranges of a request into bands.
 func (o Options) spans(rig sensor.Rig) ([]span, error) {
-	reach := o.Reach(rig)
+	reach := o.Reach()
 	if nearest := weights.NearEdge * rig.Radius; reach <= nearest {
 		return nil, fmt.Errorf("%g m is too close to the end of the %g m arm, which looks outward: ask for a range beyond %.4g m",
 			reach, rig.Radius, nearest)
@@ -78,7 +74,7 @@ func (s span) String() string {
 	if s.near == s.far {
 		return fmt.Sprintf("at %.4g m", s.near)
 	}
-	if s.far >= horizon {
+	if s.far >= weights.Horizon {
 		return fmt.Sprintf("from %.3g m outward", s.near)
 	}
 	return fmt.Sprintf("from %.3g to %.3g m", s.near, s.far)
@@ -91,8 +87,16 @@ func Elements(rig sensor.Rig) int {
 	return 50 * int(math.Ceil(1.05*4*rig.Waveform.MidWavenumber()*rig.Radius/50))
 }
 
-// arrayFor returns the array on which o is designed.
-func (o Options) arrayFor(rig sensor.Rig) (weights.Array, error) {
+// Tone returns a waveform that stands for any whose mid-chirp frequency is hz,
+// which is all of a waveform that a design depends on.
+func Tone(hz float64) sensor.Waveform {
+	w := sensor.Waveform{Slope: 1e9, SampleRate: 1e9, Samples: 9}
+	w.StartFrequency = hz - w.Slope*4/w.SampleRate
+	return w
+}
+
+// Array returns the array on which o is designed for a valid rig.
+func (o Options) Array(rig sensor.Rig) (weights.Array, error) {
 	a := weights.ArrayOf(rig, Elements(rig))
 	if a.Elements > weights.MaxElements {
 		return a, fmt.Errorf("%v needs %d phase centres, and the designer takes at most %d; image with fft-bpa",

@@ -22,7 +22,7 @@ const (
 // scenario is one situation in which a taper must hold its sidelobes.
 type scenario struct {
 	*view
-	// misfit marks a rig at the edge of the tolerances. It must hold the level,
+	// misfit marks a rig that is not quite the array's. It must hold the level,
 	// but not against further errors.
 	misfit bool
 	// thinning marks the few scenarios that are watched while holes are made.
@@ -47,6 +47,14 @@ func scenariosOf(a weights.Array, s span, gridDeg float64) []scenario {
 		off.Wavenumber *= 1 + sign*a.WavenumberTolerance
 		for i := range 5 {
 			all = append(all, scenario{view: newView(off, s.at(float64(i)/4)), misfit: true, thinning: i%4 == 0})
+		}
+	}
+	// No antenna ends where a flat beam does. Left to that model, thinning would
+	// put grating lobes just outside it.
+	if a.FlatBeam > 0 && s.thin {
+		a.FlatBeam = 0
+		for i := range 3 {
+			all = append(all, scenario{view: newView(a, s.at(float64(i)/2)), misfit: true, thinning: true})
 		}
 	}
 	return all

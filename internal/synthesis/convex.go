@@ -3,9 +3,6 @@ package synthesis
 import (
 	"context"
 	"errors"
-	"math"
-	"math/cmplx"
-	"slices"
 
 	"rosar/internal/synthesis/socp"
 )
@@ -25,8 +22,6 @@ const (
 	fineTolerance  = 1e-5
 
 	maxSettlingRounds = 30
-	// reweightFloor is the weight, at norm 1, below which a smaller one costs little more.
-	reweightFloor = 0.02
 )
 
 // errOutOfReach means that no taper on a support meets a goal.
@@ -120,61 +115,4 @@ func (c convex) settle(ctx context.Context, support []int) (taper, error) {
 		support = kept
 	}
 	return taper{}, errOutOfReach
-}
-
-// thin makes holes in an aperture by reweighted ℓ1 minimisation (Candès, Wakin
-// and Boyd, 2008), and settles the sparsest support that can meet the goal.
-func (c convex) thin(ctx context.Context, aperture []int, rounds int, trace func(Round)) (taper, error) {
-	middle := c.scenarios[0]
-	c.addGrid(c.goal.mainLobeDeg/2, len(middle.echo))
-
-	support, costs := aperture, make([]float64, len(aperture))
-	for i, index := range aperture {
-		costs[i] = costScale / level * math.Sqrt(copies(index))
-	}
-	var supports [][]int
-	for i := range rounds {
-		// The first rounds know too few constraints to give up a phase centre for good.
-		now := thinning
-		if i < 2 {
-			now = gathering
-		}
-		t, _, err := c.round(ctx, support, costs, now)
-		if errors.Is(err, errOutOfReach) {
-			break
-		} else if err != nil {
-			return t, err
-		}
-		kept := t.above(c.goal.threshold)
-		supports = append(supports, kept.index)
-		if trace != nil {
-			trace(Round{Count: kept.count(), Gain: middle.verify(kept, c.goal.mainLobeDeg, c.goal.delta).Gain})
-		}
-		if now == thinning {
-			t = kept
-		}
-		support, costs = t.index, reweight(t)
-	}
-	for _, support := range slices.Backward(slices.CompactFunc(supports, slices.Equal)) {
-		if t, err := c.settle(ctx, support); !errors.Is(err, errOutOfReach) {
-			return t, err
-		}
-	}
-	return taper{}, errOutOfReach
-}
-
-// reweight returns costs that fall with the square of each weight, which thins
-// in half the rounds that the first power takes. They make t cost costScale.
-func reweight(t taper) []float64 {
-	costs := make([]float64, len(t.value))
-	floor, total := reweightFloor*t.norm(), 0.0
-	for i, v := range t.value {
-		size, scale := cmplx.Abs(v), math.Sqrt(copies(t.index[i]))
-		costs[i] = scale / ((size + floor) * (size + floor))
-		total += costs[i] * scale * size
-	}
-	for i := range costs {
-		costs[i] *= costScale / total
-	}
-	return costs
 }

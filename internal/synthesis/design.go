@@ -21,7 +21,7 @@ func Design(ctx context.Context, rig sensor.Rig, o Options) (*weights.Set, error
 	if err := errors.Join(rig.Validate(), o.Validate()); err != nil {
 		return nil, err
 	}
-	a, err := o.arrayFor(rig)
+	a, err := o.Array(rig)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (e *InfeasibleError) Error() string {
 func slackError(s span, slack float64, o Options) error {
 	return &InfeasibleError{
 		Where: s.String(),
-		Why: fmt.Sprintf("after %d rounds FPP-SCA's slack is %.1e, and the paper's check accepts less than %.0e (a higher --gain or more --rounds may lower it)",
+		Why: fmt.Sprintf("after %d rounds FPP-SCA's slack is %.1e, and the paper's check accepts less than %.0e (without --penalty, it is raised until the check passes)",
 			o.rounds(), slack, MaxSlack),
 		Remedies: []string{"--algorithm reweighted"},
 	}

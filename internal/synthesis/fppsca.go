@@ -1,6 +1,7 @@
 package synthesis
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -12,15 +13,18 @@ import (
 
 // The paper's λ_b (table III) and b_min (section IV-C).
 const (
-	slackPenalty = 50
+	paperPenalty = 50
 	// MaxSlack is the sum of slacks from which the paper rejects a solution.
 	MaxSlack = 1e-5
 )
 
+// maxPenalty is as far as the penalty is raised.
+const maxPenalty = 800
+
 // The unknowns that follow the weights in one step of FPP-SCA.
 const (
 	fppGain     = iota // U′
-	fppNorm            // a bound on ‖w‖
+	fppStep            // a bound on ‖w − w_i‖
 	fppSidelobe        // a bound on every sidelobe
 	fppB
 	fppB1
@@ -36,36 +40,61 @@ type fppSCA struct {
 	goal goal
 }
 
-// run returns the thresholded taper after the last round, and its slack b + b1 + b2.
-func (f fppSCA) run(ctx context.Context, aperture []int, rounds int, trace func(Round)) (taper, float64, error) {
+// iterate is the state of FPP-SCA between rounds.
+type iterate struct {
+	taper taper
+	gain  float64 // U′
+	slack float64 // b + b1 + b2
+	holds bool    // no sidelobe outside the working set is too high
+}
+
+// run returns the thresholded taper after the last round, and its slack.
+func (f fppSCA) run(ctx context.Context, aperture []int, o Options) (t taper, slack float64, err error) {
 	middle := f.scenarios[0]
 	f.addGrid(f.goal.mainLobeDeg/2, len(middle.echo))
 
 	// The paper starts from equal weights w, and from U′ = |wᴴa|².
-	t := taper{index: aperture}
+	t.index = aperture
 	for _, index := range aperture {
-		t.value = append(t.value, cmplx.Conj(middle.matched(index))*complex(1/math.Sqrt(float64(2*len(aperture)-1)), 0))
+		t.value = append(t.value, cmplx.Conj(middle.matched(index))*complex(1/math.Sqrt(float64(t.count())), 0))
 	}
-	gain, slack := power(middle.pattern(nil, t)[0]), 0.0
+	now := iterate{taper: t, gain: power(middle.pattern(nil, t)[0])}
 
-	for i := range rounds {
-		solution, err := socp.Solve(ctx, f.problem(t, gain), 1e-8)
-		if err != nil {
+	penalty := cmp.Or(o.Penalty, paperPenalty)
+	for range o.rounds() {
+		if now, err = f.round(ctx, now, penalty, thinning); err != nil {
 			return t, 0, err
 		}
-		scalars := solution.X[2*len(aperture):]
-		t, gain = taperFrom(aperture, solution.X), scalars[fppGain]
-		slack = max(0, scalars[fppB]+scalars[fppB1]+scalars[fppB2])
-		if trace != nil {
-			trace(Round{Count: t.above(f.goal.threshold).count(), Gain: gain, Slack: slack})
+		if t = now.taper.above(f.goal.threshold); o.Trace != nil {
+			o.Trace(Round{Count: t.count(), Gain: now.gain, Slack: now.slack})
 		}
-		now := thinning
-		if i >= rounds*3/4 {
-			now = settling
-		}
-		f.exchange(t, func(s scenario) float64 { return f.bound(s, 2*len(aperture)).Value(solution.X) }, now)
 	}
-	return t.above(f.goal.threshold), slack, nil
+
+	// The slack b is half the square of a round's step, so at the paper's penalty
+	// it stays above b_min for as long as the weights creep. A rising penalty stops them.
+	for i := 0; o.Penalty == 0 && i < maxSettlingRounds; i++ {
+		now.taper, penalty = t, min(4*penalty, maxPenalty)
+		if now, err = f.round(ctx, now, penalty, settling); err != nil {
+			return t, 0, err
+		}
+		if t = now.taper.above(f.goal.threshold); now.slack < MaxSlack && now.holds && len(t.index) == len(now.taper.index) {
+			break
+		}
+	}
+	return t, now.slack, nil
+}
+
+// round takes one convex step, and exchanges the working set.
+func (f fppSCA) round(ctx context.Context, last iterate, penalty float64, now stage) (iterate, error) {
+	solution, err := socp.Solve(ctx, f.problem(last.taper, last.gain, penalty), fineTolerance/10)
+	if err != nil {
+		return last, err
+	}
+	n := 2 * len(last.taper.index)
+	next := iterate{taper: taperFrom(last.taper.index, solution.X), gain: solution.X[n+fppGain]}
+	next.slack = max(0, floats.Sum(solution.X[n+fppB:]))
+	next.holds = f.exchange(next.taper, func(s scenario) float64 { return f.bound(s, n).Value(solution.X) }, now)
+	return next, nil
 }
 
 // bound returns the height that a sidelobe may have, where n unknowns are weights.
@@ -78,7 +107,7 @@ func (f fppSCA) bound(s scenario, n int) socp.Affine {
 }
 
 // problem returns the paper's convex step (its eq. 36) about taper t and U′ = gain.
-func (f fppSCA) problem(t taper, gain float64) socp.Problem {
+func (f fppSCA) problem(t taper, gain, penalty float64) socp.Problem {
 	last := t.unknowns()
 	n := len(last)
 	blank := func(constant float64) socp.Affine {
@@ -91,7 +120,7 @@ func (f fppSCA) problem(t taper, gain float64) socp.Problem {
 		p.Moduli = append(p.Moduli, math.Sqrt(copies(index)))
 	}
 	for _, b := range []int{fppB, fppB1, fppB2} {
-		p.Linear[n+b] = slackPenalty
+		p.Linear[n+b] = penalty
 		p.Cones = append(p.Cones, socp.Cone{socp.Term(1, n+b, 0)})
 	}
 
@@ -114,9 +143,16 @@ func (f fppSCA) problem(t taper, gain float64) socp.Problem {
 	p.Cones = append(p.Cones, squareBelow(socp.Term(1, n+fppSidelobe, 0), tangent, ratio*level))
 	p.Cones = append(p.Cones, f.sidelobes(t.index, func(s scenario) socp.Affine { return f.bound(s, n) })...)
 
-	// C3: ‖w‖² ≤ 1 + b.
-	p.Cones = append(p.Cones, ball(n, socp.Term(1, n+fppNorm, 0)),
-		squareBelow(socp.Term(1, n+fppNorm, 0), socp.Term(1, n+fppB, 1), 1))
+	// C3: ‖w‖² ≤ 1 + b. With C4 it confines w to a thin lens around w_i, and the
+	// solver does far better with it as ‖w − w_i‖² ≤ 1 + b + ‖w_i‖² − 2·Re{w_iᴴ·w}.
+	step := ball(n, socp.Term(1, n+fppStep, 0))
+	for i, v := range last {
+		step[i+1].Const = -v
+	}
+	room := blank(1 + floats.Dot(last, last))
+	floats.AddScaled(room.Coef[:n], -2, last)
+	room.Coef[n+fppB] = 1
+	p.Cones = append(p.Cones, step, squareBelow(socp.Term(1, n+fppStep, 0), room, 1))
 
 	// C4: 1 − b ≤ 2·Re{w_iᴴ·w} − ‖w_i‖².
 	tangent = blank(-1 - floats.Dot(last, last))

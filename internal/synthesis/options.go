@@ -37,8 +37,11 @@ type Options struct {
 	// GridDeg, if positive, constrains sidelobes as the paper does: only at this
 	// spacing, within the visible sector, in the middle of each band.
 	GridDeg float64
-	// Rounds of thinning. Zero is 8 for Reweighted and the paper's 50 for FPPSCA.
+	// Rounds of thinning. Zero is 10 for Reweighted and the paper's 50 for FPPSCA.
 	Rounds int
+	// Penalty is FPPSCA's λ_b, the cost of slack. Zero is the paper's 50, raised
+	// in further rounds until the paper's check of the slack passes.
+	Penalty float64
 
 	// MaxRange, if positive, ends the design there. Otherwise it serves any range.
 	MaxRange float64
@@ -78,6 +81,7 @@ func (o Options) Request() weights.Request {
 	r := weights.Request{
 		Algorithm: string(o.Algorithm), MainLobe: o.MainLobeDeg, Sidelobe: o.SidelobeDB, Gain: o.Gain,
 		Threshold: o.Threshold, Delta: o.Delta, Sigma: o.SigmaDeg, Grid: o.GridDeg, Rounds: o.rounds(),
+		Penalty: o.Penalty,
 	}
 	if o.SigmaDeg > 0 {
 		r.Delta = 0
@@ -94,7 +98,7 @@ func (o Options) rounds() int {
 	case o.Algorithm == FPPSCA:
 		return 50
 	}
-	return 8
+	return 10
 }
 
 // Validate reports the first option that is out of its range.
@@ -116,8 +120,9 @@ func (o Options) Validate() error {
 		{"sigma", o.SigmaDeg, 0, 10, "°", false},
 		{"grid", o.GridDeg, 0.05, 10, "°", true},
 		{"number of rounds", float64(o.Rounds), 0, 1000, "", false},
-		{"maximum range", o.MaxRange, 0, weights.MaxRange, " m", false},
-		{"range", o.Range, 0, weights.MaxRange, " m", false},
+		{"penalty", o.Penalty, 1, 1e5, "", true},
+		{"maximum range", o.MaxRange, 0, weights.Horizon, " m", false},
+		{"range", o.Range, 0, weights.Horizon, " m", false},
 		{"number of threads", float64(o.Threads), 0, 1024, "", false},
 	} {
 		if inside := limit.v >= limit.lo && limit.v <= limit.hi; !inside && (!limit.optional || limit.v != 0) {

@@ -101,7 +101,11 @@ func CachePath(a Array, far float64) (string, error) {
 	if a.FlatBeam > 0 {
 		beam = fmt.Sprintf("flat%g", a.FlatBeam)
 	}
-	return filepath.Join(dir, fmt.Sprintf("%.2fmm-%.3fGHz-%s-%.4gm.json", a.Radius*1e3, a.GHz(), beam, far)), nil
+	name := fmt.Sprintf("%.2fmm-%.3fGHz-%s", a.Radius*1e3, a.GHz(), beam)
+	if far < Horizon {
+		name += fmt.Sprintf("-to%.4gm", far)
+	}
+	return filepath.Join(dir, name+".json"), nil
 }
 
 // Store puts s into the cache, in place of any earlier weights for the same rig

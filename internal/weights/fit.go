@@ -16,6 +16,10 @@ var ErrMisfit = errors.New("the weights do not fit this rig")
 // to the arm too few phase centres see a point to form a beam.
 const NearEdge = 1.1
 
+// Horizon is the range, in metres, at which a complete set ends. A pattern no
+// longer changes there, so the last band serves any greater range too.
+const Horizon = 1e4
+
 // rounding is the relative difference that two equal values may show.
 const rounding = 1e-9
 
@@ -41,7 +45,7 @@ func (s *Set) FitsWithin(rig sensor.Rig, maxRange float64) error {
 	if !near(want.FlatBeam, have.FlatBeam, 0) {
 		differ("they are for %s, not %s", have.beamName(), want.beamName())
 	}
-	reach := rig.Waveform.WrapRange()
+	reach := min(rig.Waveform.WrapRange(), Horizon)
 	if maxRange > 0 {
 		reach = min(reach, maxRange)
 	}

@@ -41,6 +41,7 @@ type Request struct {
 	Sigma     float64 `json:"sigma_deg"`
 	Grid      float64 `json:"grid_deg"`
 	Rounds    int     `json:"rounds"`
+	Penalty   float64 `json:"penalty"`
 }
 
 // Band is one taper and what it was verified to do, at worst, from Near to Far.
@@ -72,6 +73,9 @@ func (b *Band) Count() int {
 	return 2 * len(b.Index)
 }
 
+// Middle returns the range half-way through the band in 1/range.
+func (b *Band) Middle() float64 { return 2 / (1/b.Near + 1/b.Far) }
+
 // ArrayOf describes rig with the given number of phase centres and no tolerance.
 func ArrayOf(rig sensor.Rig, elements int) Array {
 	return Array{
@@ -89,6 +93,14 @@ func (a Array) Step() float64 { return 2 * math.Pi / float64(a.Elements) }
 func (a Array) Look(rangeM, offset float64) (distance, gain float64) {
 	rig := sensor.Rig{Radius: a.Radius, Beam: sensor.Beam{FlatWidth: a.FlatBeam * math.Pi / 180}}
 	return rig.Look(rangeM, offset)
+}
+
+// Visible returns the number of phase centres that see a pixel at one range.
+func (a Array) Visible(rangeM float64) int {
+	return max(0, 2*sort.Search(a.Elements/4+1, func(n int) bool {
+		_, gain := a.Look(rangeM, float64(n)*a.Step())
+		return gain == 0
+	})-1)
 }
 
 // Level returns the peak of a unit point target, for each sample of a chirp,

@@ -12,7 +12,6 @@ const (
 	MinElements  = 16
 	MaxElements  = 1 << 16
 	MaxBands     = 4096
-	MaxRange     = 1e12 // metres
 	maxTolerance = 0.1
 	maxWeight    = 1e3
 )
@@ -47,7 +46,7 @@ func (s *Set) validate() error {
 }
 
 func (b *Band) validate(a Array) error {
-	if !(b.Near > a.Radius) || !within(b.Far, b.Near, MaxRange) {
+	if !(b.Near > a.Radius) || !within(b.Far, b.Near, Horizon) {
 		return fmt.Errorf("runs from %g to %g m, which is not outward from the arm", b.Near, b.Far)
 	}
 	if len(b.Index) == 0 || len(b.Re) != len(b.Index) || len(b.Im) != len(b.Index) {

@@ -15,7 +15,9 @@ import (
 var ErrStalled = errors.New("the cone solver did not converge")
 
 const (
-	maxIterations = 80
+	maxIterations = 100
+	// patience is how many iterations without gain end a solution that is near enough.
+	patience = 3
 	// edge is the share of the way to a cone's boundary that a step may go.
 	edge = 0.99
 	// nearEnough is the error accepted when rounding ends the iterations early.
@@ -26,6 +28,9 @@ const (
 // the size of the problem's numbers, are within tolerance.
 func Solve(ctx context.Context, p Problem, tolerance float64) (Solution, error) {
 	s := newSolver(p)
+	if !s.begin() {
+		return Solution{}, fmt.Errorf("%w: an unknown is in no constraint", ErrStalled)
+	}
 	best, bestError := Solution{}, math.Inf(1)
 	for i := range maxIterations {
 		if err := ctx.Err(); err != nil {
@@ -34,7 +39,7 @@ func Solve(ctx context.Context, p Problem, tolerance float64) (Solution, error) 
 		if e := s.residuals(); e < bestError {
 			best, bestError = Solution{slices.Clone(s.x[:len(p.Linear)]), floats.Dot(s.cost, s.x), i}, e
 		}
-		if bestError <= tolerance || !s.step() {
+		if stuck := bestError <= nearEnough && i > best.Iterations+patience; bestError <= tolerance || stuck || !s.step() {
 			break
 		}
 	}
@@ -78,19 +83,48 @@ func newSolver(p Problem) *solver {
 	for _, v := range []*[]float64{&s.s, &s.z, &s.primalResidual, &s.lambda, &s.ds, &s.dz, &s.target, &s.work} {
 		*v = make([]float64, rows)
 	}
-	// Dual values of the cost's own size save over half of the iterations.
-	dual := max(1, floats.Norm(s.cost, 1)/float64(len(s.cones)))
-	for i := range s.cones {
-		s.s[s.start[i]], s.z[s.start[i]] = 1, dual
-		if i < len(p.Moduli) {
-			s.z[s.start[i]] = max(dual, p.Moduli[i])
-		}
-	}
 	return s
 }
 
 // part returns cone i's share of v.
 func (s *solver) part(v []float64, i int) []float64 { return v[s.start[i]:s.start[i+1]] }
+
+// begin chooses the first iterate as Mehrotra does: the least s and z that meet
+// the equations, moved well inside the cones.
+func (s *solver) begin() bool {
+	s.shift(s.s, 1)
+	s.shift(s.z, 1)
+	if !s.factor() { // with W = I, it is Gᵀ·G
+		return false
+	}
+	copy(s.dx, s.cost)
+	for _, c := range s.cones {
+		for _, row := range c {
+			row.addTo(s.x, -row.Const)
+		}
+	}
+	s.normal.solve(s.x)
+	s.normal.solve(s.dx)
+	var sOutside, zOutside float64
+	for i, c := range s.cones {
+		primal, dual := s.part(s.s, i), s.part(s.z, i)
+		for j, row := range c {
+			primal[j], dual[j] = row.Value(s.x), row.slope(s.dx)
+		}
+		sOutside = max(sOutside, math.Sqrt(tailDot(primal, primal))-primal[0])
+		zOutside = max(zOutside, math.Sqrt(tailDot(dual, dual))-dual[0])
+	}
+	s.shift(s.s, 1+1.5*sOutside)
+	s.shift(s.z, 1+1.5*zOutside)
+	return true
+}
+
+// shift adds to the head of every cone's part of v.
+func (s *solver) shift(v []float64, by float64) {
+	for _, head := range s.start[:len(s.cones)] {
+		v[head] += by
+	}
+}
 
 // residuals computes both residuals, and returns the worst of them and the gap.
 func (s *solver) residuals() float64 {
@@ -110,8 +144,8 @@ func (s *solver) residuals() float64 {
 	)
 }
 
-// step moves the iterate, or reports that rounding has made that impossible.
-func (s *solver) step() bool {
+// factor scales every cone at the iterate and factors the normal matrix.
+func (s *solver) factor() bool {
 	s.normal.reset()
 	for i, c := range s.cones {
 		k := &s.scalings[i]
@@ -123,7 +157,12 @@ func (s *solver) step() bool {
 			s.normal.add(c, k)
 		}
 	}
-	if !s.normal.factor() {
+	return s.normal.factor()
+}
+
+// step moves the iterate, or reports that rounding has made that impossible.
+func (s *solver) step() bool {
+	if !s.factor() {
 		return false
 	}
 
