@@ -126,7 +126,7 @@ func (r *Reader) stream(ctx context.Context, device counter.Device, publish func
 				batch = append(batch, reading)
 			}
 		}
-		if len(batch) > 0 && time.Since(sent) >= batchPeriod {
+		if len(batch) > 0 && time.Since(sent) >= batchPeriod && (!streams || !streamer.Ready()) {
 			sent = time.Now()
 			publish(batch)
 			batch = batch[:0]

@@ -83,6 +83,9 @@ func (l *Lines) Next(deadline time.Time) (line []byte, arrival time.Time, err er
 	}
 }
 
+// Ready reports whether Next has a whole line without reading.
+func (l *Lines) Ready() bool { return bytes.ContainsAny(l.unread, l.ends) }
+
 // Discard drops all input so far, an unfinished line included.
 func (l *Lines) Discard() error {
 	l.unread = nil

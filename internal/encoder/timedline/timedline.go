@@ -93,6 +93,9 @@ func (e *Encoder) Start() error { return nil }
 // Drift returns how much faster than the host's the device's clock runs.
 func (e *Encoder) Drift() float64 { return e.clock.Drift() }
 
+// Ready reports whether the next line came together with the last.
+func (e *Encoder) Ready() bool { return e.lines.Ready() }
+
 // Read waits for the next line.
 func (e *Encoder) Read() (counter.Sample, error) {
 	text, arrival, err := e.lines.Next(time.Now().Add(lineTimeout))

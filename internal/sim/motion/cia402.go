@@ -48,6 +48,16 @@ func newCiA402(d *Device, link string) error {
 	if err != nil {
 		return err
 	}
+	m := cia402On(d, node)
+	d.faults["drive-fault"] = momentary(func() {
+		node.Store(controlword, node.Value(controlword)|0x80) // so that writing 0x80 is no edge
+		m.fail(0x2310)
+	})
+	d.every(nodeTick, func(time.Time) { m.steer() })
+	return nil
+}
+
+func cia402On(d *Device, node *cannode.Node) *cia402 {
 	m := &cia402{Device: d, node: node, speedUnits: 60_000, positionUnits: 3600, state: switchOnDisabled}
 	if d.opts.Bare {
 		m.speedUnits, m.positionUnits = 51200, 51200
@@ -55,12 +65,7 @@ func newCiA402(d *Device, link string) error {
 	m.define()
 	node.OnReset = func() { m.enter(switchOnDisabled) }
 	node.OnHostLost = m.hostLost
-	d.faults["drive-fault"] = momentary(func() {
-		node.Store(controlword, node.Value(controlword)|0x80) // so that writing 0x80 is no edge
-		m.fail(0x2310)
-	})
-	d.every(nodeTick, func(time.Time) { m.steer() })
-	return nil
+	return m
 }
 
 func (m *cia402) define() {

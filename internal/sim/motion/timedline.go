@@ -56,12 +56,13 @@ func (t *timedLine) tick(now time.Time) {
 		rate += clockDrift
 	}
 	// The line ends now, so it was latched as long ago as it takes to send. Its
-	// length is known only afterwards, hence the second round.
+	// length is known only afterwards, hence the rounds.
 	var text []byte
 	var latch time.Time
 	var micros float64
-	for range 2 {
-		latch = now.Add(-t.line.wireTime(len(text)))
+	for assumed := -1; assumed < len(text); {
+		assumed = len(text)
+		latch = now.Add(-t.line.wireTime(assumed))
 		micros = t.micros + rate*float64(latch.Sub(t.latched))/1e3
 		text = t.format(uint32(int64(micros)), t.count(latch))
 	}
