@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,7 +19,7 @@ type inputFlags struct {
 	options source.Options
 	radius  inputRadius
 	beamDeg float64
-	warned  map[string]bool
+	warned  []string
 }
 
 func (in *inputFlags) register(cmd *cobra.Command) {
@@ -34,23 +35,22 @@ func (in *inputFlags) register(cmd *cobra.Command) {
 }
 
 // open opens a recording. With --radius auto:GUESS the source has the guess.
-// A command may open its input several times, and each warning is printed once.
 func (in *inputFlags) open(cmd *cobra.Command, path string) (source.Source, error) {
 	if cmd.Flags().Changed("beam") && !(in.beamDeg > 0 && in.beamDeg <= 180) {
 		return nil, fmt.Errorf("--beam %g is not a width above 0 and up to 180 degrees", in.beamDeg)
 	}
-	if in.warned == nil {
-		in.warned = map[string]bool{}
-	}
 	options := in.options
 	options.Radius, options.BeamWidth = in.radius.metres, min(in.beamDeg*math.Pi/180, math.Pi)
-	options.Warn = func(warning string) {
-		if !in.warned[warning] {
-			in.warned[warning] = true
-			cmd.PrintErrln("warning:", warning)
-		}
-	}
+	options.Warn = func(warning string) { in.warn(cmd, warning) }
 	return source.Open(path, options)
+}
+
+// warn prints a warning, unless it has been printed before.
+func (in *inputFlags) warn(cmd *cobra.Command, warning string) {
+	if !slices.Contains(in.warned, warning) {
+		in.warned = append(in.warned, warning)
+		cmd.PrintErrln("warning:", warning)
+	}
 }
 
 // inputRadius is the value of --radius.

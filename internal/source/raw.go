@@ -62,7 +62,7 @@ func openRaw(path string, opts Options) (Source, error) {
 	r.check = capture.NewOrderCheck(r.setup.Rig, layout.Order)
 	r.warn = func(warning string) { opts.warnf("%s: %s", path, warning) }
 	if opts.Radius == 0 {
-		opts.warnf("no --radius given, so the arm is taken to be %g m", cfg.DefaultRadius)
+		opts.warnf("no --radius given, so the arm is taken to be %g m unless a calibration gives it", cfg.DefaultRadius)
 	}
 	return r, nil
 }
