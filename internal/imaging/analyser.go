@@ -35,6 +35,7 @@ type analyser struct {
 // so one transform serves them all.
 type ring struct {
 	radius     float64
+	echoes     []echo
 	offsets    []int32 // of each echo in the rotation's samples
 	footprints []vec.Footprint
 }
@@ -94,10 +95,11 @@ func (a *analyser) load(t *turn) (tasks int) {
 	a.iq = t.iq
 	for i := range a.rings {
 		r := &a.rings[i]
-		r.offsets, r.footprints = r.offsets[:0], r.footprints[:0]
+		r.echoes, r.offsets, r.footprints = r.echoes[:0], r.offsets[:0], r.footprints[:0]
 	}
 	for i, e := range t.echoes {
 		r := &a.rings[a.ringOf[e.channel]]
+		r.echoes = append(r.echoes, e)
 		r.offsets = append(r.offsets, int32(i*t.words))
 		r.footprints = append(r.footprints, a.plan.Footprint(e.angle, e.gain))
 	}

@@ -34,13 +34,14 @@ func (a aperture) angle(e element) float64 {
 }
 
 // horizon returns the largest angle between a phase centre and a pixel in its
-// beam.
+// beam. A chirp that lies exactly on the edge is outside.
 func horizon(beam sensor.Beam, radius, rangeM float64) float64 {
+	const tieBreak = 1e-9
 	angle := math.Acos(min(1, radius/rangeM))
 	if beam.FlatWidth > 0 {
-		return min(angle, beam.FlatWidth/2)
+		angle = min(angle, beam.FlatWidth/2)
 	}
-	return angle
+	return angle - tieBreak
 }
 
 // cosineAperture samples the cosine beam finely enough to stand for the

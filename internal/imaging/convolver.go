@@ -13,6 +13,7 @@ type convolver struct {
 	grid polar.Grid
 	turn *turn
 
+	axis     rangeAxis
 	rangeFFT *fft.Plan
 	binOrder []int32
 	matrices []matrix
@@ -23,6 +24,7 @@ type convolver struct {
 	azimuthFFT *fft.Plan
 	colOrder   []int32
 
+	edges   *edger // nil unless the aperture is a flat beam
 	scratch []convolverScratch
 	lastRow []complex64 // room for a whole cell of rows where the image ends
 }
@@ -33,7 +35,7 @@ func newConvolver(rig sensor.Rig, grid polar.Grid, opts Options, ap aperture, t 
 	axis := newRangeAxis(rig.Waveform)
 	c := &convolver{
 		analyser: newAnalyser(rig, axis.boosted(opts.Window.Weights(rig.Waveform)), ap.band, opts.Threads),
-		grid:     grid, turn: t,
+		grid:     grid, turn: t, axis: axis,
 		rangeFFT: fft.New(axis.size), azimuthFFT: fft.New(grid.Cols),
 		lastRow: make([]complex64, vec.Lanes*grid.Cols),
 	}
@@ -56,11 +58,11 @@ func newConvolver(rig sensor.Rig, grid polar.Grid, opts Options, ap aperture, t 
 }
 
 func (c *convolver) stages() []stage {
-	return []stage{
-		c.analyser.stage(c.turn),
-		{name: "range", tasks: fixed(c.plan.Blocks() / 2), do: c.focus},
-		{name: "azimuth", tasks: fixed(vec.Cells(c.grid.Rows)), do: c.synthesise},
+	stages := []stage{c.analyser.stage(c.turn), {name: "range", tasks: fixed(c.plan.Blocks() / 2), do: c.focus}}
+	if c.edges != nil {
+		stages = append(stages, stage{name: "edges", tasks: c.edges.countGroups, do: c.edges.read})
 	}
+	return append(stages, stage{name: "azimuth", tasks: fixed(vec.Cells(c.grid.Rows)), do: c.synthesise})
 }
 
 // focus compresses range for a block of harmonics and its mirror image. With a
@@ -92,6 +94,9 @@ func (c *convolver) synthesise(member, cell int) {
 	}
 	clear(cols[band+1 : len(cols)-band])
 	c.azimuthFFT.Forward(cols)
+	if c.edges != nil {
+		c.edges.restore(member, cell, cols)
+	}
 
 	pixels := c.turn.image.Pixels[cell*vec.Lanes*c.grid.Cols:]
 	if len(pixels) >= len(c.lastRow) {

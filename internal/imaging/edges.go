@@ -3,200 +3,165 @@ package imaging
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"rosar/internal/imaging/nufft"
 	"rosar/internal/imaging/profile"
 	"rosar/internal/imaging/vec"
-	"rosar/internal/polar"
-	"rosar/internal/sensor"
 )
 
-// The hard edges of a flat beam have harmonics that fall only as 1/ν: it would
-// take some six thousand to come within -40 dB. So the convolver gets the beam
-// with its edges rounded, and an edger adds what the rounding took away, which
-// for each chirp is a few pixels of each row.
-const (
-	// edgeBeta is the product of a rounded edge's half-width and its bandwidth.
-	edgeBeta = 6.5
-	// edgePhases is the number of positions between two columns that an edge is
-	// tabulated for.
-	edgePhases = 128
-	// tieBreak keeps a chirp that lies exactly on the edge out of the beam.
-	tieBreak = 1e-9
-)
+// edgePhases is the number of positions between two columns that an edge is
+// tabulated for.
+const edgePhases = 128
 
-// edger holds the edges of a flat beam for every row.
+// edger restores the hard edges of a [flatBeam]. Over the few pixels of an edge
+// an echo's range profile hardly changes, so each edge is the profile's value
+// there times a tabulated pattern.
 type edger struct {
-	rig   sensor.Rig
-	grid  polar.Grid
-	axis  rangeAxis
-	band  int
-	turn  *turn
-	rows  []edge
-	round []float64 // the rounded step, at even intervals from -1 to 1
+	*convolver
+	patterns []edgePatterns // by cell of rows
+	// orders list the columns inward from either edge, twice round the circle.
+	orders [2][]int32
 
-	compressors []*profile.Compressor
-	bins        int
-	profiles    []complex64 // by echo and bin
+	// readers take a profile to its value at each row's edge, by ring.
+	readers []matrix
+	// firstGroup is where each ring starts, and the last one ends, in the list of
+	// all groups of eight echoes.
+	firstGroup []int
+	values     []vec.Cell // by cell of rows, then by group and echo
+	members    []edgerScratch
 }
 
-type edge struct {
-	angle, halfWidth float64 // radians
-	reach            int     // columns on either side
-	// patches holds 2·reach pixels for each phase, from outside the beam inward.
-	patches []complex64
-	reads   []edgeRead // by channel
+type edgerScratch struct {
+	compressor *profile.Compressor
+	stamps     []vec.Stamp
 }
 
-// edgeRead gives an echo's value at the distance of the edge.
-type edgeRead struct {
-	first   int
-	weights [nufft.Width]float32
-	carrier complex64
+// edgePatterns serve eight rows.
+type edgePatterns struct {
+	reach  int        // columns on either side of an edge
+	cells  []vec.Cell // 2·reach for each phase, from outside the beam inward
+	passes []edgePass
 }
 
-func newEdger(rig sensor.Rig, grid polar.Grid, opts Options, t *turn) *edger {
-	e := &edger{rig: rig, grid: grid, axis: newRangeAxis(rig.Waveform), turn: t, round: roundedStep()}
-	e.band = min(int(beamBand(rig)+0.6*echoBand(rig)), grid.Cols/2/vec.Lanes*vec.Lanes-1)
-	e.bins = vec.Cells(e.axis.size+nufft.Width) * vec.Lanes
-	weights := e.axis.boosted(opts.Window.Weights(rig.Waveform))
-	for range opts.Threads {
-		e.compressors = append(e.compressors, profile.New(weights, e.axis.size, 0, e.bins))
+// edgePass picks the rows whose edge is at one angle. Rows differ only where the
+// horizon cuts the beam short.
+type edgePass struct {
+	angle float64
+	lanes vec.Reals
+}
+
+func newEdger(c *convolver, beam *flatBeam, weights []float64) *edger {
+	e := &edger{convolver: c, firstGroup: make([]int, len(c.rings)+1)}
+	e.orders = [2][]int32{c.azimuthFFT.Order(0, -1, 2*c.grid.Cols), c.azimuthFFT.Order(0, 1, 2*c.grid.Cols)}
+	for cell := range vec.Cells(c.grid.Rows) {
+		e.patterns = append(e.patterns, e.newPatterns(beam, cell*vec.Lanes))
 	}
-	for row := range grid.Rows {
-		e.rows = append(e.rows, e.newEdge(grid.Range(row)))
+	for _, r := range c.rings {
+		at := armPlace(beam.rig)
+		at.radius = r.radius
+		e.readers = append(e.readers, e.newReader(beam, at))
+	}
+	for range c.scratch {
+		compressor := profile.New(weights, c.axis.size, 0, c.axis.size+vec.Lanes)
+		e.members = append(e.members, edgerScratch{compressor: compressor})
 	}
 	return e
 }
 
-// roundedStep returns the running integral of a Kaiser window.
-func roundedStep() []float64 {
-	const intervals = 256
-	step := make([]float64, intervals+1)
-	for i := range intervals {
-		x := (float64(i)+0.5)*2/intervals - 1
-		step[i+1] = step[i] + nufft.Bessel(edgeBeta*math.Sqrt(1-x*x))
+func (e *edger) newPatterns(beam *flatBeam, firstRow int) edgePatterns {
+	edges, step := beam.edges[firstRow:min(firstRow+vec.Lanes, e.grid.Rows)], e.grid.AzimuthStep()
+	var p edgePatterns
+	for lane, edge := range edges {
+		p.reach = max(p.reach, int(math.Ceil(edge.halfWidth/step)))
+		i := slices.IndexFunc(p.passes, func(pass edgePass) bool { return pass.angle == edge.angle })
+		if i < 0 {
+			i, p.passes = len(p.passes), append(p.passes, edgePass{angle: edge.angle})
+		}
+		p.passes[i].lanes[lane] = 1
 	}
-	for i := range step {
-		step[i] /= step[intervals]
-	}
-	return step
-}
-
-// rounded returns the rounded step at x half-widths inside the edge.
-func (e *edger) rounded(x float64) float64 {
-	if math.Abs(x) >= 1 {
-		return max(0, math.Copysign(1, x))
-	}
-	whole, frac := math.Modf((x + 1) / 2 * float64(len(e.round)-1))
-	i := int(whole)
-	return e.round[i] + frac*(e.round[min(i+1, len(e.round)-1)]-e.round[i])
-}
-
-func (e *edger) newEdge(rangeM float64) edge {
-	rig, arm, step := e.rig, armPlace(e.rig), e.grid.AzimuthStep()
-	angle := horizon(rig.Beam, rig.Radius, rangeM) - tieBreak
-	// The rounding may use the harmonics that the echo's own phase leaves free.
-	planar, _ := rig.Look(rangeM, angle)
-	used := echoBand(rig) * rangeM * math.Sin(angle) / planar
-	ed := edge{angle: angle, halfWidth: edgeBeta / (float64(e.band) - used)}
-	ed.reach = int(math.Ceil(ed.halfWidth / step))
-
-	atEdge, _ := arm.look(rig, rangeM, angle)
-	ed.patches = make([]complex64, 0, edgePhases*2*ed.reach)
-	for phase := range edgePhases {
-		for col := 1 - ed.reach; col <= ed.reach; col++ {
+	p.cells = make([]vec.Cell, edgePhases*2*p.reach)
+	arm := armPlace(beam.rig)
+	for lane, edge := range edges {
+		rangeM := e.grid.Range(firstRow + lane)
+		atEdge, _ := arm.look(beam.rig, rangeM, edge.angle)
+		for i := range p.cells {
+			phase, col := i/(2*p.reach), i%(2*p.reach)+1-p.reach
 			inside := (float64(col) - (float64(phase)+0.5)/edgePhases) * step
-			missing := -e.rounded(inside / ed.halfWidth)
-			if inside > 0 {
-				missing++
-			}
-			d, _ := arm.look(rig, rangeM, angle-inside)
-			ed.patches = append(ed.patches, complex64(cmplx.Rect(missing/beamGain(rig), -e.axis.carrier*(d-atEdge))))
+			d, _ := arm.look(beam.rig, rangeM, edge.angle-inside)
+			p.cells[i].Set(lane, complex64(cmplx.Rect(beam.missing(edge, inside)/beamGain(beam.rig), -e.axis.carrier*(d-atEdge))))
 		}
 	}
-	for _, c := range rig.Channels {
-		d, _ := placeOf(rig, c).look(rig, rangeM, angle)
+	return p
+}
+
+func (e *edger) newReader(beam *flatBeam, at place) matrix {
+	m := matrix{coefficients: make([]vec.Cell, len(beam.edges)*nufft.Width)}
+	for row, edge := range beam.edges {
+		d, _ := at.look(beam.rig, e.grid.Range(row), edge.angle)
 		first, weights := e.axis.taps(d)
-		ed.reads = append(ed.reads, edgeRead{wrapIndex(first, e.axis.size), weights, complex64(cmplx.Rect(1, -e.axis.carrier*d))})
-	}
-	return ed
-}
-
-// aperture returns the flat beam with rounded edges.
-func (e *edger) aperture() aperture {
-	step := e.grid.AzimuthStep()
-	return aperture{
-		elements: e.grid.Cols, band: e.band, symmetric: true,
-		row: func(dst []element, row int) []element {
-			ed := &e.rows[row]
-			half := int((ed.angle + ed.halfWidth) / step)
-			for i := -half; i <= half; i++ {
-				offset := float64(i) * step
-				gain := e.rounded((ed.angle-offset)/ed.halfWidth) + e.rounded((ed.angle+offset)/ed.halfWidth) - 1
-				dst = append(dst, element{i, complex(gain*step/beamGain(e.rig), 0)})
+		m.spans = append(m.spans, vec.Span{First: int32(wrapIndex(first, e.axis.size)), Count: nufft.Width})
+		for k, w := range weights {
+			coefficient := complex64(cmplx.Rect(float64(w), -e.axis.carrier*d))
+			for l := range vec.Lanes {
+				m.coefficients[row*nufft.Width+k].Set(l, coefficient)
 			}
-			return dst
-		},
+		}
 	}
+	return m
 }
 
-func (e *edger) stages() []stage {
-	prepare := func() int {
-		e.profiles = resize(e.profiles, len(e.turn.echoes)*e.bins)
-		return (len(e.turn.echoes) + batch - 1) / batch
+// groups returns the number of groups of eight echoes, over all rings.
+func (e *edger) groups() int { return e.firstGroup[len(e.rings)] }
+
+// countGroups prepares the tasks of read.
+func (e *edger) countGroups() int {
+	for i, r := range e.rings {
+		e.firstGroup[i+1] = e.firstGroup[i] + vec.Cells(len(r.offsets))
 	}
-	return []stage{
-		{name: "profiles", tasks: prepare, do: e.compress},
-		{name: "edges", tasks: fixed(vec.Cells(e.grid.Rows)), do: e.patchRows},
+	e.values = resize(e.values, len(e.rowOrder)*e.groups())
+	for i := range e.members {
+		e.members[i].stamps = resize(e.members[i].stamps, len(e.turn.echoes))
 	}
+	return e.groups()
 }
 
-func (e *edger) compress(member, task int) {
-	from, to := task*batch, min((task+1)*batch, len(e.turn.echoes))
-	e.compressors[member].Compress(e.profiles[from*e.bins:], e.turn.iq[from*e.turn.words:to*e.turn.words])
+// read finds the values of eight echoes at the edge of every row.
+func (e *edger) read(member, group int) {
+	ring := slices.IndexFunc(e.firstGroup, func(first int) bool { return first > group }) - 1
+	offsets := e.rings[ring].offsets[(group-e.firstGroup[ring])*vec.Lanes:]
+	compressor, rows, reader := e.members[member].compressor, e.scratch[member].rows, &e.readers[ring]
+	bins := compressor.Transform(e.turn.iq, offsets[:min(len(offsets), vec.Lanes)])
+	vec.Band(rows, bins, compressor.Order(), reader.spans, reader.coefficients)
+	vec.Transpose(e.values[group*vec.Lanes:], e.groups()*vec.Lanes, rows, e.rowOrder)
 }
 
-// patchRows adds both edges of every echo to eight rows, which read neighbouring
-// bins.
-func (e *edger) patchRows(_, cell int) {
-	perRadian := 1 / e.grid.AzimuthStep()
-	for i, echo := range e.turn.echoes {
-		bins := e.profiles[i*e.bins:]
-		for row := cell * vec.Lanes; row < min((cell+1)*vec.Lanes, e.grid.Rows); row++ {
-			ed := &e.rows[row]
-			read := &ed.reads[echo.channel]
-			var re, im float32
-			for k, v := range (*[nufft.Width]complex64)(bins[read.first:]) {
-				re += read.weights[k] * real(v)
-				im += read.weights[k] * imag(v)
+// restore adds both edges of every echo to eight rows, as the azimuth FFT left
+// them in cols.
+func (e *edger) restore(member, cell int, cols []vec.Cell) {
+	p := &e.patterns[cell]
+	for i, r := range e.rings {
+		values, stamps := e.values[(cell*e.groups()+e.firstGroup[i])*vec.Lanes:], e.members[member].stamps[:len(r.echoes)]
+		for pass := range p.passes {
+			for side, sense := range [2]float64{1, -1} {
+				p.aim(stamps, r.echoes, sense, p.passes[pass].angle, len(cols))
+				vec.Scatter(cols, values, e.orders[side], stamps, p.cells, 2*p.reach, &p.passes[pass].lanes)
 			}
-			value := vec.Mul(complex(re, im), vec.Mul(read.carrier, echo.gain))
-			pixels := e.turn.image.Row(row)
-			ed.patch(pixels, (echo.angle-ed.angle)*perRadian, 1, value)
-			ed.patch(pixels, -(echo.angle+ed.angle)*perRadian, -1, value)
 		}
 	}
 }
 
-// patch adds one edge, which lies at column at·inward.
-func (ed *edge) patch(pixels []complex64, at float64, inward int, value complex64) {
-	floor := math.Floor(at)
-	phase := min(int((at-floor)*edgePhases), edgePhases-1)
-	col := wrapIndex((int(floor)+1-ed.reach)*inward, len(pixels))
-	for _, p := range ed.patches[phase*2*ed.reach : (phase+1)*2*ed.reach] {
-		if uint(col) >= uint(len(pixels)) {
-			col -= inward * len(pixels)
+// aim places one edge of each echo. With a sense of -1 it counts columns
+// clockwise, which makes the far edge look like the near one.
+func (p *edgePatterns) aim(stamps []vec.Stamp, echoes []echo, sense, angle float64, cols int) {
+	perRadian := float64(cols*edgePhases) / (2 * math.Pi)
+	for i, echo := range echoes {
+		// Two turns more keep the position above zero.
+		at := uint32((sense*echo.angle - angle + 4*math.Pi) * perRadian)
+		stamps[i] = vec.Stamp{
+			First:   int32((at/edgePhases + 1 - uint32(p.reach)) % uint32(cols)),
+			Pattern: int32(at%edgePhases) * int32(2*p.reach),
+			Gain:    echo.gain,
 		}
-		pixels[col] += vec.Mul(p, value)
-		col += inward
 	}
-}
-
-// wrapIndex returns i modulo n, from 0 to n-1.
-func wrapIndex(i, n int) int {
-	if uint(i) < uint(n) {
-		return i
-	}
-	return (i%n + n) % n
 }

@@ -51,6 +51,11 @@ func GridFor(rig sensor.Rig, maxRange float64) (polar.Grid, error) {
 			ErrTooLarge, g.Rows, cols, maxCols, maxPixels/1_000_000)
 	}
 	g.Cols = fft.Size(int(math.Ceil(cols)))
+	// With a multiple of three, evenly spaced chirps fall exactly on the edge of a
+	// 60° or 120° beam, where rounding errors decide whether they count.
+	for rig.Beam.FlatWidth > 0 && g.Cols%3 == 0 {
+		g.Cols = fft.Size(g.Cols + 1)
+	}
 	return g, nil
 }
 

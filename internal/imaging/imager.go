@@ -69,9 +69,8 @@ func planStages(rig sensor.Rig, grid polar.Grid, opts Options, t *turn) ([]stage
 		return nil, err
 	}
 	var (
-		ap    aperture
-		after []stage
-		err   error
+		ap  aperture
+		err error
 	)
 	switch {
 	case opts.Method.NeedsTapers():
@@ -79,8 +78,10 @@ func planStages(rig sensor.Rig, grid polar.Grid, opts Options, t *turn) ([]stage
 	case opts.Method.Random():
 		ap, err = randomAperture(rig, grid, opts)
 	case rig.Beam.FlatWidth > 0:
-		edges := newEdger(rig, grid, opts, t)
-		ap, after = edges.aperture(), edges.stages()
+		beam := newFlatBeam(rig, grid)
+		c := newConvolver(rig, grid, opts, beam.aperture(), t)
+		c.edges = newEdger(c, beam, c.axis.boosted(opts.Window.Weights(rig.Waveform)))
+		return c.stages(), nil
 	default:
 		ap = cosineAperture(rig, grid)
 	}
@@ -90,7 +91,7 @@ func planStages(rig sensor.Rig, grid polar.Grid, opts Options, t *turn) ([]stage
 	case direct:
 		return newSummer(rig, grid, opts, ap, t).stages(), nil
 	}
-	return append(newConvolver(rig, grid, opts, ap, t).stages(), after...), nil
+	return newConvolver(rig, grid, opts, ap, t).stages(), nil
 }
 
 // checkMemory bounds the matrices and the spectra before any is allocated.

@@ -68,7 +68,7 @@ func (p *projector) projectRow(member, row int) {
 			return
 		}
 		at := p.turn.places[echo.channel]
-		half := horizon(p.rig.Beam, at.radius, rangeM) - tieBreak
+		half := horizon(p.rig.Beam, at.radius, rangeM)
 		first := int(math.Ceil((echo.angle - half) / step))
 		count := int(math.Floor((echo.angle+half)/step)) + 1 - first
 		if count <= 0 {
@@ -92,6 +92,14 @@ func (p *projector) projectRow(member, row int) {
 			pixels[nextIndex(first+i, len(pixels))] += v
 		}
 	}
+}
+
+// wrapIndex returns i modulo n, from 0 to n-1.
+func wrapIndex(i, n int) int {
+	if uint(i) < uint(n) {
+		return i
+	}
+	return (i%n + n) % n
 }
 
 // nextIndex returns i modulo n for 0 ≤ i < 2n.

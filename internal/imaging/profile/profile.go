@@ -83,29 +83,37 @@ func New(weights []float64, size, first, bins int) *Compressor {
 	return c
 }
 
-var inOrder = []int32{0, 1, 2, 3, 4, 5, 6, 7}
+var inOrder = [vec.Lanes]int32{0, 1, 2, 3, 4, 5, 6, 7}
+
+// Order returns where [Compressor.Transform] leaves each bin.
+func (c *Compressor) Order() []int32 { return c.order }
+
+// Transform returns the profiles of the chirps at up to eight offsets in iq, one
+// in each lane. They are valid until the next call.
+func (c *Compressor) Transform(iq []int16, offsets []int32) []vec.Cell {
+	clear(c.work[:vec.Lanes]) // for the lanes without a chirp
+	for cell := range c.window.Cells() {
+		c.window.Unpack(c.work[:vec.Lanes], cell, iq, offsets)
+		vec.Transpose(c.slots[cell*vec.Lanes:], 0, c.work, inOrder[:])
+	}
+	c.window.Pad(c.work, c.slots)
+	c.fft.Forward(c.work)
+	return c.work
+}
 
 // Compress writes one row of bins to dst for each row of samples in iq, which
 // holds I before Q.
 func (c *Compressor) Compress(dst []complex64, iq []int16) {
 	words, bins := 2*c.window.samples, len(c.order)
-	for rows := len(iq) / words; rows > 0; rows -= vec.Lanes {
-		var offsets [vec.Lanes]int32
-		for l := range offsets {
-			offsets[l] = int32(min(l, rows-1) * words)
-		}
-		for cell := range c.window.Cells() {
-			c.window.Unpack(c.work, cell, iq, offsets[:])
-			vec.Transpose(c.slots[cell*vec.Lanes:], 0, c.work, inOrder)
-		}
-		c.window.Pad(c.work, c.slots)
-		c.fft.Forward(c.work)
-		if rows < vec.Lanes {
-			vec.Interleave(c.spare, bins, c.work, c.order)
-			copy(dst[:rows*bins], c.spare)
-			return
-		}
-		vec.Interleave(dst, bins, c.work, c.order)
-		dst, iq = dst[vec.Lanes*bins:], iq[vec.Lanes*words:]
+	var offsets [vec.Lanes]int32
+	for l := range offsets {
+		offsets[l] = int32(l * words)
+	}
+	for ; len(iq) >= vec.Lanes*words; dst, iq = dst[vec.Lanes*bins:], iq[vec.Lanes*words:] {
+		vec.Interleave(dst, bins, c.Transform(iq, offsets[:]), c.order)
+	}
+	if rows := len(iq) / words; rows > 0 {
+		vec.Interleave(c.spare, bins, c.Transform(iq, offsets[:rows]), c.order)
+		copy(dst[:rows*bins], c.spare)
 	}
 }

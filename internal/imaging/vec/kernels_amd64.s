@@ -344,6 +344,61 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Cell, width int, weights *Reals, n int)
+TEXT ·scatterAsm(SB), NOSPLIT, $0-64
+	MOVQ grid+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ order+16(FP), CX
+	MOVQ stamps+24(FP), DX
+	MOVQ patterns+32(FP), SI
+	MOVQ width+40(FP), DI
+	MOVQ weights+48(FP), R8
+	MOVQ n+56(FP), R9
+	VMOVUPS 0(R8), Y10
+
+loop1:
+	MOVLQSX 0(DX), R10
+	LEAQ (CX)(R10*4), R10
+	MOVLQSX 4(DX), R11
+	SHLQ $6, R11
+	ADDQ SI, R11
+	VMOVUPS 0(BX), Y0
+	VMOVUPS 32(BX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS Y2, Y0, Y4
+	VMULPS Y2, Y1, Y5
+	VFNMADD231PS Y3, Y1, Y4
+	VFMADD231PS Y3, Y0, Y5
+	VMULPS Y10, Y4, Y4
+	VMULPS Y10, Y5, Y5
+	MOVQ DI, R12
+
+loop2:
+	MOVLQSX 0(R10), R13
+	SHLQ $6, R13
+	ADDQ AX, R13
+	VMOVUPS 0(R11), Y8
+	VMOVUPS 32(R11), Y9
+	VMOVUPS 0(R13), Y6
+	VMOVUPS 32(R13), Y7
+	VFMADD231PS Y4, Y8, Y6
+	VFMADD231PS Y4, Y9, Y7
+	VFNMADD231PS Y5, Y9, Y6
+	VFMADD231PS Y5, Y8, Y7
+	VMOVUPS Y6, 0(R13)
+	VMOVUPS Y7, 32(R13)
+	ADDQ $4, R10
+	ADDQ $64, R11
+	DECQ R12
+	JNZ loop2
+	ADDQ $64, BX
+	ADDQ $16, DX
+	DECQ R9
+	JNZ loop1
+	VZEROUPPER
+	RET
+
 // func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int)
 TEXT ·hornerAsm(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX

@@ -420,6 +420,72 @@ loop2:
 	BNE loop1
 	RET
 
+// func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Cell, width int, weights *Reals, n int)
+TEXT ·scatterAsm(SB), NOSPLIT, $0-64
+	MOVD grid+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD order+16(FP), R2
+	MOVD stamps+24(FP), R3
+	MOVD patterns+32(FP), R4
+	MOVD width+40(FP), R5
+	MOVD weights+48(FP), R6
+	MOVD n+56(FP), R7
+	FLDPQ 0(R6), (F20, F21)
+
+loop1:
+	MOVW 0(R3), R8
+	ADD R8<<2, R2, R8
+	MOVW 4(R3), R9
+	ADD R9<<6, R4, R9
+	FLDPQ 0(R1), (F0, F1)
+	FLDPQ 32(R1), (F2, F3)
+	FMOVS 8(R3), F4
+	VDUP V4.S[0], V5.S4
+	VDUP V4.S[0], V4.S4
+	FMOVS 12(R3), F6
+	VDUP V6.S[0], V7.S4
+	VDUP V6.S[0], V6.S4
+	WORD $0x6e24dc08 // fmul v8.4s, v0.4s, v4.4s
+	WORD $0x6e25dc29 // fmul v9.4s, v1.4s, v5.4s
+	WORD $0x6e24dc4a // fmul v10.4s, v2.4s, v4.4s
+	WORD $0x6e25dc6b // fmul v11.4s, v3.4s, v5.4s
+	WORD $0x4ea6cc48 // fmls v8.4s, v2.4s, v6.4s
+	WORD $0x4ea7cc69 // fmls v9.4s, v3.4s, v7.4s
+	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
+	WORD $0x4e27cc2b // fmla v11.4s, v1.4s, v7.4s
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
+	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	MOVD R5, R10
+
+loop2:
+	MOVW 0(R8), R11
+	ADD R11<<6, R0, R11
+	FLDPQ 0(R9), (F16, F17)
+	FLDPQ 32(R9), (F18, F19)
+	FLDPQ 0(R11), (F12, F13)
+	FLDPQ 32(R11), (F14, F15)
+	WORD $0x4e28ce0c // fmla v12.4s, v16.4s, v8.4s
+	WORD $0x4e29ce2d // fmla v13.4s, v17.4s, v9.4s
+	WORD $0x4e28ce4e // fmla v14.4s, v18.4s, v8.4s
+	WORD $0x4e29ce6f // fmla v15.4s, v19.4s, v9.4s
+	WORD $0x4eaace4c // fmls v12.4s, v18.4s, v10.4s
+	WORD $0x4eabce6d // fmls v13.4s, v19.4s, v11.4s
+	WORD $0x4e2ace0e // fmla v14.4s, v16.4s, v10.4s
+	WORD $0x4e2bce2f // fmla v15.4s, v17.4s, v11.4s
+	FSTPQ (F12, F13), 0(R11)
+	FSTPQ (F14, F15), 32(R11)
+	ADD $4, R8
+	ADD $64, R9
+	SUBS $1, R10
+	BNE loop2
+	ADD $64, R1
+	ADD $16, R3
+	SUBS $1, R7
+	BNE loop1
+	RET
+
 // func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int)
 TEXT ·hornerAsm(SB), NOSPLIT, $0-40
 	MOVD dst+0(FP), R0

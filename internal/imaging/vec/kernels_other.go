@@ -24,6 +24,10 @@ func bandAsm(dst *Cell, src *Cell, order *int32, spans *Span, coefficients *Cell
 	panic("vec: no assembly")
 }
 
+func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Cell, width int, weights *Reals, n int) {
+	panic("vec: no assembly")
+}
+
 func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int) {
 	panic("vec: no assembly")
 }

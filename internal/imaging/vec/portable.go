@@ -73,6 +73,21 @@ func bandGo(dst, src []Cell, order []int32, spans []Span, coefficients []Cell) {
 	}
 }
 
+func scatterGo(grid, src []Cell, order []int32, stamps []Stamp, patterns []Cell, width int, weights *Reals) {
+	for i, stamp := range stamps {
+		var v Cell
+		for l, w := range weights {
+			v.Set(l, times(Mul(src[i].At(l), stamp.Gain), w))
+		}
+		for k, to := range order[stamp.First:][:width] {
+			out, p := &grid[to], &patterns[int(stamp.Pattern)+k]
+			for l := range Lanes {
+				out.Set(l, out.At(l)+Mul(v.At(l), p.At(l)))
+			}
+		}
+	}
+}
+
 func hornerGo(dst, z []Cell, coefficients []complex64) {
 	for i := range z {
 		var sum Cell

@@ -123,6 +123,27 @@ func Band(dst, src []Cell, order []int32, spans []Span, coefficients []Cell) {
 	bandGo(dst, src, order, spans, coefficients)
 }
 
+// Stamp says where and how strongly [Scatter] adds one pattern to a grid.
+type Stamp struct {
+	First   int32 // index in the order of the first grid cell
+	Pattern int32 // index of the pattern's first cell
+	Gain    complex64
+}
+
+// Scatter adds src[i]·Gain·weights·patterns[Pattern+k] to grid[order[First+k]],
+// lane by lane, for each stamp i and each k below width, which is at least 1.
+func Scatter(grid, src []Cell, order []int32, stamps []Stamp, patterns []Cell, width int, weights *Reals) {
+	if len(stamps) == 0 {
+		return
+	}
+	_, _ = src[len(stamps)-1], patterns[width-1]
+	if accelerated {
+		scatterAsm(&grid[0], &src[0], &order[0], &stamps[0], &patterns[0], width, weights, len(stamps))
+		return
+	}
+	scatterGo(grid, src, order, stamps, patterns, width, weights)
+}
+
 // HornerCells is the number of cells that [Horner] works on at once.
 const HornerCells = 4
 

@@ -93,6 +93,14 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			Band(dst, in.cells(30), in.indices(35, 30), spans, in.cells(15*n))
 			return flatten(dst)
 		},
+		"Scatter": func(in inputs, n int) []complex64 {
+			grid, stamps := in.cells(30), make([]Stamp, n)
+			for i := range stamps {
+				stamps[i] = Stamp{in.Int32N(20), in.Int32N(10), in.complexes(1)[0]}
+			}
+			Scatter(grid, in.cells(n), in.indices(25, 30), stamps, in.cells(15), n%6+1, &in.cells(1)[0].Re)
+			return flatten(grid)
+		},
 		"Horner": func(in inputs, n int) []complex64 {
 			dst := in.cells(HornerCells*n + 1)
 			Horner(dst, in.cells(HornerCells*n), in.complexes(n/2+1))

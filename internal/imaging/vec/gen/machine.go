@@ -140,3 +140,11 @@ func multiply(m machine, dst, a, b pair) {
 	m.do(mulSub, dst.re, a.im, b.im)
 	m.do(mulAdd, dst.im, a.re, b.im)
 }
+
+// addProduct adds the complex product of a and b to dst, which must differ from
+// both.
+func addProduct(m machine, dst, a, b pair) {
+	both(m, mulAdd, dst, a, twice(b.re))
+	m.do(mulSub, dst.re, a.im, b.im)
+	m.do(mulAdd, dst.im, a.re, b.im)
+}

@@ -1,7 +1,7 @@
 package main
 
 // rowKernels are the kernels other than butterflies. Package vec documents what
-// each does, and the layout of Footprint and Span.
+// each does, and the layout of Footprint, Span and Stamp.
 func rowKernels() []kernel {
 	return []kernel{
 		{"unpack", []string{"dst *Cell", "iq *int16", "offsets *int32", "weights *Reals", "n int"}, unpack},
@@ -9,6 +9,9 @@ func rowKernels() []kernel {
 		{"transpose", []string{"dst *Cell", "stride int", "src *Cell", "order *int32", "groups int"}, transpose},
 		{"interleave", []string{"dst *complex64", "stride int", "src *Cell", "order *int32", "groups int"}, interleave},
 		{"band", []string{"dst *Cell", "src *Cell", "order *int32", "spans *Span", "coefficients *Cell", "n int"}, band},
+		{"scatter", []string{
+			"grid *Cell", "src *Cell", "order *int32", "stamps *Stamp", "patterns *Cell", "width int", "weights *Reals", "n int",
+		}, scatter},
 		{"horner", []string{"dst *Cell", "z *Cell", "groups int", "last *complex64", "terms int"}, horner},
 		{"power", []string{"dst *float32", "src *complex64", "groups int"}, power},
 		{"sumLog", []string{"sums *[2]Reals", "p *float32", "groups int", "constants *[8]float32"}, sumLog},
@@ -152,6 +155,37 @@ func band(m machine) {
 	})
 }
 
+func scatter(m machine) {
+	const grid, src, order, stamp, patterns, width, weights, n reg = 0, 1, 2, 3, 4, 5, 6, 7
+	const entry, pattern, count, cell reg = 8, 9, 10, 11
+	const patternAt, gainAt, stampSize = 4, 8, 16
+	p := pairs()
+	in, gain, v, sum, x, w := p[0], p[1], p[2], p[3], p[4], p[5].re
+	m.load(w, weights.at(0))
+	m.repeat(n, func() {
+		m.loadInt32(entry, stamp.at(0))
+		m.index(entry, order, entry, 2)
+		m.loadInt32(pattern, stamp.at(patternAt))
+		m.index(pattern, patterns, pattern, cellShift)
+		loadCell(m, in, src.at(0))
+		broadcastComplex(m, gain, stamp.at(gainAt))
+		multiply(m, v, in, gain)
+		both(m, mul, v, v, twice(w))
+		m.copyReg(count, width)
+		m.repeat(count, func() {
+			gather(m, cell, grid, entry, 0)
+			loadCell(m, x, pattern.at(0))
+			loadCell(m, sum, cell.at(0))
+			addProduct(m, sum, x, v)
+			storeCell(m, cell.at(0), sum)
+			m.advance(entry, 4)
+			m.advance(pattern, cellSize)
+		})
+		m.advance(src, cellSize)
+		m.advance(stamp, stampSize)
+	})
+}
+
 func horner(m machine) {
 	const dst, z, groups, last, terms, count, term reg = 0, 1, 2, 3, 4, 5, 6
 	p := pairs()
@@ -168,9 +202,7 @@ func horner(m machine) {
 				loadCell(m, at, z.at(i*cellSize))
 				m.move(next.re, c.re)
 				m.move(next.im, c.im)
-				both(m, mulAdd, next, sum, twice(at.re))
-				m.do(mulSub, next.re, sum.im, at.im)
-				m.do(mulAdd, next.im, sum.re, at.im)
+				addProduct(m, next, sum, at)
 				m.move(sum.re, next.re)
 				m.move(sum.im, next.im)
 			}
