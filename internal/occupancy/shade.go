@@ -16,7 +16,7 @@ const (
 	maxOpening = 2 * math.Pi / 3
 	// hidingPlace is the narrowest opening, in metres, that may hold an obstacle.
 	// A narrower one is the shadow of something thin.
-	hidingPlace = 0.25
+	hidingPlace = 0.3
 	// slack is kept between free space and a surface that is only presumed, in metres.
 	slack = 0.04
 )
@@ -30,14 +30,14 @@ var faint = ratio(-26)
 // clear bearing is a surface at its end.
 type shade struct {
 	*horizon
-	parallax float64             // how far the swinging antenna sees round an edge, in metres
-	surface  []bool              // for each column
-	dazzle   [maxSectors]float32 // the range from which a faint wall would be lost
-	levels   []float32
+	parallax       float64             // how far the swinging antenna sees round an edge, in metres
+	surface        []bool              // for each column
+	dazzle         [maxSectors]float32 // the range from which a faint wall would be lost
+	eroded, levels []float32
 }
 
 func newShade(h *horizon, rig sensor.Rig) *shade {
-	return &shade{horizon: h, parallax: rig.Radius, surface: make([]bool, h.grid.Cols)}
+	return &shade{horizon: h, parallax: rig.Radius, surface: make([]bool, h.grid.Cols), eroded: make([]float32, h.grid.Cols)}
 }
 
 // cast shortens the horizon's free ranges.
@@ -68,24 +68,41 @@ func (s *shade) cast(f *floor, d *detector) {
 			s.closeOpening(f, col, n)
 		}
 	}
+	s.dropSlivers()
 }
 
 // closeOpening limits the columns between two surfaces that are n columns apart.
 func (s *shade) closeOpening(f *floor, col, n int) {
 	from, to := s.first[col], s.first[wrap(col+n, s.grid.Cols)]
+	wideEnough := float32(hidingPlace / s.grid.Azimuth(n))
 	for i := 1; i < n; i++ {
 		at := wrap(col+i, s.grid.Cols)
-		limit := min(s.chord(from, to, i, n), from, to)
-		if dazzle := s.dazzle[f.sectorOf[at/tileCols]]; float64(dazzle)*s.grid.Azimuth(n) > hidingPlace {
-			limit = min(limit, dazzle)
-			if i == 1 {
-				s.darken(at, -1, limit)
-			}
-			if i == n-1 {
-				s.darken(at, 1, limit)
-			}
+		unseen := max(s.dazzle[f.sectorOf[at/tileCols]], wideEnough)
+		s.free[at] = min(s.free[at], min(s.chord(from, to, i, n), from, to, unseen)-slack)
+		if i == 1 {
+			s.darken(at, -1, unseen)
 		}
-		s.free[at] = min(s.free[at], limit-slack)
+		if i == n-1 {
+			s.darken(at, 1, unseen)
+		}
+	}
+}
+
+// dropSlivers shortens the wedges of free space that are narrower than a tile.
+func (s *shade) dropSlivers() {
+	cols := s.grid.Cols
+	for col := range cols {
+		least := s.free[col]
+		for n := 1; n < tileCols; n++ {
+			least = min(least, s.free[wrap(col+n, cols)])
+		}
+		s.eroded[col] = least
+	}
+	for col, most := range s.eroded {
+		for n := 1; n < tileCols; n++ {
+			most = max(most, s.eroded[wrap(col-n, cols)])
+		}
+		s.free[col] = most
 	}
 }
 

@@ -37,7 +37,7 @@ type mixer struct {
 	response    []complex128 // for each entry of grid: the IF filter, and the shift of time to mid-chirp
 	folded      []complex128
 	unspline    []float64
-	fft         *fourier.CmplxFFT
+	silent      bool // nothing has been added since the last transform
 }
 
 func newMixer(w sensor.Waveform, filter bool) *mixer {
@@ -48,7 +48,6 @@ func newMixer(w sensor.Waveform, filter bool) *mixer {
 		phasorsPerM: 2 * w.MidWavenumber() / (2 * math.Pi) * phasorCount,
 		grid:        make([]complex128, int(stopBand*float64(n))+5),
 		folded:      make([]complex128, n),
-		fft:         fourier.NewCmplxFFT(n),
 	}
 	mid := float64(w.Samples-1) / 2
 	for i := range m.grid {
@@ -86,6 +85,7 @@ func (m *mixer) add(distance float64, strength complex128) {
 	if !(distance >= 0 && distance < m.reach) {
 		return
 	}
+	m.silent = false
 	z := strength * phasors[int(distance*m.phasorsPerM)&(phasorCount-1)]
 	u := distance * m.binsPerM
 	bin := int(u)
@@ -103,11 +103,15 @@ func (m *mixer) add(distance float64, strength complex128) {
 // call overwrites it.
 func (m *mixer) samples() []complex128 {
 	clear(m.folded)
+	if m.silent {
+		return m.folded[:len(m.unspline)]
+	}
+	m.silent = true
 	for i, z := range m.grid {
 		m.folded[(i-1)&(len(m.folded)-1)] += z * m.response[i]
 	}
 	clear(m.grid)
-	out := m.fft.Sequence(m.folded, m.folded)[:len(m.unspline)]
+	out := fourier.SequenceRadix2(m.folded)[:len(m.unspline)]
 	for i, x := range m.unspline {
 		out[i] = scale(out[i], x)
 	}

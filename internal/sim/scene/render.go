@@ -11,7 +11,7 @@ import (
 	"rosar/internal/sensor"
 )
 
-// nearest is the distance in metres below which spreading loss stops falling.
+// nearest is the distance in metres below which nothing is heard.
 const nearest = 0.02
 
 // Renderer makes the chirps that a rig would record in a scene. It is not safe
@@ -100,14 +100,14 @@ func (r *Renderer) Chirp(dst []int16, t time.Duration, armAngle float64, slot in
 
 // listen gives the mixer all that one channel hears.
 func (r *Renderer) listen(a *antenna, base pose.Pose) {
-	for _, s := range r.tracer.echoes {
-		a.hear(r.mixer, s)
-	}
+	a.hear(r.mixer, r.tracer.echoes...)
 	for _, path := range r.tracer.detours {
 		out, gainOut := a.look(path.out)
-		back, gainBack := a.look(path.back)
-		if gain := gainOut * gainBack; gain > 0 {
-			r.mixer.add((out+back)/2+a.bias, scale(path.strength, math.Sqrt(gain)/(out*back)))
+		if gainOut == 0 {
+			continue
+		}
+		if back, gainBack := a.look(path.back); gainBack > 0 {
+			r.mixer.add((out+back)/2+a.bias, scale(path.strength, math.Sqrt(gainOut*gainBack)))
 		}
 	}
 	wavelength := 2 * math.Pi / r.rig.Waveform.MidWavenumber()
@@ -135,25 +135,28 @@ type antenna struct {
 	flatCos                 float64
 }
 
-// look returns the distance to p and the two-way gain towards it.
+// look returns the distance to p, and the two-way gain towards it divided by
+// the square of that distance.
 func (a *antenna) look(p Point) (distance, gain float64) {
 	d := p.minus(a.at)
-	ahead := d.dot(a.facing)
-	if ahead <= 0 {
+	ahead, squared := d.dot(a.facing), d.dot(d)+a.upSquared
+	if ahead <= 0 || squared < nearest*nearest {
 		return 0, 0
 	}
-	distance = max(math.Sqrt(d.dot(d)+a.upSquared), nearest)
+	distance = math.Sqrt(squared)
 	switch {
 	case !a.flat:
-		return distance, ahead / distance
+		return distance, ahead / (distance * squared)
 	case ahead+a.radius > a.flatCos*p.minus(a.axis).norm():
-		return distance, 1
+		return distance, 1 / squared
 	}
 	return distance, 0
 }
 
-func (a *antenna) hear(m *mixer, s scatterer) {
-	if distance, gain := a.look(s.at); gain > 0 {
-		m.add(distance+a.bias, scale(s.strength, gain/(distance*distance)))
+func (a *antenna) hear(m *mixer, echoes ...scatterer) {
+	for i := range echoes {
+		if distance, gain := a.look(echoes[i].at); gain > 0 {
+			m.add(distance+a.bias, scale(echoes[i].strength, gain))
+		}
 	}
 }
