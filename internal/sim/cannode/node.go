@@ -32,6 +32,7 @@ type Node struct {
 	pdos    []*pdo
 	state   byte
 
+	arrival   time.Time // of the frame being handled, or of the tick
 	hostHeard time.Time // zero until the first heartbeat has armed the consumer
 	beaten    time.Time
 }
@@ -79,8 +80,13 @@ func (n *Node) Emergency(code uint16) {
 	}
 }
 
+// Now returns the time that Receive or Tick was last given. A sensor that
+// latches its value then does not depend on when the emulator got to run.
+func (n *Node) Now() time.Time { return n.arrival }
+
 // Receive handles a frame from the bus.
 func (n *Node) Receive(f can.Frame, now time.Time) {
+	n.arrival = now
 	watched := n.Value(heartbeatConsumer)
 	switch {
 	case f.IsExtended || f.IsRemote:
@@ -112,6 +118,7 @@ func (n *Node) manage(command byte) {
 
 // Tick runs the node's timers. Call it every few milliseconds.
 func (n *Node) Tick(now time.Time) {
+	n.arrival = now
 	timeout := time.Duration(uint16(n.Value(heartbeatConsumer))) * time.Millisecond
 	if !n.hostHeard.IsZero() && now.Sub(n.hostHeard) > timeout {
 		n.hostHeard = time.Time{}

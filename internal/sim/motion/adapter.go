@@ -69,7 +69,7 @@ func (d *Device) joinInterface(name string, id int, deviceType uint32) (*cannode
 				return
 			}
 			if err == nil && !r.Echo {
-				d.run(func(now time.Time) { node.Receive(r.Frame, now) })
+				d.run(func(time.Time) { node.Receive(r.Frame, r.Time) })
 			}
 		}
 	})

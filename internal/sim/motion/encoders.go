@@ -53,7 +53,7 @@ func newCiA406(d *Device, link string) error {
 	c.offerWrap(0, perTurn*turns)
 	const position = 0x6004_00
 	node.Define(0x6000_00, cannode.Object{Size: 2})
-	node.Define(position, cannode.Object{Size: 4, Read: func() uint32 { return uint32(c.count(time.Now())) % (perTurn * turns) }})
+	node.Define(position, cannode.Object{Size: 4, Read: func() uint32 { return uint32(c.count(node.Now())) % (perTurn * turns) }})
 	node.Define(0x6501_00, cannode.Object{Size: 4, Default: perTurn})
 	node.Define(0x6502_00, cannode.Object{Size: 2, Default: turns})
 	node.Define(0x6503_00, cannode.Object{Size: 2}) // alarms
