@@ -24,7 +24,7 @@ const (
 var ErrTooLarge = errors.New("the image is too large")
 
 // GridFor returns the grid of every method for a rig, out to maxRange metres,
-// or to the default if that is 0. It starts one row outside the arm, and
+// or to the default if that is 0. It starts just outside the arm, and
 // oversamples range twice and azimuth at least twice.
 func GridFor(rig sensor.Rig, maxRange float64) (polar.Grid, error) {
 	if err := rig.Validate(); err != nil {
@@ -32,7 +32,9 @@ func GridFor(rig sensor.Rig, maxRange float64) (polar.Grid, error) {
 	}
 	wrap := rig.Waveform.WrapRange()
 	g := polar.Grid{RangeStep: rig.Waveform.Resolution() / 2}
-	g.RangeStart = rig.Radius + g.RangeStep
+	// Closer in, the ends of a flat beam lie behind the antenna. Wider beams are
+	// cut short there instead, so as not to lose the near range.
+	g.RangeStart = max(rig.Radius+g.RangeStep, rig.Radius/math.Cos(min(rig.Beam.FlatWidth, math.Pi/3)/2))
 	if maxRange == 0 {
 		maxRange = DefaultReach * wrap
 	}

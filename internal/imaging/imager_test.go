@@ -38,6 +38,17 @@ func TestThePapersGrid(t *testing.T) {
 	}
 }
 
+func TestASixtyDegreeBeamIsNeverAmbiguous(t *testing.T) {
+	rig := flat(awr1642(0.213), 60)
+	got, err := imaging.GridFor(rig, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, gain := rig.Look(got.RangeStart, 29.99*degree); gain != 1 || got.RangeStart > 0.25 || got.Cols != 3200 {
+		t.Errorf("got %+v, want the whole beam in view from the first row, and no column on its edge", got)
+	}
+}
+
 func TestNewRefusesWhatItCannotImage(t *testing.T) {
 	paper := sensor.Paper()
 	longChirp := sensor.Waveform{StartFrequency: 77e9, Slope: 30e12, SampleRate: 25e6, Samples: 8192}
@@ -166,7 +177,7 @@ func TestAnyRigAndAnglesStayInBounds(t *testing.T) {
 		rig.Channels[0].Left = pick(0, 0, 0.04)
 		opts := imaging.Options{
 			Method: imaging.Methods()[random.IntN(6)], NearestBin: random.IntN(4) == 0, Threads: 1,
-			MaxRange: pick(0, w.WrapRange(), rig.Radius+w.Resolution()/2),
+			MaxRange: pick(0, w.WrapRange(), 1.16*rig.Radius+w.Resolution()/2),
 			Tapers:   fixedTapers{int(pick(3, 4, 37)), []complex128{1, 1, 1i}},
 		}
 		angles := make([]float64, 1+random.IntN(12))
