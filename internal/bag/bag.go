@@ -133,6 +133,8 @@ func (b *Bag) listFolder() ([]string, error) {
 		found = listed
 	case len(found) == 0:
 		return nil, fmt.Errorf("%s holds no .mcap or .db3 file; give the folder that ros2 bag record made", b.path)
+	case stem(found[0]) != stem(found[len(found)-1]):
+		return nil, fmt.Errorf("%s holds separate recordings, such as %s and %s; give one file", b.path, found[0], found[len(found)-1])
 	case errors.Is(err, fs.ErrNotExist):
 		b.warn("%s is missing, so the recording was probably cut short; reading the files in the folder", metadataPath)
 	case err != nil:
@@ -178,6 +180,9 @@ func (b *Bag) holds(name string) bool {
 	info, err := os.Stat(filepath.Join(b.path, name))
 	return err == nil && !info.IsDir()
 }
+
+// stem returns what the names of a split bag's storage files have in common.
+func stem(name string) string { return storageName.FindStringSubmatch(name)[1] }
 
 func unpackedName(name string) string {
 	if m := storageName.FindStringSubmatch(name); m != nil {

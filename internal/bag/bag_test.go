@@ -163,8 +163,13 @@ func TestASplitBagWithoutMetadataIsReadInNumericOrder(t *testing.T) {
 		check(t, os.WriteFile(name+suffixes[i%3], content, 0o400))
 	}
 	check(t, os.WriteFile(filepath.Join(dir, "run_12.mcap"), nil, 0o400))
-	if n, warnings := readFrames(t, dir); n != 24 || !strings.Contains(warnings, "run_12.mcap is empty") {
+	check(t, os.WriteFile(filepath.Join(dir, "run_13.db3"), []byte("SQLite format 3\x00\x10\x00"), 0o400))
+	if n, warnings := readFrames(t, dir); n != 24 || !strings.Contains(warnings, "run_12.mcap is empty") || !strings.Contains(warnings, "run_13.db3") {
 		t.Errorf("%d messages; %s", n, warnings)
+	}
+	check(t, os.WriteFile(filepath.Join(dir, "walk_0.mcap"), nil, 0o400))
+	if _, err := Open(dir, nil); err == nil || !strings.Contains(err.Error(), "separate recordings") {
+		t.Errorf("two bags in one folder gave %v", err)
 	}
 }
 

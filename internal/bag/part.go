@@ -87,12 +87,23 @@ func (b *Bag) read(p *part, want func(Topic) bool) (partReader, error) {
 		open = openSQLite
 	}
 	reader, err := open(p, want, warn)
-	if err != nil {
+	switch {
+	case err == nil:
+		p.users++
+		return reader, nil
+	case len(b.parts) == 1:
 		return nil, fmt.Errorf("%s: %w", p.path, err)
 	}
-	p.users++
-	return reader, nil
+	warn("%v; it is left out", err)
+	return unreadable{}, nil
 }
+
+// unreadable stands for a ruined part, which must not cost a bag its others.
+type unreadable struct{}
+
+func (unreadable) topics() ([]Topic, error) { return nil, nil }
+func (unreadable) next() (Message, error)   { return Message{}, io.EOF }
+func (unreadable) close()                   {}
 
 func (p *part) open(warn func(string, ...any)) error {
 	f, err := os.Open(p.path)

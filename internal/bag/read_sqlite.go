@@ -26,7 +26,7 @@ type sqliteReader struct {
 	warn     func(string, ...any)
 	log      *os.File
 	byID     map[int64]Topic
-	messages *db3.Rows // nil if even the tables are lost
+	messages *db3.Rows
 }
 
 func openSQLite(p *part, want func(Topic) bool, warn func(string, ...any)) (partReader, error) {
@@ -49,24 +49,18 @@ func openSQLite(p *part, want func(Topic) bool, warn func(string, ...any)) (part
 
 func (r *sqliteReader) start(log io.ReaderAt) error {
 	file, err := db3.Open(r.part.file, r.part.size, log)
-	if errors.Is(err, db3.ErrNotSQLite) {
-		r.warn("it is cut short before the first message")
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	if file.Logged() {
 		r.warn("the recording was not closed properly; reading the rest of it from the %s file", logSuffix)
 	}
-	if file.Short() {
+	if file.Torn() {
 		r.warnOfDamage()
 	}
 	topics := file.Rows("topics", isTopic)
 	if r.messages = file.Rows("messages", isMessage); topics == nil || r.messages == nil {
-		if r.messages = nil; file.Short() {
-			return nil
-		}
-		return errors.New("this SQLite file is not a bag: it lacks the tables topics and messages")
+		return errors.New("it lacks the tables topics and messages, so it is not a bag, or was cut short before the first message")
 	}
 	for topics.Next() {
 		r.byID[topics.ID] = Topic{topics.Text(topicName), topics.Text(topicType), topics.Text(topicEncoding)}
@@ -89,7 +83,7 @@ func (r *sqliteReader) warnOfDamage() {
 func (r *sqliteReader) topics() ([]Topic, error) { return slices.Collect(maps.Values(r.byID)), nil }
 
 func (r *sqliteReader) next() (Message, error) {
-	for r.messages != nil && r.messages.Next() {
+	for r.messages.Next() {
 		id := r.messages.Int(messageTopic)
 		if topic, known := r.byID[id]; !known {
 			r.warn("left out: the messages of topic %d, which is not defined", id)
@@ -99,7 +93,7 @@ func (r *sqliteReader) next() (Message, error) {
 			}
 		}
 	}
-	if r.messages != nil && r.messages.Damaged() {
+	if r.messages.Damaged() {
 		r.warnOfDamage()
 	}
 	return Message{}, io.EOF

@@ -130,6 +130,18 @@ func TestATruncatedFileGivesEveryRowThatIsStillInIt(t *testing.T) {
 	}
 }
 
+func TestRowsOfAnUnfinishedTransactionAreFound(t *testing.T) {
+	d := create(t, "PRAGMA journal_mode = MEMORY; PRAGMA cache_size = 20") // rosbag2's journal
+	d.insert(1, 100, 9000)
+	d.run("BEGIN")
+	for id := int64(101); id <= 500; id++ {
+		d.run("INSERT INTO t VALUES (NULL, ?, ?)", number(id), blob(id, 9000))
+	}
+	if ids, _ := read(t, d.file(""), nil, 9000); len(ids) < 450 || !slices.Equal(ids[:450], upTo(450)) {
+		t.Errorf("%d rows", len(ids))
+	}
+}
+
 func TestALostPageCostsOnlyItsOwnRows(t *testing.T) {
 	d := create(t, "PRAGMA page_size = 512")
 	d.insert(1, 500, 100)

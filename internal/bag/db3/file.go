@@ -27,9 +27,8 @@ type File struct {
 	logged    map[uint32]int64 // where the log holds a page's newest content
 	pageSize  int
 	usable    int    // bytes of a page that are not reserved
-	pages     uint32 // the highest page that exists
-	mainPages uint32
-	short     bool
+	pages     uint32 // no page has a higher number
+	torn      bool
 	roots     map[string]uint32
 }
 
@@ -56,10 +55,9 @@ func Open(main io.ReaderAt, size int64, log io.ReaderAt) (*File, error) {
 		return nil, errors.New("the database holds UTF-16 text, which no rosbag2 writes")
 	}
 	f.pageSize, f.usable = pageSize, pageSize-int(header[20])
-	f.mainPages = uint32(min(size/int64(pageSize), 1<<31))
-	// Pages beyond the main file can only be in the log.
-	f.pages = f.mainPages + uint32(len(f.logged))
-	f.short = binary.BigEndian.Uint32(header[28:]) > f.pages
+	stored, stated := uint32(min(size/int64(pageSize), 1<<31)), binary.BigEndian.Uint32(header[28:])
+	f.pages = stored + uint32(len(f.logged))
+	f.torn = stated > f.pages || stated < stored
 
 	schema := f.rows(schemaRoot, nil)
 	for schema.Next() {
@@ -70,8 +68,9 @@ func Open(main io.ReaderAt, size int64, log io.ReaderAt) (*File, error) {
 	return f, nil
 }
 
-// Short reports whether the file has fewer pages than its header states.
-func (f *File) Short() bool { return f.short }
+// Torn reports whether the file's length is not the one that its header states:
+// it lost its end, or its writer died within a transaction.
+func (f *File) Torn() bool { return f.torn }
 
 // Logged reports whether the write-ahead log holds committed changes.
 func (f *File) Logged() bool { return len(f.logged) > 0 }

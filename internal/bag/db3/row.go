@@ -1,6 +1,9 @@
 package db3
 
-import "encoding/binary"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // MaxRow is the size of the largest row that is read.
 const MaxRow = 256 << 20
@@ -113,7 +116,8 @@ func (r *Row) Bytes(i int) ([]byte, bool) {
 		if r.spill == nil {
 			r.spill = make([]byte, r.file.usable)
 		}
-		if r.file.readPage(r.spill, r.overflow) != nil {
+		// In a torn file, a page of zeros is one that was never written.
+		if r.file.readPage(r.spill, r.overflow) != nil || r.file.torn && len(bytes.TrimLeft(r.spill, "\x00")) == 0 {
 			r.damaged = true
 			return nil, false
 		}

@@ -61,6 +61,9 @@ func (r *Rows) Next() bool {
 				return true
 			}
 		}
+		if len(r.pending) == 0 && r.file.torn {
+			r.search()
+		}
 		if len(r.pending) == 0 {
 			return false
 		}
@@ -69,9 +72,7 @@ func (r *Rows) Next() bool {
 		r.pending = r.pending[:last]
 		if !r.visit(page) {
 			r.damaged = true
-			if r.belongs != nil && !r.searched {
-				r.search()
-			}
+			r.search()
 		}
 	}
 }
@@ -132,8 +133,11 @@ func (r *Rows) load(page uint32) (header, pointers []byte) {
 
 // search replaces the pending pages by all of the table's leaves in the file.
 // A page that points to leaves can be younger than they are, so the loss of a
-// file's end hides whole rows from the tree.
+// file's end hides whole rows from the tree. So does an unfinished transaction.
 func (r *Rows) search() {
+	if r.belongs == nil || r.searched {
+		return
+	}
 	type leaf struct {
 		firstID int64
 		page    uint32
