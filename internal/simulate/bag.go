@@ -22,6 +22,8 @@ const epoch = 1767225600 * int64(time.Second)
 // encoderPeriod is the time between the encoder's readings.
 const encoderPeriod = 2 * time.Millisecond
 
+const roverFrame = "base_link"
+
 var namespacePattern = regexp.MustCompile(`^(/[A-Za-z_]\w*)*$`)
 
 // BagOptions says how a simulation is stored.
@@ -41,7 +43,7 @@ type recorder struct {
 }
 
 // Bag writes radar/chirps, radar/info, encoder/angle, /odom, /tf and /tf_static
-// to a new bag. The mount's transform is left to the imager, which publishes it.
+// to a new bag.
 func Bag(ctx context.Context, folder string, opts Options, storage BagOptions) error {
 	namespace := strings.TrimSuffix("/"+strings.TrimPrefix(storage.Namespace, "/"), "/")
 	if !namespacePattern.MatchString(namespace) {
@@ -84,9 +86,10 @@ func (r *recorder) latch() error {
 	info := msg.RadarInfo{Header: msg.Header{Stamp: epoch, FrameID: r.frame.Header.FrameID}, Config: r.Config.Text()}
 	info.SetSetup(r.stated)
 	arm := transform(0, r.frameName("radar_plate"), r.frameName("radar_antenna"), pose.Pose{X: r.stated.Rig.Radius})
+	mount := transform(0, roverFrame, r.frame.Header.FrameID, r.Scene.Rover.Mount)
 	return errors.Join(
 		r.out.Latch(r.topic(source.InfoTopic), epoch, &info),
-		r.out.Latch("/tf_static", epoch, &msg.TFMessage{Transforms: []msg.TransformStamped{arm}}),
+		r.out.Latch("/tf_static", epoch, &msg.TFMessage{Transforms: []msg.TransformStamped{mount, arm}}),
 		r.odometry(0),
 	)
 }
@@ -94,7 +97,7 @@ func (r *recorder) latch() error {
 // odometry writes where the rover believes that it is, and the plate's angle.
 func (r *recorder) odometry(t time.Duration) error {
 	when, reported := epoch+int64(t), r.renderer.Odometry(t)
-	odom := msg.Odometry{Header: msg.Header{FrameID: "odom"}, ChildFrameID: "base_link"}
+	odom := msg.Odometry{Header: msg.Header{FrameID: "odom"}, ChildFrameID: roverFrame}
 	odom.SetStamped(pose.Stamped{Time: when, Pose: reported})
 	speed, turnRate := r.Scene.Rover.Twist(t)
 	wheels := r.Scene.Rover.Odometry

@@ -53,6 +53,7 @@ type recorded struct {
 	opts            Options
 	bag             *bag.Bag
 	topics          rigTopics
+	mount           pose.Pose
 	radar, odometry track
 
 	setup     sensor.Setup
@@ -76,16 +77,7 @@ func openBag(path string, opts Options) (Source, error) {
 		return nil, err
 	}
 	r := &recorded{path: path, opts: opts, bag: b, skipped: map[string]int{}}
-	all, err := b.Topics()
-	if err == nil {
-		if r.topics, err = chooseTopics(all, opts); err == nil {
-			err = r.findFirstSetup()
-		}
-		if err != nil {
-			err = fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	if err != nil {
+	if err := r.survey(); err != nil {
 		b.Close()
 		return nil, err
 	}
@@ -93,6 +85,22 @@ func openBag(path string, opts Options) (Source, error) {
 	r.odometry.cursor = b.Messages(func(t bag.Topic) bool { return t.Name == r.topics.odometry })
 	r.odometry.ended = r.topics.odometry == ""
 	return r, nil
+}
+
+// survey finds what has to be known before the first chirp.
+func (r *recorded) survey() error {
+	all, err := r.bag.Topics()
+	if err != nil {
+		return err
+	}
+	if r.topics, err = chooseTopics(all, r.opts); err != nil {
+		return fmt.Errorf("%s: %w", r.path, err)
+	}
+	if err := r.findFirstSetup(); err != nil || r.topics.odometry == "" {
+		return err
+	}
+	r.mount, err = r.findMount()
+	return err
 }
 
 // findFirstSetup looks ahead for radar/info. It is latched, so a recorder may
@@ -104,7 +112,7 @@ func (r *recorded) findFirstSetup() error {
 	for {
 		m, err := cursor.Next()
 		if errors.Is(err, io.EOF) {
-			return failure
+			return fmt.Errorf("%s: %w", r.path, failure)
 		} else if err != nil {
 			return err
 		}
@@ -131,7 +139,7 @@ func (r *recorded) decodeSetup(data []byte) (sensor.Setup, error) {
 	return info.Setup()
 }
 
-func (r *recorded) Traits() Traits { return Traits{Timed: true} }
+func (r *recorded) Traits() Traits { return Traits{Timed: true, Mount: r.mount} }
 
 func (r *recorded) Next() (Event, error) {
 	if !r.announced {

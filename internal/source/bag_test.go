@@ -2,9 +2,13 @@ package source
 
 import (
 	"errors"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"rosar/internal/bag"
 	"rosar/internal/msg"
@@ -104,6 +108,31 @@ func TestBagEvents(t *testing.T) {
 				t.Errorf("events %s with an arm of %g, want %s with %g", got.story, radius, c.story, c.radius)
 			}
 		})
+	}
+}
+
+func TestTheMountComesFromStaticTransforms(t *testing.T) {
+	static := func(seconds int64, parent, child string, x float64, rotation msg.Quaternion) entry {
+		return entry{"/tf_static", seconds, &msg.TFMessage{Transforms: []msg.TransformStamped{
+			{Header: msg.Header{FrameID: parent}, ChildFrameID: child, Translation: msg.Vector3{X: x}, Rotation: rotation},
+		}}}
+	}
+	block, wheels := chirps("", 1, 8), odom("/odom", 1)
+	block.message.(*msg.ChirpFrame).Header.FrameID, wheels.message.(*msg.Odometry).ChildFrameID = "axis", "rover"
+	top := static(0, "mast", "axis", 0.1, msg.FromYaw(0))
+	for name, c := range map[string]struct {
+		bottom entry
+		want   pose.Pose
+	}{
+		"through a mast": {static(2, "rover", "mast", 0.3, msg.FromYaw(math.Pi/2)), pose.Pose{X: 0.3, Y: 0.1, Yaw: math.Pi / 2}},
+		"upside down":    {bottom: static(2, "rover", "mast", 0.3, msg.Quaternion{X: 1})},
+		"not joined":     {bottom: static(2, "trailer", "mast", 0.3, msg.FromYaw(0))},
+		"a loop":         {bottom: static(2, "axis", "mast", 0.3, msg.FromYaw(0))},
+	} {
+		got, err := load(writeBag(t, []entry{info("", 0, 8, 0.1), top, block, wheels, c.bottom}), Options{})
+		if check(t, err); !cmp.Equal(got.traits.Mount, c.want, cmpopts.EquateApprox(0, 1e-12)) {
+			t.Errorf("%s: got %+v", name, got.traits.Mount)
+		}
 	}
 }
 

@@ -24,6 +24,9 @@ type Traits struct {
 	// Timed is false if the chirps' times were not recorded but follow from the
 	// .cfg, starting at 0. They then say nothing of the arm's speed.
 	Timed bool
+	// Mount is the axis's pose on the rover, if a bag with odometry has it on
+	// /tf_static. Otherwise it is zero.
+	Mount pose.Pose
 }
 
 // Source is a recording, read once from start to end.
