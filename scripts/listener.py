@@ -1,5 +1,6 @@
 """An rclpy node that spins in the background and keeps what it hears."""
 
+import contextlib
 import threading
 import time
 from collections import deque
@@ -38,7 +39,7 @@ class Inbox(Generic[T]):
             self._kept.clear()
 
 
-class Listener:
+class Listener(contextlib.AbstractContextManager["Listener"]):
     """Use it in a `with` block."""
 
     def __init__(self, domain: int) -> None:
@@ -55,9 +56,6 @@ class Listener:
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._spin)
         self._thread.start()
-
-    def __enter__(self) -> "Listener":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._closing.set()

@@ -39,7 +39,7 @@ def private_domain() -> Iterator[int]:
     raise RuntimeError("no ROS domain is free; stop other demos and tests")
 
 
-class Suite:
+class Suite(contextlib.AbstractContextManager["Suite"]):
     """The processes of one rig. Leaving the `with` block stops them all."""
 
     def __init__(self, folder: Path, domain: int, bin_dir: Path | None = None) -> None:
@@ -51,9 +51,6 @@ class Suite:
         self.nodes: dict[str, subprocess.Popen[bytes]] = {}
         self.rig: subprocess.Popen[str] | None = None
         folder.mkdir(parents=True, exist_ok=True)
-
-    def __enter__(self) -> "Suite":
-        return self
 
     def __exit__(self, *_: object) -> None:
         try:
@@ -138,6 +135,15 @@ class Suite:
         for name, node in self.nodes.items():
             if node.poll() is not None:
                 raise RuntimeError(f"{name} ended:\n{self.log(name)}")
+
+    def cpu_seconds(self, name: str) -> float:
+        """The processor time that all the node's living threads have used."""
+        tasks = Path(f"/proc/{self.nodes[name].pid}/task").glob("*/schedstat")
+        return sum(int(task.read_text().split()[0]) for task in tasks) / 1e9
+
+    def memory_mb(self, name: str, field: str = "VmRSS") -> float:
+        status = Path(f"/proc/{self.nodes[name].pid}/status").read_text()
+        return int(status.partition(f"{field}:")[2].split()[0]) * 1024 / 1e6
 
     def log(self, name: str) -> str:
         return (self.folder / f"{name}.log").read_text(errors="replace")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rosar/internal/calibrate"
 	"rosar/internal/pipeline"
 	"rosar/internal/report"
 )
@@ -63,6 +64,11 @@ func (c *imageCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if c.input.radius.auto {
+		if err := c.refineRadius(cmd, path); err != nil {
+			return err
+		}
+	}
 	if c.input.radius.metres != 0 && settings.Calibration.Radius != 0 {
 		settings.Calibration.Radius = c.input.radius.metres
 	}
@@ -97,6 +103,27 @@ func (c *imageCommand) run(cmd *cobra.Command, path string) error {
 	if _, err := os.Stat(c.folder(frames)); err == nil {
 		notify(fmt.Sprintf("%s and later folders are from an earlier run", c.folder(frames)))
 	}
+	return nil
+}
+
+// refineRadius replaces the guess in --radius by the arm that focuses best.
+func (c *imageCommand) refineRadius(cmd *cobra.Command, path string) error {
+	src, err := c.input.open(cmd, path)
+	if err != nil {
+		return err
+	}
+	defer src.Close()
+	arm, err := calibrate.Radius(cmd.Context(), src)
+	if err != nil {
+		return err
+	}
+	if arm.Note != "" {
+		cmd.PrintErrln("warning: arm length:", arm.Note)
+	}
+	if arm.Decided {
+		fmt.Fprintf(cmd.OutOrStdout(), "arm length: %.5f ± %.5f m, from a guess of %g\n", arm.After, arm.Sigma, c.input.radius.metres)
+	}
+	c.input.radius.metres = arm.After
 	return nil
 }
 

@@ -21,6 +21,9 @@ import (
 
 func init() { commands = append(commands, newRigCommand) }
 
+// rigLinger is the longest that the devices go on answering after a signal.
+const rigLinger = 3 * time.Second
+
 type rigCommand struct {
 	options         rig.Options
 	input           inputFlags
@@ -145,6 +148,10 @@ func (c *rigCommand) play(cmd *cobra.Command, r *rig.Rig, episodes []rig.Episode
 		}
 	}
 	err := r.Play(ctx, episodes, ready, say)
+	if cmd.Context().Err() != nil {
+		// Ctrl-C reaches the nodes too, and motor_ctrl needs the drive to stop the plate.
+		r.AwaitRest(rigLinger)
+	}
 	say(fmt.Sprintf("stopped with the plate at %.1f RPM", r.RPM()))
 	return err
 }

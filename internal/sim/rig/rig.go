@@ -135,6 +135,18 @@ func (r *Rig) Params() string { return r.params }
 // RPM returns the plate's true speed.
 func (r *Rig) RPM() float64 { return r.plate.Speed(time.Now()) / plate.RPM }
 
+// AwaitRest returns once the plate has stood still for long enough that its
+// driver will have seen it, or after limit.
+func (r *Rig) AwaitRest(limit time.Duration) {
+	const settle = 500 * time.Millisecond
+	began := time.Now()
+	for moved := began; time.Since(moved) < settle && time.Since(began) < limit; time.Sleep(settle / 10) {
+		if r.RPM() != 0 {
+			moved = time.Now()
+		}
+	}
+}
+
 // Close stops the devices and removes their ports and the parameter file.
 func (r *Rig) Close() error {
 	var errs []error

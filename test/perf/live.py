@@ -1,0 +1,79 @@
+"""Measures the running nodes: latency, processor time, memory and start-up."""
+
+import argparse
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
+
+import numpy as np
+from listener import Listener, wait_for
+from nav_msgs.msg import OccupancyGrid
+from rcl_interfaces.msg import Log
+from rosar_msgs.msg import ImagingStats, RadarInfo
+from suite import NODES, Suite, private_domain
+
+
+def nanoseconds(stamp):
+    return stamp.sec * 10**9 + stamp.nanosec
+
+
+def start(suite, listener, max_range):
+    """Starts the suite, and prints how long the imager took over its radar info."""
+    infos = listener.subscribe(RadarInfo, "radar/info", latched=True)
+    logs = listener.subscribe(Log, "/rosout", latched=True)
+    suite.start_rig("--scene=room")
+    suite.start_node("imager", "-p", f"max_range:={max_range}")
+    for name in NODES[1:]:
+        suite.start_node(name)
+    ready = wait_for("the imager", lambda: [m for m in logs.all() if "ready" in m.msg])
+    sent = wait_for("radar/info", infos.all)[0].header.stamp
+    took = (nanoseconds(ready[0].stamp) - nanoseconds(sent)) / 1e9
+    print(f"imager ready {took:.2f} s after radar/info was sent (target 1)")
+
+
+def measure(suite, listener, seconds):
+    grids = listener.subscribe(OccupancyGrid, "sar/occupancy")
+    stats = listener.subscribe(ImagingStats, "sar/stats")
+    wait_for("full speed", lambda: len(stats.all()) > 3)
+    grids.clear()
+    stats.clear()
+    before = {name: suite.cpu_seconds(name) for name in NODES}
+    time.sleep(seconds)
+    shares = {n: 100 * (suite.cpu_seconds(n) - before[n]) / seconds for n in NODES}
+
+    # A grid is stamped with its last chirp's time, which is before that chirp
+    # reached the host: so this overstates the latency a little.
+    late = [(at - nanoseconds(g.header.stamp)) / 1e6 for at, g in grids.timed()]
+    median, tail = np.percentile(late, [50, 99])
+    print(
+        f"last chirp to grid in rclpy, {len(late)} rotations: median {median:.1f} ms,",
+        f"99th percentile {tail:.1f} ms (target 50), worst {max(late):.1f} ms",
+    )
+    total = np.median([s.total_ms for s in stats.all()])
+    print(f"chirps to outputs in the node: median {total:.1f} ms")
+    for name in NODES:
+        peak = suite.memory_mb(name, "VmHWM")
+        print(f"{name}: {shares[name]:.1f}% of a core, at most {peak:.0f} MB")
+    print(f"together: {sum(shares.values()):.1f}% of a core (target 15)")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=200)
+    parser.add_argument("--max-range", type=float, default=0.0, help="0 is all")
+    args = parser.parse_args()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        private_domain() as domain,
+        Suite(Path(folder), domain) as suite,
+        Listener(domain) as listener,
+    ):
+        start(suite, listener, args.max_range)
+        measure(suite, listener, args.seconds)
+
+
+if __name__ == "__main__":
+    main()
