@@ -2,7 +2,6 @@ package calibrate
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -13,17 +12,18 @@ import (
 
 const (
 	// The known reflector is looked for this near to where it was said to be.
-	biasReach    = 0.3 // metres
-	bearingReach = 10 * degree
+	// Electronics only add delay, so there is more room beyond it, in metres.
+	nearer, farther = 0.1, 0.25
+	bearingReach    = 10 * degree
 	// A rival that is at least this strong, at another distance, makes it ambiguous.
 	rivalShare = 0.5
 )
 
 // rangeBias decides the bias from the known distance, and fits again with it.
-func (s *search) rangeBias(ctx context.Context, v *Value, opts Options) error {
+func (s *search) rangeBias(v *Value, opts Options) {
 	if opts.Distance <= 0 {
 		v.Note = "it needs one known distance: give --distance"
-		return nil
+		return
 	}
 	// The bias bends a near target's phase as a little arm length would, and the
 	// arm length adds to every range. So the two are found in turn.
@@ -33,7 +33,7 @@ func (s *search) rangeBias(ctx context.Context, v *Value, opts Options) error {
 			if !v.Decided {
 				v.Note = reason
 			}
-			return nil
+			return
 		}
 		excess := rangeOf(known) - opts.Distance
 		s.rig.RangeBias += excess
@@ -42,18 +42,18 @@ func (s *search) rangeBias(ctx context.Context, v *Value, opts Options) error {
 		s.fitter = focus.NewFitter(s.rig)
 		s.refine(fineFit)
 	}
-	return ctx.Err()
 }
 
 // pickKnown returns the target that the known distance refers to, or why there
 // is none.
 func pickKnown(targets []focus.Target, opts Options) (known focus.Target, reason string) {
 	near := slices.DeleteFunc(slices.Clone(targets), func(t focus.Target) bool {
-		return math.Abs(rangeOf(t)-opts.Distance) > biasReach ||
+		return rangeOf(t) < opts.Distance-nearer || rangeOf(t) > opts.Distance+farther ||
 			opts.Bearing != nil && math.Abs(sweep.Diff(math.Atan2(t.Y, t.X), *opts.Bearing)) > bearingReach
 	})
 	if len(near) == 0 {
-		return known, fmt.Sprintf("no point-like reflector is within %g m of the distance given: measure from the axis, in metres, and check any --bearing", biasReach)
+		return known, fmt.Sprintf("no point-like reflector lies from %.2f to %.2f m: measure from the axis, in metres, and check any --bearing",
+			max(0, opts.Distance-nearer), opts.Distance+farther)
 	}
 	slices.SortFunc(near, func(a, b focus.Target) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
 	known = near[0]

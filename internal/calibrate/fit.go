@@ -6,12 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"rosar/internal/backproject/focus"
 	"rosar/internal/sensor"
 	"rosar/internal/source"
-	"rosar/internal/sweep"
 )
 
 // A value is decided if its standard deviation is within these.
@@ -22,8 +18,6 @@ const (
 	// It is also decided at up to five times the tolerance, if it differs from
 	// the old value by this many standard deviations.
 	significance = 4
-	// steady is the variation of speed below which there is no use in trying.
-	steady = 0.005
 )
 
 // Value is one estimate. Lengths are in metres, times in seconds and angles in
@@ -41,7 +35,11 @@ type Value struct {
 func kept(before float64) Value { return Value{Before: before, After: before} }
 
 func (v *Value) decide(change, sigma float64) {
-	*v = Value{Before: v.Before, After: v.Before + change, Sigma: sigma, Decided: true}
+	*v = Value{Before: v.Before, After: v.Before, Sigma: sigma, Decided: true}
+	if change != 0 {
+		// Micrometres, microseconds and microradians are finer than any estimate.
+		v.After = math.Round((v.Before+change)*1e6) / 1e6
+	}
 }
 
 func decisive(change, sigma, tolerance float64) bool {
@@ -94,129 +92,63 @@ func Radius(ctx context.Context, src source.Source) (Value, error) {
 // arm length, it includes nothing.
 func Fit(ctx context.Context, rec *Recording, opts Options) (*Result, error) {
 	rig, angle := rec.Setup.Rig, rec.Setup.Angle
-	untouched := Result{
+	r := &Result{
 		Radius: kept(rig.Radius), RangeBias: kept(rig.RangeBias), TimeOffset: kept(angle.TimeOffset),
 		EccentricityCos: kept(angle.EccentricityCos), EccentricitySin: kept(angle.EccentricitySin),
 	}
-	r, s := untouched, newSearch(rec)
-	if err := s.scan(ctx); err != nil {
-		return nil, err
-	}
-	if !opts.RadiusOnly {
-		s.freeEncoder(&r)
-	}
-	if err := s.settle(ctx); err != nil {
-		return nil, err
-	}
-	var coupled float64
-	candidates := slices.Clone(s.targets)
-	if s.keepPoints(); len(s.targets) > 0 {
-		if err := s.rangeBias(ctx, &r.RangeBias, opts); err != nil {
-			return nil, err
-		}
-		coupled = s.judgeEncoder(&r)
-	}
-	s.targets = shift(candidates, rig.RangeBias-s.rig.RangeBias)
-	arm := s.arm()
-	change, sigma := arm.change, math.Hypot(arm.sigma, coupled)
+	arm, err := newSearch(rec).run(ctx, r, opts)
 	switch {
+	case err != nil:
+		return nil, err
 	case arm.reflectors == 0:
-		untouched.Radius.Note = "no reflector focuses like a point: park the rover, stand a metal post or corner 1 to 4 m away at the antenna's height, and start within 25 mm of the arm's length"
-	case !decisive(change, sigma, radiusTolerance):
-		untouched.Radius.Note = fmt.Sprintf("the reflectors leave it uncertain by %.2g mm: add a metal post or corner, clear of other things, and sweep the arm right past it", 1e3*sigma)
+		r.giveUp("no reflector focuses like a point: park the rover, stand a metal post or corner 1 to 4 m away at the antenna's height, " +
+			"and check the chirp settings, the angles and that the arm's length is right to a few centimetres")
+	case !decisive(arm.change, arm.sigma, radiusTolerance):
+		r.giveUp(fmt.Sprintf("the reflectors leave it uncertain by %.2g mm: add a metal post or corner, clear of other things, and sweep the arm right past it", 1e3*arm.sigma))
 	default:
-		r.Radius.decide(change, sigma)
+		r.Radius.decide(arm.change, arm.sigma)
 		r.Radius.Note, r.Reflectors = arm.caveat, arm.reflectors
 		if r.RangeBias.Decided {
-			r.RangeBias.Sigma = math.Hypot(r.RangeBias.Sigma, sigma)
+			r.RangeBias.Sigma = math.Hypot(r.RangeBias.Sigma, arm.sigma)
 		}
 		if err := rec.Setup.Calibrated(r.Calibration()).Validate(); err != nil {
-			return nil, fmt.Errorf("the calibration came out impossible: %w", err)
+			r.giveUp("the best fit is impossible: " + err.Error())
 		}
-		return &r, nil
 	}
-	for _, v := range []*Value{&untouched.TimeOffset, &untouched.EccentricityCos, &untouched.EccentricitySin, &untouched.RangeBias} {
+	return r, nil
+}
+
+// giveUp leaves every value as it was.
+func (r *Result) giveUp(why string) {
+	for _, v := range []*Value{&r.Radius, &r.TimeOffset, &r.EccentricityCos, &r.EccentricitySin, &r.RangeBias} {
+		*v = kept(v.Before)
 		v.Note = "it needs the arm length"
 	}
-	return &untouched, nil
+	r.Radius.Note, r.Reflectors = why, 0
 }
 
-const (
-	changeSpeed    = "record some turns at 40 RPM and some at 60, without moving the rover"
-	moreDirections = "it needs point-like reflectors in three or more directions"
-)
-
-// surround reports whether there are targets in three directions, 30° or more
-// apart. With fewer, eccentricity cannot be told from arm length.
-func surround(targets []focus.Target) bool {
-	var bearings []float64
-	for _, t := range targets {
-		b := math.Atan2(t.Y, t.X)
-		if !slices.ContainsFunc(bearings, func(other float64) bool { return math.Abs(sweep.Diff(b, other)) < 30*degree }) {
-			bearings = append(bearings, b)
-		}
+// run fills in all values but the arm length, and returns the verdict on that.
+func (s *search) run(ctx context.Context, r *Result, opts Options) (verdict, error) {
+	if err := s.scan(ctx); err != nil {
+		return verdict{}, err
 	}
-	return len(bearings) >= 3
-}
-
-// sigmas returns the standard deviations of the unknowns. The fitter takes
-// clutter for noise, and in simulated rooms its errors are half as large again.
-func (s *search) sigmas() []float64 {
-	sigmas := s.fitter.Uncertainties()
-	floats.Scale(1.5, sigmas)
-	return sigmas
-}
-
-// freeEncoder lets the fit change those of the encoder's errors that could show.
-func (s *search) freeEncoder(r *Result) {
-	priors := s.problem.Priors
-	if speedVariation(s.model.turns) < steady {
-		r.TimeOffset.Note = "the speed is constant, so an offset only turns the picture: " + changeSpeed
-	} else {
-		// The second harmonic is allowed one count of a 14-bit encoder.
-		priors[timeOffset], priors[twiceCos], priors[twiceSin] = 0.03, 4e-4, 4e-4
+	if !opts.RadiusOnly {
+		s.freeEncoder(r)
 	}
-	if s.fullest.Whole {
-		priors[eccentricityCos], priors[eccentricitySin] = 0.03, 0.03
-	} else {
-		r.EccentricityCos.Note = "it needs a whole turn"
-		r.EccentricitySin.Note = r.EccentricityCos.Note
+	if err := s.settle(ctx); err != nil {
+		return verdict{}, err
 	}
-}
-
-// judgeEncoder keeps the encoder's errors that are decided, and fits again
-// without the others. It returns the uncertainty that they pass on to the arm.
-func (s *search) judgeEncoder(r *Result) float64 {
-	if s.problem.Priors[timeOffset] == 0 && s.problem.Priors[eccentricityCos] == 0 {
-		return 0
+	// A real antenna spoils the edges of the wide aperture, so a target that fails
+	// there may still have its say on the arm.
+	candidates := slices.Clone(s.targets)
+	var passedOn float64
+	if !opts.RadiusOnly {
+		s.keepPoints()
+		s.rangeBias(&r.RangeBias, opts)
+		passedOn = s.judgeEncoder(r)
 	}
-	if s.problem.Priors[eccentricityCos] > 0 && !surround(s.targets) {
-		r.EccentricityCos.Note, r.EccentricitySin.Note = moreDirections, moreDirections
-		s.hold(eccentricityCos, eccentricitySin)
-		s.refine(fineFit)
-	}
-	sigmas := s.sigmas()
-	if s.problem.Priors[timeOffset] > 0 && !decisive(s.values[timeOffset], sigmas[timeOffset], timeOffsetTolerance) {
-		r.TimeOffset.Note = fmt.Sprintf("the speed is so nearly constant that it is uncertain by %.2g ms: %s", 1e3*sigmas[timeOffset], changeSpeed)
-		s.hold(timeOffset, twiceCos, twiceSin)
-		s.refine(fineFit)
-		sigmas = s.sigmas()
-	}
-	size, sigma := math.Hypot(s.values[eccentricityCos], s.values[eccentricitySin]), max(sigmas[eccentricityCos], sigmas[eccentricitySin])
-	if s.problem.Priors[eccentricityCos] > 0 && !decisive(size, sigma, eccentricityTolerance) {
-		r.EccentricityCos.Note = fmt.Sprintf("it is uncertain by %.2g°: %s", sigma/degree, moreDirections)
-		r.EccentricitySin.Note = r.EccentricityCos.Note
-		s.hold(eccentricityCos, eccentricitySin)
-		s.refine(fineFit)
-		sigmas = s.sigmas()
-	}
-	for j, v := range map[int]*Value{timeOffset: &r.TimeOffset, eccentricityCos: &r.EccentricityCos, eccentricitySin: &r.EccentricitySin} {
-		if s.problem.Priors[j] > 0 {
-			v.decide(s.values[j], sigmas[j])
-		}
-	}
-	if !r.EccentricityCos.Decided {
-		return 0
-	}
-	return sigmas[radius]
+	s.targets = shift(candidates, r.RangeBias.Before-s.rig.RangeBias)
+	arm := s.arm()
+	arm.sigma = math.Hypot(arm.sigma, passedOn)
+	return arm, ctx.Err()
 }

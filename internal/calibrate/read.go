@@ -30,6 +30,20 @@ type Recording struct {
 	Turns  []*sweep.Rotation
 	Read   int // turns looked at
 	Moving int // of those, left out because odometry showed motion
+
+	timed bool // the chirps' times were recorded
+}
+
+// String says what was read, for the user.
+func (r *Recording) String() string {
+	text := fmt.Sprintf("Turns used: %d of the %d read", len(r.Turns), r.Read)
+	if low, high := r.speeds(); r.timed {
+		text += fmt.Sprintf(", at %.1f to %.1f RPM", low, high)
+	}
+	if r.Moving > 0 {
+		text += fmt.Sprintf("; the rover moved in %d", r.Moving)
+	}
+	return text + "."
 }
 
 var errEnough = errors.New("enough turns")
@@ -39,6 +53,7 @@ var errEnough = errors.New("enough turns")
 // speeds differ enough to show a time offset, or after limit parked turns.
 func Read(ctx context.Context, src source.Source, limit int) (*Recording, error) {
 	r := reader{limit: limit, cutter: sweep.NewCutter(src.Traits().Raw)}
+	r.timed = src.Traits().Timed
 	err := r.read(ctx, src)
 	switch {
 	case err != nil && !errors.Is(err, errEnough):

@@ -36,6 +36,8 @@ type search struct {
 	values  []float64
 	fitter  *focus.Fitter
 	targets []focus.Target
+
+	speedsDiffer bool // from turn to turn
 }
 
 func newSearch(rec *Recording) *search {
@@ -43,6 +45,8 @@ func newSearch(rec *Recording) *search {
 	s.model = model{angle: rec.Setup.Angle, turns: rec.Turns, speed: s.fullest.RPM() * 2 * math.Pi / 60}
 	s.problem = focus.Problem{Block: &sweep.Block{}, Model: &s.model, Priors: make([]float64, unknowns)}
 	s.problem.Priors[radius] = 1
+	low, high := rec.speeds()
+	s.speedsDiffer = high-low > 0.05*math.Abs(high)
 	for visit, turn := range rec.Turns {
 		for i, c := range turn.Chirps {
 			s.problem.Block.Append(c, turn.Samples(i))
@@ -130,11 +134,4 @@ func (s *search) keepPoints() {
 		s.targets = append(s.targets, o.Target)
 	}
 	s.refine(fineFit)
-}
-
-// hold returns unknowns to the recording's values and keeps them there.
-func (s *search) hold(which ...int) {
-	for _, j := range which {
-		s.values[j], s.problem.Priors[j] = 0, 0
-	}
 }
