@@ -12,8 +12,8 @@ import (
 const (
 	minCoherence = 0.9
 	// A reflector's blemish is the error of arm length that would misfit as much
-	// as it does at its best. Below clean it can only be a point. In metres.
-	clean, flawless = 0.25e-3, 0.03e-3
+	// as it does at its best. Below clean it is taken for a point. In metres.
+	fair, clean, flawless = 0.35e-3, 0.25e-3, 0.03e-3
 	// dissent is how far from the median a clean reflector loses half its say.
 	dissent = 0.5e-3
 )
@@ -34,6 +34,10 @@ type verdict struct {
 func (s *search) arm() verdict {
 	pure := slices.DeleteFunc(s.opinions(fineFit), func(o focus.Opinion) bool { return !(blemish(o) < clean) })
 	if len(pure) > 0 {
+		for i, o := range pure {
+			// Clutter that is as smooth as an error of the arm leaves no misfit.
+			pure[i].Sigma = max(o.Sigma, blemish(o))
+		}
 		return average(pure, byCleanness(pure))
 	}
 	points := s.opinions(roughFit)

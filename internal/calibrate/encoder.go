@@ -49,16 +49,18 @@ func (r *Result) noteEccentricity(note string) {
 // uncertainty that they pass on to the arm length.
 func (s *search) judgeEncoder(r *Result) (passedOn float64) {
 	if s.isFree(eccentricityCos) && !surround(s.targets) {
-		r.noteEccentricity(moreDirections + "; each 0.1° of it may put the arm length off by 0.35%")
-		s.centre()
+		r.noteEccentricity(moreDirections + "; the arm length's uncertainty allows for 0.1° of it")
+		passedOn = 2 * s.rig.Radius * 0.1 * degree
+		s.hold(eccentricityCos, eccentricitySin)
 	}
 	sigmas := s.sigmas()
-	if s.isFree(eccentricityCos) {
-		passedOn = sigmas[radius]
-		s.judgeEccentricity(r, sigmas)
-	}
 	if s.isFree(timeOffset) {
 		s.judgeTimeOffset(&r.TimeOffset, sigmas[timeOffset])
+	}
+	if s.isFree(eccentricityCos) {
+		sigmas = s.sigmas()
+		passedOn = sigmas[radius]
+		s.judgeEccentricity(r, sigmas)
 	}
 	return passedOn
 }
@@ -69,22 +71,25 @@ func (s *search) judgeEccentricity(r *Result, sigmas []float64) {
 	switch {
 	case !decisive(math.Hypot(cos, sin), sigma, eccentricityTolerance):
 		r.noteEccentricity(fmt.Sprintf("it is uncertain by %.2g°: %s", sigma/degree, moreDirections))
-		s.centre()
+		s.hold(eccentricityCos, eccentricitySin)
 		return
 	case math.Hypot(cos/sigmas[eccentricityCos], sin/sigmas[eccentricitySin]) < 3:
 		// Correcting for what is only noise would spoil the arm length too.
 		cos, sin = 0, 0
-		s.centre()
+		s.hold(eccentricityCos, eccentricitySin)
 	}
 	r.EccentricityCos.decide(cos, sigmas[eccentricityCos])
 	r.EccentricitySin.decide(sin, sigmas[eccentricitySin])
 }
 
-// judgeTimeOffset leaves the offset in the fit even if it is not decided, so
-// that its effect is not put down to the arm.
 func (s *search) judgeTimeOffset(v *Value, sigma float64) {
 	if !decisive(s.values[timeOffset], sigma, timeOffsetTolerance) {
 		v.Note = fmt.Sprintf("the speed is so nearly constant that it is uncertain by %.2g ms: %s", 1e3*sigma, changeSpeed)
+		// An offset that shows, however vaguely, stays in the fit, so that its effect
+		// is not put down to the arm.
+		if math.Abs(s.values[timeOffset]) < 2*sigma {
+			s.hold(timeOffset)
+		}
 		return
 	}
 	v.decide(s.values[timeOffset], sigma)
@@ -95,9 +100,9 @@ func (s *search) judgeTimeOffset(v *Value, sigma float64) {
 
 func (s *search) isFree(unknown int) bool { return s.problem.Priors[unknown] > 0 }
 
-// centre fits again with the recording's own eccentricity.
-func (s *search) centre() {
-	for _, j := range []int{eccentricityCos, eccentricitySin} {
+// hold fits again with some unknowns at the recording's own values.
+func (s *search) hold(which ...int) {
+	for _, j := range which {
 		s.values[j], s.problem.Priors[j] = 0, 0
 	}
 	s.refine(fineFit)

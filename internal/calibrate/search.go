@@ -129,6 +129,10 @@ func (s *search) settle(ctx context.Context) error {
 // keepPoints fits again with only the targets that are points.
 func (s *search) keepPoints() {
 	points := s.opinions(fineFit)
+	// The speckle of walls passes for points too, but errs by more than it shows.
+	if best := slices.DeleteFunc(slices.Clone(points), func(o focus.Opinion) bool { return blemish(o) > fair }); surround(best) {
+		points = best
+	}
 	s.targets = s.targets[:0]
 	for _, o := range points {
 		s.targets = append(s.targets, o.Target)
