@@ -128,14 +128,15 @@ func (s *search) settle(ctx context.Context) error {
 
 // keepPoints fits again with only the targets that are points.
 func (s *search) keepPoints() {
-	points := s.opinions(fineFit)
-	// The speckle of walls passes for points too, but errs by more than it shows.
-	if best := slices.DeleteFunc(slices.Clone(points), func(o focus.Opinion) bool { return blemish(o) > fair }); surround(best) {
-		points = best
+	var points, best []focus.Target
+	for _, o := range s.opinions(fineFit) {
+		if points = append(points, o.Target); blemish(o) < fair {
+			best = append(best, o.Target)
+		}
 	}
-	s.targets = s.targets[:0]
-	for _, o := range points {
-		s.targets = append(s.targets, o.Target)
+	// The speckle of walls passes for points too, but errs by more than it shows.
+	if s.targets = points; surround(best) {
+		s.targets = best
 	}
 	s.refine(fineFit)
 }
