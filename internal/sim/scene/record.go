@@ -13,6 +13,7 @@ import (
 type Spin struct {
 	Timing sensor.Timing
 	RPM    float64 // negative is clockwise; 0 means 60
+	Ramp   float64 // RPM gained each second
 	Ripple float64 // the speed varies by this share, twice a turn
 	Start  float64 // the arm's angle at time 0, in radians
 	Epoch  int64   // the stamp of time 0, in nanoseconds
@@ -32,14 +33,14 @@ func (s Spin) filled() Spin {
 	return s
 }
 
-// Period returns how long a turn takes.
+// Period returns how long a turn takes at the starting speed.
 func (s Spin) Period() time.Duration {
 	return time.Duration(float64(time.Minute) / math.Abs(s.filled().RPM))
 }
 
 // Angle returns the arm's continuous angle, t after the start.
 func (s Spin) Angle(t time.Duration) float64 {
-	even := 2 * math.Pi * s.filled().RPM / 60 * t.Seconds()
+	even := 2 * math.Pi * (s.filled().RPM + s.Ramp*t.Seconds()/2) / 60 * t.Seconds()
 	return s.Start + even + s.Ripple/2*math.Sin(2*even)
 }
 
