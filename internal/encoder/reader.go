@@ -46,7 +46,7 @@ func NewReader(opts Options) (*Reader, error) {
 	if opts.Driver == Motor {
 		return nil, errors.New("the driver motor has no device to read")
 	}
-	r := &Reader{opts: opts, state: state{problem: "connecting"}}
+	r := &Reader{opts: opts}
 	r.disconnects = r.sheet.Counter("disconnects", "the encoder has been reconnected")
 	r.jumps = r.sheet.Counter("jumps", "the count has jumped (check the encoder's power, and counter_bits)")
 	r.held = r.sheet.Counter("held_replies", "replies are held back for milliseconds, which blurs the angles (set the USB adapter's latency_timer to 1)")

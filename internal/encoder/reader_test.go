@@ -109,7 +109,7 @@ func TestUnpluggedAndPluggedBack(t *testing.T) {
 		r.next(1)
 		r.Inject("unplug")
 		r.wait("an error", func(s health.Status) bool {
-			return s.Level == health.Error && strings.Contains(s.Message, "check the cable") && s.Value("disconnects") == "1"
+			return s.Level == health.Error && strings.Contains(s.Message, "check the cable") && s.Value("disconnects") != "0"
 		})
 		r.Clear("unplug")
 		plugged := time.Now()

@@ -64,6 +64,9 @@ func (r *Reader) Status() health.Status {
 	if s.problem != "" {
 		status.Raise(health.Error, s.problem)
 	}
+	if s.readings == 0 {
+		status.Raise(health.Warn, "connecting")
+	}
 	if s.zeroLost {
 		status.Raise(health.Warn, "counting was interrupted, so bearings may be turned: point the arm along +x and restart this node, or fit an index")
 	}

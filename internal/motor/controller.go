@@ -44,6 +44,9 @@ type State struct {
 	Position []sweep.Reading
 }
 
+// connecting is the state's Fault until the first attempt has ended.
+const connecting = "connecting"
+
 var errClosed = errors.New("the motor's controller has shut down")
 
 // request is a command for Run's loop, which alone talks to the drive.
@@ -77,7 +80,7 @@ func New(opts Options) (*Controller, error) {
 	c := &Controller{
 		opts: opts, rpm: opts.RPM, requests: make(chan request), done: make(chan struct{}),
 		watch: watch{tolerance: opts.SpeedTolerance},
-		state: State{MeasuredRPM: math.NaN(), Fault: "connecting"},
+		state: State{MeasuredRPM: math.NaN(), Fault: connecting},
 	}
 	c.count = newCounters(&c.sheet)
 	return c, nil

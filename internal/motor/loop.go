@@ -2,7 +2,6 @@ package motor
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -18,8 +17,6 @@ const (
 	autostartWindow = 30 * time.Second
 
 	restRPM = 0.1
-	// stopGrace is how much longer than its ramp a stop may take.
-	stopGrace = 2 * time.Second
 
 	restart = "; then call motor/start"
 )
@@ -109,36 +106,41 @@ func (l *loop) connect() error {
 
 func (l *loop) disconnect(cause error) {
 	l.count.disconnects.Add()
-	if l.phase.moving() {
+	moving := l.phase.moving()
+	l.phase, l.linkError, l.report = Disconnected, cause.Error(), drive.Report{}
+	if moving {
+		l.share() // before the next step, which may take most of a second
 		l.fault = fmt.Sprintf("the link to the drive failed while the plate turned: %v%s", cause, restart)
-		l.phase, l.linkError = Disconnected, cause.Error()
-		l.share()
 		_ = l.drive.QuickStop() // Only one direction may have failed. If both, the watchdog acts.
 	}
 	l.drive.Close()
-	l.drive, l.report, l.phase, l.linkError = nil, drive.Report{}, Disconnected, cause.Error()
+	l.drive = nil
 }
 
 // poll reads the drive and acts on it. An error is the link's.
-func (l *loop) poll() (err error) {
-	if l.report, err = l.drive.Poll(); err != nil {
+func (l *loop) poll() error {
+	if err := l.readDrive(); err != nil {
 		return err
 	}
-	l.report.RPM /= l.opts.gear()
-	now := time.Now()
-	var rpm float64
-	l.locked(func() {
-		l.watch.driveSays(now, l.report.RPM)
-		rpm = l.rpm
-	})
-	if counter, fault := l.findFault(now); counter != nil {
+	if counter, fault := l.findFault(time.Now()); counter != nil {
 		counter.Add()
 		return l.trip(fault)
 	}
-	if err := l.advance(rpm); err != nil {
+	if err := l.advance(); err != nil {
 		return err
 	}
 	return l.position.read(l.drive, &l.wall)
+}
+
+func (l *loop) readDrive() error {
+	report, err := l.drive.Poll()
+	if err != nil {
+		return err
+	}
+	report.RPM /= l.opts.gear()
+	l.report = report
+	l.locked(func() { l.watch.driveSays(time.Now(), report.RPM) })
+	return nil
 }
 
 // findFault returns a new fault and its counter, or nil.
@@ -177,7 +179,9 @@ func (l *loop) trip(fault string) error {
 func (l *loop) atRest() bool { return math.Abs(l.report.RPM) < restRPM }
 
 // advance makes the ordinary transitions.
-func (l *loop) advance(rpm float64) error {
+func (l *loop) advance() error {
+	var rpm float64
+	l.locked(func() { rpm = l.rpm })
 	switch {
 	case l.phase != Ramping && l.phase != Running:
 		if !l.powered || !l.atRest() {
@@ -198,91 +202,6 @@ func (l *loop) advance(rpm float64) error {
 func (l *loop) rampTo(rpm float64) error {
 	l.phase, l.target = Ramping, rpm
 	return l.drive.SetSpeed(rpm * l.opts.gear())
-}
-
-func (l *loop) start() error {
-	w := l.watching()
-	switch {
-	case l.drive == nil:
-		return fmt.Errorf("the drive is not connected: %s", l.linkError)
-	case l.phase == Ramping || l.phase == Running:
-		return nil
-	case l.opts.EncoderTimeout > 0 && !w.fresh(time.Now()):
-		return errors.New("no angles on encoder/angle: start the encoder node, or set encoder_timeout to 0 to run without it")
-	case l.phase != Stopping && !l.atRest():
-		return errors.New("the plate is still braking: try again when it is at rest")
-	}
-	l.autoUntil = time.Time{}
-	var err error
-	if l.phase != Stopping {
-		l.powered = true
-		l.caution, err = l.drive.Enable()
-	}
-	if err == nil {
-		var rpm float64
-		l.locked(func() {
-			l.watch.forgive()
-			rpm = l.rpm
-		})
-		err = l.rampTo(rpm)
-	}
-	if err != nil {
-		l.count.driveFaults.Add()
-		_ = l.trip("cannot start: " + err.Error()) // A broken link shows at the next poll.
-		return err
-	}
-	l.fault = ""
-	l.count.starts.Add()
-	return nil
-}
-
-func (l *loop) stop() error {
-	l.autoUntil = time.Time{}
-	if l.drive == nil {
-		return fmt.Errorf("the drive is not connected, so its watchdog must stop it: %s", l.linkError)
-	}
-	if l.phase != Ramping && l.phase != Running {
-		return nil
-	}
-	l.phase, l.stopBy = Stopping, time.Now().Add(l.rampTime(l.opts.Acceleration)+stopGrace)
-	if err := l.drive.SetSpeed(0); err != nil {
-		l.disconnect(err)
-		return err
-	}
-	return nil
-}
-
-// rampTime returns how long the plate needs to come to rest, at most.
-func (l *loop) rampTime(rpmPerSecond float64) time.Duration {
-	return time.Duration(max(math.Abs(l.report.RPM), math.Abs(l.target)) / rpmPerSecond * float64(time.Second))
-}
-
-// shutDown brakes, waits for rest and takes the power off.
-func (l *loop) shutDown() error {
-	if l.drive == nil {
-		return nil
-	}
-	defer l.drive.Close()
-	if !l.powered {
-		return nil
-	}
-	deadline := time.Now().Add(l.rampTime(l.opts.StopDeceleration) + stopGrace)
-	err := l.drive.QuickStop()
-	for err == nil {
-		expired := time.Now().After(deadline)
-		l.report, err = l.drive.Poll()
-		l.report.RPM /= l.opts.gear()
-		switch {
-		case err != nil:
-		case l.atRest():
-			return l.drive.Disable()
-		case expired:
-			err = fmt.Errorf("the drive still reports %.1f RPM", l.report.RPM)
-		default:
-			time.Sleep(positionPeriod)
-		}
-	}
-	return fmt.Errorf("cannot confirm that the plate has stopped; keep clear until it has: %w", err)
 }
 
 // share makes the loop's state visible to other goroutines, and returns it.

@@ -3,6 +3,7 @@ package motor
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"rosar/internal/can"
 	"rosar/internal/canopen"
@@ -67,5 +68,5 @@ func Probe(o Options) (string, error) {
 	if report.Faulted {
 		return "", fmt.Errorf("%s has a fault: %s (remove the cause; motor/start then clears it)", d.Name(), report.Reason)
 	}
-	return fmt.Sprintf("%s: the plate is at %.1f RPM", d.Name(), report.RPM/o.gear()+0), nil
+	return fmt.Sprintf("%s: the plate is at %.1f RPM", d.Name(), math.Abs(report.RPM/o.GearRatio)), nil
 }

@@ -37,6 +37,8 @@ func (c *Controller) Status() health.Status {
 		health.Measure("measured_rpm", s.MeasuredRPM),
 	}}
 	switch now := time.Now(); {
+	case s.Fault == connecting:
+		status.Raise(health.Warn, connecting)
 	case s.Fault != "":
 		status.Raise(health.Error, s.Fault)
 	case s.Phase == Stopped:

@@ -152,7 +152,13 @@ func (w *watch) checking(now time.Time) bool { return w.fresh(now) && w.independ
 
 // measured returns the encoder's speed, or NaN.
 func (w *watch) measured(now time.Time) float64 {
-	if !w.checking(now) || now.Sub(w.rpmTime) > maxWindow+anglesFresh {
+	if !w.checking(now) {
+		return math.NaN()
+	}
+	if span := time.Duration(w.last.Time - w.start); w.open && span >= minWindow {
+		return w.travel / span.Seconds() * rpmPerRadPerSecond // A slow window is still open.
+	}
+	if now.Sub(w.rpmTime) > maxWindow+anglesFresh {
 		return math.NaN()
 	}
 	return w.rpm

@@ -115,7 +115,9 @@ class Drive:
 
 
 with canopen.Network() as bus:
-    bus.connect(interface="slcan", channel=sys.argv[1], bitrate=500000, sleep_after_open=0)
+    bus.connect(
+        interface="slcan", channel=sys.argv[1], bitrate=500000, sleep_after_open=0
+    )
     add_encoder(bus)
     Drive(bus)
     print("ready", flush=True)

@@ -253,8 +253,7 @@ func (d *Drive) Scale() counter.Scale {
 // watchdog acts if the command is lost.
 func (d *Drive) QuickStop() error {
 	d.node.StopBeating()
-	d.target = 0
-	return d.node.WriteAll(controlword.Set(cmdQuickStop), targetVelocity.Set(0))
+	return d.node.Write(controlword, cmdQuickStop)
 }
 
 // Disable takes the power off, and then disarms the watchdog, so that the end

@@ -90,8 +90,12 @@ func (p *Program) Run(ctx context.Context) error {
 	header := msg.Header{FrameID: p.node.Frame(p.frame)}
 	m := msg.MotorState{Header: header, Position: msg.AngleSamples{Header: header}}
 	return p.controller.Run(ctx, func(s motor.State) {
-		if uint8(s.Phase) != m.State && s.Fault == "" { // Faults are logged with the diagnostics.
+		switch before := motor.Phase(m.State); {
+		case s.Phase == before:
+		case s.Fault == "":
 			p.node.Infof("%v, at %.1f RPM", s.Phase, s.DriveRPM)
+		case before == motor.Disconnected: // The diagnostics log every other error.
+			p.node.Warnf("connected, but %s", s.Fault)
 		}
 		m.Header.Stamp, m.Position.Header.Stamp = s.Stamp, s.Stamp
 		m.State, m.Fault = uint8(s.Phase), s.Fault

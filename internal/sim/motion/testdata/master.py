@@ -24,7 +24,9 @@ def dictionary(pdos, objects):
         objects[index] = {0: U8, 1: U32, 2: U8, 3: U16, 5: U16}
         objects[index + 0x200] = {0: U8, 1: U32, 2: U32, 3: U32, 4: U32}
     result = od.ObjectDictionary()
-    for index, kind in (objects | {0x1000: U32, 0x1016: {0: U8, 1: U32}, 0x1017: U16}).items():
+    for index, kind in (
+        objects | {0x1000: U32, 0x1016: {0: U8, 1: U32}, 0x1017: U16}
+    ).items():
         record = od.ODRecord(hex(index), index)
         for sub, member_type in (kind if isinstance(kind, dict) else {0: kind}).items():
             member = od.ODVariable(f"{index:x}.{sub}", index, sub)
@@ -61,7 +63,9 @@ def check_drive(network):
     assert node.sdo[0x1000].raw & 0xFFFF == 402
     node.sdo[0x1017].raw = 20
     node.nmt.state = "OPERATIONAL"
-    wait("the heartbeat", lambda: node.nmt.wait_for_heartbeat(PATIENCE) == "OPERATIONAL")
+    wait(
+        "the heartbeat", lambda: node.nmt.wait_for_heartbeat(PATIENCE) == "OPERATIONAL"
+    )
     node.setup_402_state_machine()
     node.op_mode = "PROFILED VELOCITY"
     for ramp in (0x6083, 0x6084, 0x6085):
@@ -86,7 +90,10 @@ def check_drive(network):
     assert node.emcy.log[0].code == 0x8130
     wait("a quick stop", lambda: node.sdo[0x6041].raw & 0x4F == 0x40)
     assert node.sdo[0x606C].raw == 0
-    wait("pre-operational", lambda: node.nmt.wait_for_heartbeat(PATIENCE) == "PRE-OPERATIONAL")
+    wait(
+        "pre-operational",
+        lambda: node.nmt.wait_for_heartbeat(PATIENCE) == "PRE-OPERATIONAL",
+    )
     node.nmt.state = "OPERATIONAL"
     wait("a statusword", lambda: node.state == "SWITCH ON DISABLED")
     spin()
@@ -94,7 +101,9 @@ def check_drive(network):
 
 def check_encoder(network):
     objects = {0x6004: U32, 0x6501: U32, 0x6503: U16}
-    node = network.add_node(canopen.RemoteNode(32, dictionary((0x1800, 0x1801, 0x1802), objects)))
+    node = network.add_node(
+        canopen.RemoteNode(32, dictionary((0x1800, 0x1801, 0x1802), objects))
+    )
     assert node.sdo[0x1000].raw & 0xFFFF == 406
     assert refused(node, 0x5555, 0, b"\0") == 0x06020000
     assert refused(node, 0x1018, 9, b"\0") == 0x06090011

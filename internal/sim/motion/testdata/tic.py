@@ -10,7 +10,9 @@ import serial
 from ticlib import TicSerial
 
 crc = sys.argv[2] == "crc"
-tic = TicSerial(serial.Serial(sys.argv[1], 9600, timeout=20), 14 if crc else None, crc, crc)
+tic = TicSerial(
+    serial.Serial(sys.argv[1], 9600, timeout=20), 14 if crc else None, crc, crc
+)
 SPEED = -16_000_000  # 1600 microsteps a second, of 3200 a turn
 
 
@@ -45,7 +47,11 @@ assert (tic.get_max_deceleration(), tic.get_target_velocity()) == (3_000_000, SP
 start()
 assert tic.get_current_position() < 0
 
-wait("the timeout, which reads do not feed", lambda: tic.get_current_velocity() == 0, feed=False)
+wait(
+    "the timeout, which reads do not feed",
+    lambda: tic.get_current_velocity() == 0,
+    feed=False,
+)
 assert tic.get_error_status() == b"\xc0\x00"
 tic.reset_command_timeout()
 assert tic.get_error_status() == b"\x80\x00", "a keep-alive must not restart it"
