@@ -48,7 +48,7 @@ def reach(state, rpm):
     states.clear()
     wait(
         f"state {state} at {rpm} RPM",
-        lambda: any((s.state, s.drive_rpm) == (state, rpm) for s in states),
+        lambda: any(s.state == state and abs(s.drive_rpm - rpm) < 1e-3 for s in states),
     )
 
 
