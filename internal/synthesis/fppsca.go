@@ -11,7 +11,7 @@ import (
 	"rosar/internal/synthesis/socp"
 )
 
-// The paper's λ_b (table III) and b_min (section IV-C).
+// The paper's λ_b (table III) and b_min (section III-C).
 const (
 	paperPenalty = 50
 	// MaxSlack is the sum of slacks from which the paper rejects a solution.
@@ -61,12 +61,18 @@ func (f fppSCA) run(ctx context.Context, aperture []int, o Options) (t taper, sl
 	now := iterate{taper: t, gain: power(middle.pattern(nil, t)[0])}
 
 	penalty := cmp.Or(o.Penalty, paperPenalty)
-	for range o.rounds() {
-		if now, err = f.round(ctx, now, penalty, thinning); err != nil {
-			return t, 0, err
+	advance := func(stage stage) (err error) {
+		if now, err = f.round(ctx, now, penalty, stage); err != nil {
+			return err
 		}
 		if t = now.taper.above(f.goal.threshold); o.Trace != nil {
 			o.Trace(Round{Count: t.count(), Gain: now.gain, Slack: now.slack})
+		}
+		return nil
+	}
+	for range o.rounds() {
+		if err := advance(thinning); err != nil {
+			return t, 0, err
 		}
 	}
 
@@ -74,10 +80,10 @@ func (f fppSCA) run(ctx context.Context, aperture []int, o Options) (t taper, sl
 	// it stays above b_min for as long as the weights creep. A rising penalty stops them.
 	for i := 0; o.Penalty == 0 && i < maxSettlingRounds; i++ {
 		now.taper, penalty = t, min(4*penalty, maxPenalty)
-		if now, err = f.round(ctx, now, penalty, settling); err != nil {
+		if err := advance(settling); err != nil {
 			return t, 0, err
 		}
-		if t = now.taper.above(f.goal.threshold); now.slack < MaxSlack && now.holds && len(t.index) == len(now.taper.index) {
+		if now.slack < MaxSlack && now.holds && len(t.index) == len(now.taper.index) {
 			break
 		}
 	}

@@ -20,7 +20,7 @@ func decibels(ratio float64) float64 { return min(max(20*math.Log10(ratio), -lim
 // Verdict is what a taper does at one range.
 type Verdict struct {
 	SidelobeDB  float64 // highest, without array errors
-	WorstCaseDB float64 // highest, under the worst errors (the paper's eqs. 21 and 22)
+	WorstCaseDB float64 // highest, under the worst errors (the paper's section III-A)
 	Gain        float64 // U′: the main lobe at norm 1, less the errors
 }
 
