@@ -1,4 +1,4 @@
-"""Runs the four nodes on a real rig. The plate starts to turn."""
+"""Runs the four nodes on a real rig."""
 
 import sys
 from pathlib import Path

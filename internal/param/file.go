@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"rosar/internal/atomicfile"
 	"rosar/internal/textfile"
@@ -38,7 +40,29 @@ func ReadFile(path string) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("parameter file: %w", err)
 	}
-	return Parse(path, text)
+	f, err := Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	// A code page is a guess, which is harmless in a comment but not in a path.
+	for _, sec := range f.sections {
+		for _, e := range sec.entries {
+			if strings.ContainsFunc(strings.Join(e.value.items, ""), func(r rune) bool { return r > 0x7f }) && !isUnicode(path) {
+				return nil, fmt.Errorf("%s: line %d: parameter %s has letters outside ASCII, in an unknown code page; save the file as UTF-8", path, e.line, e.name)
+			}
+		}
+	}
+	return f, nil
+}
+
+// isUnicode is false for a regular file in a legacy code page. UTF-16 and
+// UTF-32 give themselves away by the zeros in their ASCII.
+func isUnicode(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return true // a pipe cannot be read twice
+	}
+	raw, err := os.ReadFile(path)
+	return err != nil || utf8.Valid(raw) || slices.Contains(raw, 0)
 }
 
 // Parse reads the text of a parameter file. The name is for messages.
@@ -93,6 +117,8 @@ func (s *Set) Apply(f *File, node string) (warnings []string, err error) {
 		}
 	}
 	switch {
+	case len(f.sections) == 0:
+		warnings = append(warnings, f.name+" is empty, so it changes nothing")
 	case len(own) == 0 && elsewhere != nil:
 		warnings = append(warnings, fmt.Sprintf("%s: line %d: the section for %s does not apply to %s; call it /**/%s to suit any namespace",
 			f.name, elsewhere.line, joinName(elsewhere.node), joinName(name), name[len(name)-1]))

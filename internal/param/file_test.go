@@ -43,7 +43,7 @@ func TestWhichSectionsApply(t *testing.T) {
 		{"a name beats a later wildcard", at("motor") + sectionOf("/**", "rpm: 5"), "/motor", 60, ""},
 		{"a second document", sectionOf("motor", "rpm: 5") + "---\n" + at("motor"), "/motor", 60, ""},
 		{"an empty section", "motor:\n  ros__parameters:\n", "/motor", 30, ""},
-		{"only comments", "# nothing\n", "/motor", 30, ""},
+		{"only comments", "# nothing\n", "/motor", 30, "is empty"},
 		{"offline, a dump from a namespace", at("/a/motor"), "motor", 60, ""},
 		{"offline, any namespace", at("/**/motor"), "motor", 60, ""},
 		{"offline, nothing for the node", at("imager"), "motor", 30, "changes nothing"},
@@ -80,6 +80,7 @@ func TestBadFilesNameTheirFault(t *testing.T) {
 		{"an alias", sectionOf("motor", "a: &x 1\n    rpm: *x"), "aliases"},
 		{"a list of lists", sectionOf("motor", "gains: [[1]]"), "is expected"},
 		{"a no-break space", sectionOf("motor", "\u00a0rpm: 1"), "no-break space"},
+		{"a no-break space after a colon", sectionOf("motor", "rpm:\u00a01\n    reverse: true"), "line 3 has a no-break space"},
 		{"two rigs, offline", sectionOf("/a/motor", "rpm: 1") + sectionOf("/b/motor", "rpm: 2"), "both /a/motor and /b/motor"},
 		{"deep nesting", strings.Repeat("[", 1000), "nest"},
 		{"very long", strings.Repeat("- 1\n", 20000), "right file"},
@@ -114,6 +115,21 @@ func TestFilesFromOtherWriters(t *testing.T) {
 			t.Errorf("%s: %+v, %v, %v", name, *got, warnings, err)
 		}
 	}
+}
+
+func TestCodePagesAreGuessedOnlyInComments(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "p.yaml")
+	load := func(line string) error {
+		if err := os.WriteFile(path, []byte(sectionOf("motor", line)), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		_, err := ReadFile(path)
+		return err
+	}
+	if err := load("can.port: /dev/a # caf\xe9"); err != nil {
+		t.Error(err)
+	}
+	wantError(t, load("can.port: /dev/caf\xe9"), "line 3", "UTF-8")
 }
 
 func TestSavedFilesLoadAgain(t *testing.T) {

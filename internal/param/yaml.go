@@ -43,6 +43,9 @@ func documents(text string) (bodies []ast.Node, err error) {
 	file, err := parser.Parse(tokens, 0)
 	if err != nil {
 		var at yaml.Error
+		if before, _, found := strings.Cut(text, ":\u00a0"); found {
+			return nil, noBreakSpace(strings.Count(before, "\n") + 1)
+		}
 		if errors.As(err, &at) && at.GetToken() != nil {
 			return nil, fmt.Errorf("line %d: not valid YAML: %s (indent with spaces, and put one after each colon)",
 				at.GetToken().Position.Line, at.GetMessage())
@@ -55,6 +58,10 @@ func documents(text string) (bodies []ast.Node, err error) {
 		}
 	}
 	return bodies, nil
+}
+
+func noBreakSpace(line int) error {
+	return fmt.Errorf("line %d has a no-break space, as text copied from a web page does; type plain spaces", line)
 }
 
 // bare strips tags and anchors. launch_ros tags its lists !!python/tuple.
@@ -130,7 +137,7 @@ func eachKey(n ast.Node, visit func(key string, value ast.Node, line int) error)
 			return true, fmt.Errorf("line %d: %w", line, err)
 		}
 		if strings.Contains(key, "\u00a0") {
-			return true, fmt.Errorf("line %d has a no-break space, as text copied from a web page does; type plain spaces", line)
+			return true, noBreakSpace(line)
 		}
 		if err := visit(key, pair.Value, line); err != nil {
 			return true, err

@@ -2,21 +2,26 @@
 
 import pytest
 import rostools
-
-
-@pytest.fixture(autouse=True)
-def isolation(tmp_path, monkeypatch):
-    for name, value in rostools.isolated(tmp_path).items():
-        monkeypatch.setenv(name, value)
+from suite import private_domain
 
 
 @pytest.fixture
-def start(isolation):
+def domain(tmp_path, monkeypatch):
+    """Gives a test its own ROS graph, logs and cache."""
+    with private_domain() as number:
+        monkeypatch.setenv("ROS_DOMAIN_ID", str(number))
+        monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+        monkeypatch.setenv("ROSAR_CACHE", str(tmp_path / "cache"))
+        yield number
+
+
+@pytest.fixture
+def start(domain):
     with rostools.children() as popen:
         yield popen
 
 
 @pytest.fixture
-def peer(isolation):
-    with rostools.Peer() as node:
+def peer(domain):
+    with rostools.Peer(domain) as node:
         yield node

@@ -1,32 +1,15 @@
-"""Child processes and an rclpy node, for the tests of the binding and the packaging."""
+"""Child processes and an rclpy client, for the tests of the binding and packaging."""
 
 import contextlib
-import itertools
-import os
 import signal
 import subprocess
-import time
-from pathlib import Path
 
-import rclpy
-from rclpy.executors import SingleThreadedExecutor
-from rclpy.qos import DurabilityPolicy, QoSProfile
+import rosar_plan
+from listener import Listener, qos, wait_for
+from suite import default_bin
 
-ROOT = Path(__file__).resolve().parents[2]
-LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATCHED = qos(latched=True)
 PATIENCE = 60  # seconds; only a failing test waits that long
-
-_domains = itertools.count(os.getpid())
-
-
-def isolated(folder):
-    """Returns variables that give a test its own graph, logs and cache."""
-    return {
-        "ROS_DOMAIN_ID": str(215 + next(_domains) % 17),
-        "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-        "ROS_LOG_DIR": str(folder / "log"),
-        "ROSAR_CACHE": str(folder / "cache"),
-    }
 
 
 def stop(process):
@@ -52,28 +35,43 @@ def children():
         yield start
 
 
-class Peer(contextlib.AbstractContextManager):
-    """An rclpy node that spins only while a test waits."""
+def command(process):
+    """Returns the command line that launch_ros makes of a plan's process."""
+    line = [default_bin() / process.executable, *process.arguments]
+    if process.executable == "rosar":
+        return line
+    line += ["--ros-args", "-r", f"__ns:={process.namespace}"]
+    for entry in process.parameters:
+        if isinstance(entry, dict):
+            line += [word for k, v in entry.items() for word in ("-p", f"{k}:={v}")]
+        else:
+            line += ["--params-file", entry]
+    return line + [word for a, b in process.remappings for word in ("-r", f"{a}:={b}")]
 
-    def __init__(self):
-        self.context = rclpy.Context()
-        self.context.init(args=[], initialize_logging=False)
-        self.node = rclpy.create_node("peer", context=self.context, enable_rosout=False)
-        self.executor = SingleThreadedExecutor(context=self.context)
-        self.executor.add_node(self.node)
+
+def launch_values(name, **given):
+    """Returns a launch file's arguments: the given ones, and defaults."""
+    return {key: a.default for key, a in rosar_plan.ARGUMENTS[name].items()} | given
+
+
+def start_rig(start, values, folder, prefix=()):
+    """Starts the emulator as sim.launch.py does, and waits for it."""
+    line = command(rosar_plan.rig(values, folder))
+    assert (
+        start(*prefix, *line, stdout=subprocess.PIPE)
+        .stdout.readline()
+        .startswith(b"ready")
+    )
+
+
+def until(condition, what):
+    return wait_for(what, condition, PATIENCE)
+
+
+class Peer(Listener):
+    def __init__(self, domain):
+        super().__init__(domain)
         self.clients = {}
-
-    def __exit__(self, *_):
-        self.executor.shutdown()
-        self.node.destroy_node()
-        self.context.shutdown()
-
-    def until(self, condition, what):
-        deadline = time.monotonic() + PATIENCE
-        while not (result := condition()):
-            assert time.monotonic() < deadline, f"timed out waiting for {what}"
-            self.executor.spin_once(timeout_sec=0.02)
-        return result
 
     def collect(self, kind, topic, qos=100):
         """Returns a list that grows by each message on a topic."""
@@ -84,10 +82,10 @@ class Peer(contextlib.AbstractContextManager):
     def request(self, kind, name, **fields):
         if name not in self.clients:
             self.clients[name] = self.node.create_client(kind, name)
-        self.until(self.clients[name].service_is_ready, name)
+        until(self.clients[name].service_is_ready, name)
         return self.clients[name].call_async(kind.Request(**fields))
 
     def call(self, kind, name, **fields):
         future = self.request(kind, name, **fields)
-        self.until(future.done, f"an answer from {name}")
+        until(future.done, f"an answer from {name}")
         return future.result()

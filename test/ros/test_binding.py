@@ -11,8 +11,9 @@ from rcl_interfaces.msg import Log, ParameterEvent, ParameterType
 from rclpy.parameter import Parameter, parameter_value_to_python
 from rosar_msgs.msg import ChirpFrame
 from rosgraph_msgs.msg import Clock
-from rostools import LATCHED, PATIENCE, ROOT, stop
+from rostools import LATCHED, PATIENCE, stop, until
 from std_srvs.srv import Trigger
+from suite import CHECKOUT
 from tf2_msgs.msg import TFMessage
 
 
@@ -20,7 +21,7 @@ from tf2_msgs.msg import TFMessage
 def program(tmp_path_factory):
     folder = tmp_path_factory.mktemp("probe")
     subprocess.run(
-        [ROOT / "scripts/go-build.sh", folder, "./test/ros/probe"], check=True
+        [CHECKOUT / "scripts/go-build.sh", folder, "./test/ros/probe"], check=True
     )
     return folder / "probe"
 
@@ -61,7 +62,7 @@ def test_topics_services_and_remapping(peer, probe):
     sent = ChirpFrame(
         first_index=2**40, angle=[0.5], iq=list(range(-30000, 30000))
     )  # many fragments
-    peer.until(lambda: publisher.publish(sent) or echoes, "the echo")
+    until(lambda: publisher.publish(sent) or echoes, "the echo")
     assert echoes[0] == sent
 
     assert peer.call(Trigger, "/a/succeed") == Trigger.Response(
@@ -73,8 +74,7 @@ def test_topics_services_and_remapping(peer, probe):
     assert get(peer, "count", node="/a/b") == [3]
     mounts = peer.collect(TFMessage, "/tf_static", LATCHED)
     assert (
-        peer.until(lambda: mounts, "/tf_static")[0].transforms[0].child_frame_id
-        == "a/probe"
+        until(lambda: mounts, "/tf_static")[0].transforms[0].child_frame_id == "a/probe"
     )
 
 
@@ -170,7 +170,7 @@ def test_parameters_change_or_are_refused_with_a_reason(peer, probe):
             and [p.name for p in e.changed_parameters] == ["gains"]
         ]
 
-    value = peer.until(changed, "an event")[0].changed_parameters[0].value
+    value = until(changed, "an event")[0].changed_parameters[0].value
     assert parameter_value_to_python(value) == [3.0, 4.0]
 
 
@@ -181,7 +181,7 @@ def test_parameter_file_from_windows_and_the_log(peer, probe, tmp_path):
     process = probe("--params-file", path, stderr=subprocess.PIPE, text=True)
     assert get(peer, "band.high") == [7.0]
     log = peer.collect(Log, "/rosout", LATCHED)
-    warning, running = peer.until(lambda: len(log) >= 2 and log[:2], "/rosout")
+    warning, running = until(lambda: len(log) >= 2 and log[:2], "/rosout")
     assert (warning.level, warning.name) == (Log.WARN, "probe")
     assert (
         'line 4: ignoring unknown parameter "cuont" (did you mean count?)'
@@ -203,7 +203,7 @@ def test_parameter_file_from_windows_and_the_log(peer, probe, tmp_path):
         (["--ros-args", "-r", "__ns:=/1"], 1, "__ns:=/1"),
     ],
 )
-def test_command_line(program, args, status, text):
+def test_command_line(program, domain, args, status, text):
     result = subprocess.run(
         [program, *args], capture_output=True, text=True, timeout=PATIENCE, check=False
     )
@@ -216,7 +216,7 @@ def test_diagnostics_follow_simulated_time(peer, probe):
     diagnostics = peer.collect(DiagnosticArray, "/diagnostics")
     clock, tick = peer.node.create_publisher(Clock, "/clock", 1), Clock()
     tick.clock.sec = 42
-    peer.until(
+    until(
         lambda: (
             clock.publish(tick)
             or diagnostics
@@ -248,9 +248,7 @@ def test_shutdown_completes_despite_more_signals_and_a_closed_console(
     )
     peer.call(Trigger, "/succeed")
     process.stdout.close()
-    peer.until(
-        lambda: process.send_signal(number) or process.poll() is not None, "the exit"
-    )
+    until(lambda: process.send_signal(number) or process.poll() is not None, "the exit")
     assert process.returncode == 0 and (tmp_path / "bye").exists()
 
 
@@ -273,11 +271,11 @@ def test_hung_and_killed_subscribers_stall_nothing(peer, probe):
     echoes = peer.collect(ChirpFrame, "/out")
     source = probe("-p", "period:=0.005", "-r", "out:=unused")
     frames = peer.collect(ChirpFrame, "/stream")
-    peer.until(lambda: echoes and frames, "both subscribers")
+    until(lambda: echoes and frames, "both subscribers")
 
     def more(messages, count):
         goal = len(messages) + count
-        peer.until(lambda: len(messages) >= goal, f"{count} more messages")
+        until(lambda: len(messages) >= goal, f"{count} more messages")
 
     os.kill(hung.pid, signal.SIGSTOP)
     more(frames, 600)  # 8 MB: more than the middleware's buffers hold

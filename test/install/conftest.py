@@ -1,1 +1,0 @@
-from rosfixtures import isolation, peer, start  # noqa: F401
