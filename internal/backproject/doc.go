@@ -7,6 +7,9 @@
 // but with the distance d and the beam's gain g taken from each chirp's own
 // position and heading, so the axis need not stand still.
 //
+// Each pixel is then scaled by the square of its distance when it was seen over
+// its distance from the origin, so that levels are those seen from there.
+//
 // A turn has a seam: the bearings near its ends get half their aperture at the
 // start and half at the end. On a moving rover the halves are far apart, and
 // their sum is a comb of fringes finer than the pixels. So a [Projector] takes

@@ -3,6 +3,7 @@ package backproject
 import (
 	"fmt"
 	"math"
+	"sort"
 	"sync"
 
 	"rosar/internal/backproject/kernel"
@@ -115,6 +116,11 @@ func (p *Projector) passes(bearing float64) (centres [2]float64, count int) {
 		}
 	}
 	return centres, count
+}
+
+// axisAt returns the pose of the first chirp that reaches a heading, or of the last.
+func (p *Projector) axisAt(heading float64) pose.Pose {
+	return p.arms[sort.Search(len(p.arms)-1, func(i int) bool { return (p.arms[i].Yaw >= heading) != p.backwards })]
 }
 
 // HalfBeam returns the angle from the arm at which a distant point leaves the beam.

@@ -53,13 +53,12 @@ func TestParkedMatchesTheExactSum(t *testing.T) {
 		rig    sensor.Rig
 		window imaging.Window
 		travel float64
-		dB     float64
 	}{
-		"plain":         {plain, imaging.NoWindow, turn, -40},
-		"clockwise":     {plain, imaging.Hann, -turn, -40},
-		"flat beam":     {flat, imaging.Hann, turn, -40},
-		"range bias":    {biased, imaging.Blackman, turn, -40},
-		"four channels": {mimo, imaging.Hann, turn, -35}, // Exact turns each channel's beam a little
+		"plain":         {plain, imaging.NoWindow, turn},
+		"clockwise":     {plain, imaging.Hann, -turn},
+		"flat beam":     {flat, imaging.Hann, turn},
+		"range bias":    {biased, imaging.Blackman, turn},
+		"four channels": {mimo, imaging.Hann, turn},
 	} {
 		t.Run(name, func(t *testing.T) {
 			rot := imagingtest.Rotation(c.rig, imagingtest.Angles(400, 0.3, c.travel, 0.02), points, 0)
@@ -81,16 +80,14 @@ func TestParkedMatchesTheExactSum(t *testing.T) {
 				wrong += math.Pow(cmplx.Abs(complex128(img.Row(row)[col])-want), 2)
 				all += math.Pow(cmplx.Abs(want), 2)
 			}
-			if dB := 10 * math.Log10(wrong/all); !(dB < c.dB) {
+			if dB := 10 * math.Log10(wrong/all); !(dB < -45) {
 				t.Errorf("error is %.1f dB", dB)
-			} else {
-				t.Logf("error is %.1f dB", dB)
 			}
 		})
 	}
 }
 
-// drive returns the echoes of a unit point, for an axis that moves along x and
+// drive returns the echoes of a point, of 1000 counts as seen from the origin, for an axis that moves along x and
 // ends at the origin. It shares no geometry with the projector.
 func drive(rig sensor.Rig, turns, speed, x, y float64) (*sweep.Block, []pose.Pose) {
 	block, iq := &sweep.Block{}, make([]int16, rig.ChirpWords())
@@ -101,7 +98,7 @@ func drive(rig sensor.Rig, turns, speed, x, y float64) (*sweep.Block, []pose.Pos
 		look := complex(x-speed*t, y) - complex(rig.Radius, 0)*heading
 		d := cmplx.Abs(look)
 		for m := range rig.Waveform.Samples {
-			z := cmplx.Rect(1000*max(0, real(look/heading)/d), 2*rig.Waveform.Wavenumber(float64(m))*d)
+			z := cmplx.Rect(1000*max(0, real(look/heading)/d)*math.Pow((math.Hypot(x, y)-rig.Radius)/d, 2), 2*rig.Waveform.Wavenumber(float64(m))*d)
 			iq[2*m], iq[2*m+1] = int16(math.Round(real(z))), int16(math.Round(imag(z)))
 		}
 		block.Append(sweep.Chirp{}, iq)
@@ -114,10 +111,10 @@ func TestMovingPointKeepsItsPlaceAndLevel(t *testing.T) {
 	rig := sensor.Paper()
 	for name, c := range map[string]struct{ turns, speed, bearing, sidelobeDB float64 }{
 		"abeam":                         {1, 0.3, 100 * degree, -10},
+		"on the seam, with a lead-in":   {2, 0.3, 0, -17},
 		"behind":                        {1, 0.3, 180 * degree, -17},
 		"on the seam":                   {1, 0.3, 0, -5},
 		"beside the seam":               {1, 0.3, -30 * degree, -8},
-		"on the seam, with a lead-in":   {2, 0.3, 0, -17},
 		"where one pass meets the next": {2, 0.3, -80 * degree, -13},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -132,7 +129,6 @@ func TestMovingPointKeepsItsPlaceAndLevel(t *testing.T) {
 			if miss > 0.005 || math.Abs(level) > 1.5 || sidelobe > c.sidelobeDB {
 				t.Errorf("%.1f mm away, at %.1f dB, with sidelobes of %.1f dB", 1000*miss, level, sidelobe)
 			}
-			t.Logf("%.1f mm away, at %.1f dB, with sidelobes of %.1f dB", 1000*miss, level, sidelobe)
 		})
 	}
 }

@@ -9,8 +9,13 @@ import (
 	"rosar/internal/sensor"
 )
 
-// edge is the steepness of a flat beam's sides.
-const edge = 1e4
+const (
+	// edge is the steepness of a flat beam's sides.
+	edge = 1e4
+	// maxLevelling limits the factor that refers a level to the origin, which has
+	// no bound close to the arm.
+	maxLevelling = 2.5
+)
 
 // pass is one sweep of the beam across one strip of the image.
 type pass struct {
@@ -136,28 +141,37 @@ func (w *worker) write() {
 	todo := w.todo
 	for strip := w.first; strip < w.end; strip++ {
 		count := 0
-		for count < len(todo) && todo[count].strip == strip {
-			count++
+		for ; count < len(todo) && todo[count].strip == strip; count++ {
+			w.writePass(todo[count], count > 0)
 		}
-		col := strip * kernel.Lanes
-		for row := range w.grid.Rows {
-			pixels := w.dst.Row(row)[col:min(col+kernel.Lanes, w.grid.Cols)]
-			if count == 0 {
-				clear(pixels)
-				continue
-			}
-			sums := &todo[0].sums[row]
-			for lane := range pixels {
-				pixels[lane] = complex(w.scale*sums.Re[lane], w.scale*sums.Im[lane])
-			}
-			if count == 2 {
-				sums = &todo[1].sums[row]
-				for lane := range pixels {
-					pixels[lane] = addMagnitudes(pixels[lane], complex(w.scale*sums.Re[lane], w.scale*sums.Im[lane]))
-				}
+		if todo = todo[count:]; count == 0 {
+			for row := range w.grid.Rows {
+				clear(w.pixels(strip, row))
 			}
 		}
-		todo = todo[count:]
+	}
+}
+
+func (w *worker) pixels(strip, row int) []complex64 {
+	return w.dst.Row(row)[strip*kernel.Lanes : min((strip+1)*kernel.Lanes, w.grid.Cols)]
+}
+
+func (w *worker) writePass(p pass, second bool) {
+	axis := w.axisAt(p.centre)
+	along, across := pose.Pose{Yaw: -p.centre}.Apply(axis.X, axis.Y)
+	for row := range p.sums {
+		// An echo's amplitude falls with the square of the distance.
+		rangeM := w.grid.Range(row)
+		then, now := math.Sqrt((rangeM-along)*(rangeM-along)+across*across)-w.rig.Radius, max(rangeM-w.rig.Radius, 1e-6)
+		scale := w.scale * float32(min(max(then*then/(now*now), 1/maxLevelling), maxLevelling))
+		pixels, sums := w.pixels(p.strip, row), &p.sums[row]
+		for lane := range pixels {
+			z := complex(scale*sums.Re[lane], scale*sums.Im[lane])
+			if second {
+				z = addMagnitudes(pixels[lane], z)
+			}
+			pixels[lane] = z
+		}
 	}
 }
 

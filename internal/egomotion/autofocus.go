@@ -6,32 +6,54 @@ import (
 	"rosar/internal/backproject/focus"
 )
 
-var (
-	findWidth  = 30 * math.Pi / 180
-	fitWidth   = 75 * math.Pi / 180
+const (
+	// Half-widths of the aperture. Targets are found with one so narrow that
+	// odometry's errors hardly blur it, and fitted with all that carries power.
+	findWidth = 30 * math.Pi / 180
+	fitWidth  = 75 * math.Pi / 180
+
 	maxTargets = 48
-	rounds     = []float64{0.7, 0.8}
 	steps      = 5
+
+	// After a correction larger than settled, in m/s and rad/s, good targets may
+	// have been missed or misplaced, and autofocus starts again from there.
+	settled  = 0.025
+	attempts = 3
 )
 
 // autofocus sets the path's unknowns, and returns how many targets they rest on.
 func (im *Imager) autofocus(tolerance float64) int {
-	im.place()
 	im.path.priors(&im.priors, tolerance)
+	var targets int
+	for attempt := range attempts {
+		speed, turnRate := im.path.rates(&im.values)
+		targets = im.refocus(attempt == 0)
+		if s, t := im.path.rates(&im.values); math.Hypot(s-speed, t-turnRate) < settled {
+			break
+		}
+	}
+	if targets == 0 {
+		clear(im.values[:])
+	}
+	return targets
+}
+
+// refocus finds targets along the present path, and corrects it.
+func (im *Imager) refocus(first bool) int {
+	im.place()
 	problem := focus.Problem{Block: &im.chirps, Model: &im.path, Priors: im.priors[:]}
 	targets := im.finder.Find(&im.chirps, im.arms, maxTargets)
-	for round, coherence := range rounds {
+	// The second round sums the chirps again, along the corrected path, and asks
+	// more coherence of the targets.
+	for round, coherence := range [...]float64{0.7, 0.8} {
 		im.fitter.Gather(problem, im.values[:], targets, fitWidth)
-		if round == 0 {
+		if first && round == 0 {
 			im.chooseStart()
 		}
 		im.fitter.Refine(steps)
 		im.fitter.Keep(coherence)
 		im.fitter.Refine(steps)
 		targets = im.fitter.Targets()
-	}
-	if len(targets) == 0 {
-		clear(im.values[:])
 	}
 	return len(targets)
 }
