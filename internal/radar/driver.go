@@ -32,6 +32,8 @@ type Driver struct {
 	outbox  *outbox
 	ledger  ledger
 
+	anglesCame chan struct{}
+
 	// Carried from one run to the next.
 	hung       bool // the firmware needs a reset
 	staleCount int  // runs in a row in which the card's counters did not start at zero
@@ -51,7 +53,7 @@ func New(opts Options) (*Driver, error) {
 	if opts.BlockPeriod <= 0 || opts.AngleTimeout <= 0 || opts.CommandTimeout <= 0 {
 		return nil, errors.New("radar: the block period and the timeouts must be positive")
 	}
-	d := &Driver{opts: opts, config: config, setup: setup}
+	d := &Driver{opts: opts, config: config, setup: setup, anglesCame: make(chan struct{}, 1)}
 	d.outbox = newOutbox(opts.BlockPeriod, &d.ledger)
 	d.stamper = newStamper(opts, setup, d.outbox, &d.ledger)
 	return d, nil
@@ -64,7 +66,13 @@ func (d *Driver) Setup() sensor.Setup { return d.setup }
 func (d *Driver) Config() *cfg.Config { return d.config }
 
 // AddAngles takes encoder readings, stamped by the wall clock.
-func (d *Driver) AddAngles(readings []sweep.Reading) { d.stamper.addAngles(readings) }
+func (d *Driver) AddAngles(readings []sweep.Reading) {
+	d.stamper.addAngles(readings)
+	select {
+	case d.anglesCame <- struct{}{}:
+	default:
+	}
+}
 
 // Run captures until ctx is done, starting over after every fault; see
 // [Driver.Status] for those. It returns when it has told the radar and the card

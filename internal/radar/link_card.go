@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"rosar/internal/radar/dca1000"
@@ -23,6 +22,8 @@ const (
 	// staleRuns is how often the card is reset in vain before its first packet is
 	// taken for the start of the run.
 	staleRuns = 2
+	// maxNap is longer than the time between the encoder's messages.
+	maxNap = 25 * time.Millisecond
 )
 
 // cardLink takes raw chirps from a DCA1000.
@@ -30,6 +31,10 @@ type cardLink struct {
 	*Driver
 	card      *dca1000.Card
 	recording bool
+
+	started   time.Time
+	origin    int64 // the card's byte count at the start of the run, or -1 if not known yet
+	assembler *dca1000.Assembler
 }
 
 func (d *Driver) openCard(ctx context.Context) (link, error) {
@@ -43,7 +48,7 @@ func (d *Driver) openCard(ctx context.Context) (link, error) {
 		return nil, err
 	}
 	d.ledger.linked(fmt.Sprintf("DCA1000 at %s, FPGA %s", d.opts.Network.CardAddress, version))
-	return &cardLink{Driver: d, card: card}, nil
+	return &cardLink{Driver: d, card: card, origin: -1}, nil
 }
 
 func (l *cardLink) resetRadar(ctx context.Context) error { return l.card.ResetRadar(ctx) }
@@ -62,60 +67,89 @@ func (l *cardLink) close(ctx context.Context) {
 	l.card.Close()
 }
 
+// slack returns how long packets can wait in the kernel before some are lost.
+func (l *cardLink) slack() time.Duration {
+	bytesPerSecond := float64(l.chirpBytes()) * l.setup.Timing.Rate()
+	return time.Duration(float64(l.card.Capacity()*dca1000.PayloadBytes) / bytesPerSecond * 1e9)
+}
+
+func (l *cardLink) chirpBytes() int64 { return int64(2 * l.setup.Rig.ChirpWords()) }
+
+// capture collects packets in batches, since waking costs more than all the rest.
+// Chirps cannot leave before the encoder has covered them, so it wakes when angles
+// arrive, and by its own timer only if they do not.
 func (l *cardLink) capture(ctx context.Context, started time.Time) error {
-	var (
-		timing, order = l.setup.Timing, l.config.WordOrder()
-		samples       = make([]int16, l.setup.Rig.ChirpWords())
-		chirpBytes    = int64(2 * len(samples))
-		silence       = minSilence + timing.FramePeriod + timing.At(dca1000.PayloadBytes/chirpBytes+1)
-		// Chirps are timed at the middle of their samples, and sent after the last.
-		sampling = halfSampling(l.setup.Rig.Waveform)
-		origin   = int64(-1) // the card's byte count at the start of the run
-	)
-	assembler := dca1000.NewAssembler(int(chirpBytes), &l.ledger.card, func(index int64, chirp []byte, whole bool) {
+	timing, order := l.setup.Timing, l.config.WordOrder()
+	samples := make([]int16, l.setup.Rig.ChirpWords())
+	l.started = started
+	l.assembler = dca1000.NewAssembler(int(l.chirpBytes()), &l.ledger.card, func(index int64, chirp []byte, whole bool) {
 		iq.Decode(samples, chirp, order)
 		l.stamper.add(index, samples, whole)
 	})
-	defer assembler.Flush()
-	watch := newWatchdog(ctx, l.card, silence)
-	defer watch.stop()
+	defer l.assembler.Flush()
 
-	for {
-		p, arrival, err := l.card.Receive()
-		if errors.Is(err, os.ErrDeadlineExceeded) && ctx.Err() == nil {
+	silence := minSilence + timing.FramePeriod + timing.At(dca1000.PayloadBytes/l.chirpBytes()+1)
+	longestNap := min(maxNap, l.slack()/4)
+	nap := time.NewTimer(longestNap)
+	defer nap.Stop()
+	for heard := time.Now(); ; nap.Reset(longestNap) {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-l.anglesCame:
+		case <-nap.C:
+		}
+		woke := time.Now()
+		fresh, err := l.collect()
+		l.stamper.release()
+		switch {
+		case err != nil:
+			return err
+		case fresh:
+			heard = woke
+			l.ledger.flowing()
+		case woke.Sub(heard) > silence:
 			return fmt.Errorf("%w for %v; check the ribbon cable to the radar, the Ethernet cable, and that no firewall blocks UDP port %d",
 				errNoData, silence.Round(100*time.Millisecond), l.opts.Network.HostDataPort)
-		} else if err != nil {
-			return err
 		}
-		if origin < 0 {
-			if origin, err = l.origin(p, arrival.Sub(started)); err != nil {
-				return err
-			}
-		}
-		p.Offset -= origin
-		last := (p.End() - 1) / chirpBytes
-		if !possible(timing, last, arrival.Sub(started)) {
-			return fmt.Errorf("%w: it is ahead of the clock; check that nothing else commands the radar or the card", errStale)
-		}
-		if p.Offset < 0 {
-			continue
-		}
-		l.stamper.observe(timing.At(last)+sampling, arrival)
-		if assembler.Add(p) {
-			l.ledger.flowing()
-			watch.feed()
-		}
-		l.stamper.release()
 	}
 }
 
-// origin judges a run's first packet. After a reset the card counts from zero,
+// collect takes the packets that are waiting, and reports whether any was new.
+func (l *cardLink) collect() (fresh bool, err error) {
+	// Chirps are timed at the middle of their samples, and sent after the last.
+	sampling := l.config.Profile.Sampling() / 2
+	for range l.card.Capacity() + 1 {
+		p, arrival, err := l.card.Receive()
+		if errors.Is(err, dca1000.ErrNoPacket) {
+			break
+		} else if err != nil {
+			return fresh, err
+		}
+		elapsed := arrival.Sub(l.started)
+		if l.origin < 0 {
+			if l.origin, err = l.findOrigin(p, elapsed); err != nil {
+				return fresh, err
+			}
+		}
+		if p.Offset -= l.origin; p.Offset < 0 {
+			continue
+		}
+		last := (p.End() - 1) / l.chirpBytes()
+		if !possible(l.setup.Timing, last, elapsed) {
+			return fresh, fmt.Errorf("%w: it is ahead of the clock; check that nothing else commands the radar or the card", errStale)
+		}
+		l.stamper.observe(l.setup.Timing.At(last)+sampling, arrival)
+		fresh = l.assembler.Add(p) || fresh
+	}
+	return fresh, nil
+}
+
+// findOrigin judges a run's first packet. After a reset the card counts from zero,
 // so the packet may lie a little way in, but only by whole packets that the radar
 // has had time to fill.
-func (l *cardLink) origin(p dca1000.Packet, elapsed time.Duration) (int64, error) {
-	chirpBytes := int64(2 * l.setup.Rig.ChirpWords())
-	if p.Offset == (int64(p.Sequence)-1)*int64(len(p.Payload)) && possible(l.setup.Timing, (p.End()-1)/chirpBytes, elapsed) {
+func (l *cardLink) findOrigin(p dca1000.Packet, elapsed time.Duration) (int64, error) {
+	if p.Offset == (int64(p.Sequence)-1)*int64(len(p.Payload)) && possible(l.setup.Timing, (p.End()-1)/l.chirpBytes(), elapsed) {
 		l.staleCount = 0
 		return 0, nil
 	}
@@ -132,8 +166,4 @@ func possible(t sensor.Timing, index int64, elapsed time.Duration) bool {
 	elapsed += elapsed/tolerance + time.Millisecond
 	// The first test keeps an absurd index from overflowing the second.
 	return index/int64(t.ChirpsPerFrame) <= int64(elapsed/t.FramePeriod) && t.At(index) <= elapsed
-}
-
-func halfSampling(w sensor.Waveform) time.Duration {
-	return time.Duration(float64(w.Samples) / w.SampleRate / 2 * 1e9)
 }

@@ -46,13 +46,15 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 		next    int64
 		hint    = "check that this is the radar's data port"
 	)
-	watch := newWatchdog(ctx, l.port, silence)
-	defer watch.stop()
+	defer context.AfterFunc(ctx, func() { l.port.Close() })()
 
-	for {
+	for deadline := time.Now().Add(silence); ; {
+		if err := l.port.SetReadDeadline(deadline); err != nil {
+			return err
+		}
 		n, err := l.port.Read(chunk)
 		arrival := time.Now()
-		if errors.Is(err, os.ErrDeadlineExceeded) && ctx.Err() == nil {
+		if errors.Is(err, os.ErrDeadlineExceeded) {
 			return fmt.Errorf("%w on %s for %v; %s", errNoData, l.opts.DataPort, silence.Round(100*time.Millisecond), hint)
 		} else if err != nil {
 			return err
@@ -79,7 +81,7 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 			next++
 			l.ledger.frames.Add(1)
 			l.ledger.flowing()
-			watch.feed()
+			deadline = arrival.Add(silence)
 		}
 		l.ledger.brokenFrames.Add(int64(decoder.Broken))
 		l.ledger.skippedBytes.Add(int64(decoder.Skipped))

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"rosar/internal/radar/cli"
-	"rosar/internal/radar/dca1000"
 	"rosar/internal/serialport"
 	"rosar/internal/sweep"
 )
@@ -53,11 +52,8 @@ func (d *Driver) ProbeLink(ctx context.Context) (string, error) {
 	if !ok {
 		return d.ledger.linkHardware, nil
 	}
-	const kernelBytes = 2304 // what Linux charges for one packet
-	packetRate := 2 * float64(d.setup.Rig.ChirpWords()) * d.setup.Timing.Rate() / dca1000.PayloadBytes
-	holds := float64(card.card.BufferBytes()) / kernelBytes / packetRate
-	text := fmt.Sprintf("%s; the kernel can hold %.2g s of samples", d.ledger.linkHardware, holds)
-	if holds < 0.2 {
+	text := fmt.Sprintf("%s; the kernel can hold %.2g s of samples", d.ledger.linkHardware, card.slack().Seconds())
+	if card.slack() < 200*time.Millisecond {
 		text += ", which a busy host will overrun (sysctl net.core.rmem_max=8388608)"
 	}
 	return text, nil

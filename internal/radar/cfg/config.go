@@ -38,6 +38,11 @@ type Profile struct {
 	gain     int
 }
 
+// Sampling returns how long the samples of one chirp take.
+func (p Profile) Sampling() time.Duration {
+	return time.Duration(float64(p.Samples) / p.SampleRate * 1e9)
+}
+
 // chirp is a chirpCfg line.
 type chirp struct {
 	line, first, last int

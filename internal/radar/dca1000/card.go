@@ -16,6 +16,8 @@ var (
 	// ErrOverflow means that the card dropped samples before it counted them, so
 	// that its byte count no longer locates chirps.
 	ErrOverflow = errors.New("the capture card's buffer overflowed")
+	// ErrNoPacket means that no data packet is waiting.
+	ErrNoPacket = errors.New("no packet is waiting")
 )
 
 // A card replies within a millisecond, but is deaf for a moment after a reset.
@@ -31,8 +33,7 @@ var (
 	packetSettings = []byte{0xBE, 0x05, 0x35, 0x0C, 0, 0}
 )
 
-// Card is the host's end of a capture card. One goroutine may send commands
-// while another receives.
+// Card is the host's end of a capture card. It is not safe for concurrent use.
 type Card struct {
 	address  netip.AddrPort
 	command  *net.UDPConn
@@ -51,9 +52,9 @@ func Open(network Network, counters *Counters) (*Card, error) {
 		return nil, err
 	}
 	// Not a connected socket: the card replies from a port of its own choice.
-	command, err := bind(at.HostCommand)
+	command, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(at.HostCommand))
 	if err != nil {
-		return nil, err
+		return nil, explainBind(at.HostCommand, err)
 	}
 	data, err := openData(at.HostData)
 	if err != nil {
@@ -68,15 +69,15 @@ func Open(network Network, counters *Counters) (*Card, error) {
 	return c, nil
 }
 
-// Close releases the ports and interrupts Receive. It does not stop a recording.
+// Close releases the ports. It does not stop a recording.
 func (c *Card) Close() error {
-	err := errors.Join(c.command.Close(), c.data.Close())
+	err := errors.Join(c.command.Close(), c.data.close())
 	<-c.listened
 	return err
 }
 
-// BufferBytes returns the size of the kernel's buffer for data packets.
-func (c *Card) BufferBytes() int { return c.data.bufferBytes }
+// Capacity returns about how many data packets can wait for Receive.
+func (c *Card) Capacity() int { return c.data.capacity }
 
 func (c *Card) listen() {
 	defer close(c.listened)
@@ -194,21 +195,16 @@ func (c *Card) Stop(ctx context.Context) error {
 	return err
 }
 
-// Events returns what the card has reported since the recording started.
-func (c *Card) Events() Event { return Event(c.events.Load()) }
-
-// SetReadDeadline limits present and future calls of Receive.
-func (c *Card) SetReadDeadline(t time.Time) error { return c.data.SetReadDeadline(t) }
-
 // Receive returns the next data packet, which is valid until the next call, and
-// the monotonic instant at which it reached the host.
+// the monotonic instant at which it reached the host. It never waits: if there
+// is none it returns ErrNoPacket.
 func (c *Card) Receive() (Packet, time.Time, error) {
 	for {
 		datagram, from, arrival, err := c.data.receive()
 		if err != nil {
 			return Packet{}, arrival, err
 		}
-		if lost := c.Events() & (MemoryFull | LVDSBufferFull); lost != 0 {
+		if lost := Event(c.events.Load()) & (MemoryFull | LVDSBufferFull); lost != 0 {
 			return Packet{}, arrival, fmt.Errorf("%w (%v); check that its link runs at 1 Gbit/s, or chirp less often", ErrOverflow, lost)
 		}
 		if p, err := ParsePacket(datagram); err == nil && from == c.address.Addr() {

@@ -93,7 +93,9 @@ func TestReceiveUsesTheKernelsStampAndSkipsStrangers(t *testing.T) {
 	card, network := open(t, &counters)
 	at := must(network.Endpoints())(t)
 	sender, stranger := listen(t, at.Card), listen(t, netip.AddrPortFrom(at.Card.Addr().Next(), 0))
-	must(0, card.SetReadDeadline(time.Now().Add(30*time.Second)))(t)
+	if _, _, err := card.Receive(); !errors.Is(err, dca1000.ErrNoPacket) {
+		t.Errorf("with nothing sent: %v", err)
+	}
 	// The kernel turns stamping on a moment after it is asked, hence the attempts.
 	for attempt := range int64(100) {
 		must(stranger.WriteToUDPAddrPort(numbered(7).Append(nil), at.HostData))(t)

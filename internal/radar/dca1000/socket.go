@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 	"time"
 
@@ -13,26 +12,30 @@ import (
 	"rosar/internal/clocksync"
 )
 
-// wantedBuffer is the receive buffer asked for. Linux grants at most
-// net.core.rmem_max.
-const wantedBuffer = 8 << 20
+const (
+	// wantedBuffer is the receive buffer asked for. Linux grants at most
+	// net.core.rmem_max.
+	wantedBuffer = 8 << 20
+	// packetCharge is about what Linux counts against that buffer for one packet.
+	packetCharge = 2304
+)
 
-func bind(at netip.AddrPort) (*net.UDPConn, error) {
-	conn, err := net.ListenUDP("udp4", net.UDPAddrFromAddrPort(at))
+func explainBind(at netip.AddrPort, err error) error {
 	switch {
 	case errors.Is(err, unix.EADDRNOTAVAIL):
-		return nil, fmt.Errorf("this host has no address %s; plug the card in and give its Ethernet interface that address (ip address add %[1]s/24 dev INTERFACE)", at.Addr())
+		return fmt.Errorf("this host has no address %s; plug the card in and give its Ethernet interface that address (ip address add %[1]s/24 dev INTERFACE)", at.Addr())
 	case errors.Is(err, unix.EADDRINUSE):
-		return nil, fmt.Errorf("another program listens on %s; stop the other radar_driver or recorder (ss -ulpn names it)", at)
+		return fmt.Errorf("another program listens on %s; stop the other radar_driver or recorder (ss -ulpn names it)", at)
 	}
-	return conn, err
+	return fmt.Errorf("listening on %s: %w", at, err)
 }
 
-// dataSocket receives datagrams with the time at which the kernel got them, so
-// that a busy host does not disturb the clock fit.
+// dataSocket collects datagrams with the times at which the kernel got them, so
+// they can wait there without harm to the clock fit. It is a bare descriptor
+// because Go's poller would wake the process for every one.
 type dataSocket struct {
-	*net.UDPConn
-	bufferBytes int
+	fd       int
+	capacity int // packets
 
 	datagram  [2048]byte
 	control   [64]byte
@@ -42,31 +45,42 @@ type dataSocket struct {
 }
 
 func openData(at netip.AddrPort) (*dataSocket, error) {
-	conn, err := bind(at)
+	fd, err := unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
-		return nil, err
+		return nil, explainBind(at, err)
 	}
-	s := &dataSocket{UDPConn: conn}
-	err = errors.Join(conn.SetReadBuffer(wantedBuffer), s.withDescriptor(func(fd int) (err error) {
-		if s.bufferBytes, err = unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF); err != nil {
-			return err
-		}
-		return unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1)
-	}))
-	if err != nil {
-		conn.Close()
-		return nil, fmt.Errorf("setting up %s: %w", at, err)
+	err = errors.Join(
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, wantedBuffer),
+		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1),
+		unix.Bind(fd, &unix.SockaddrInet4{Addr: at.Addr().As4(), Port: int(at.Port())}),
+	)
+	granted, sizeErr := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF)
+	if err := errors.Join(err, sizeErr); err != nil {
+		_ = unix.Close(fd)
+		return nil, explainBind(at, err)
 	}
+	s := &dataSocket{fd: fd, capacity: granted / packetCharge}
 	s.wallSteps = s.wall.Steps()
 	return s, nil
 }
 
+func (s *dataSocket) close() error {
+	fd := s.fd
+	s.fd = -1
+	return unix.Close(fd)
+}
+
 // receive returns the next datagram, valid until the next call, and an instant
-// on the monotonic clock by which it had arrived.
+// on the monotonic clock by which it had arrived; or else ErrNoPacket.
 func (s *dataSocket) receive() (datagram []byte, from netip.Addr, arrival time.Time, err error) {
-	n, controlBytes, _, source, err := s.ReadMsgUDPAddrPort(s.datagram[:], s.control[:])
-	if err != nil {
-		return nil, from, arrival, err
+	n, controlBytes, _, source, err := unix.Recvmsg(s.fd, s.datagram[:], s.control[:], 0)
+	if errors.Is(err, unix.EAGAIN) {
+		return nil, from, arrival, ErrNoPacket
+	} else if err != nil {
+		return nil, from, arrival, fmt.Errorf("receiving samples: %w", err)
+	}
+	if address, ok := source.(*unix.SockaddrInet4); ok {
+		from = netip.AddrFrom4(address.Addr)
 	}
 	arrival = time.Now()
 	if stamp, ok := kernelStamp(s.control[:controlBytes]); ok {
@@ -78,7 +92,7 @@ func (s *dataSocket) receive() (datagram []byte, from netip.Addr, arrival time.T
 			arrival = stamped
 		}
 	}
-	return s.datagram[:n], source.Addr(), arrival, nil
+	return s.datagram[:n], from, arrival, nil
 }
 
 // kernelStamp reads the struct timespec of a 64-bit Linux.
@@ -95,24 +109,12 @@ func kernelStamp(control []byte) (int64, bool) {
 
 // drain drops the datagrams that are waiting.
 func (s *dataSocket) drain() error {
-	return s.withDescriptor(func(fd int) error {
-		for range s.bufferBytes / HeaderBytes {
-			if _, _, err := unix.Recvfrom(fd, s.datagram[:], unix.MSG_DONTWAIT); errors.Is(err, unix.EAGAIN) {
-				return nil
-			} else if err != nil {
-				return err
-			}
+	for range 16 * (s.capacity + 1) { // short datagrams take less room
+		if _, _, _, err := s.receive(); errors.Is(err, ErrNoPacket) {
+			return nil
+		} else if err != nil {
+			return err
 		}
-		return errors.New("the card's data keeps coming after it was told to stop; power-cycle it")
-	})
-}
-
-func (s *dataSocket) withDescriptor(f func(fd int) error) error {
-	raw, err := s.SyscallConn()
-	if err != nil {
-		return err
 	}
-	var inner error
-	err = raw.Control(func(fd uintptr) { inner = f(int(fd)) })
-	return errors.Join(err, inner)
+	return errors.New("the card's data keeps coming after it was told to stop; power-cycle it")
 }

@@ -70,7 +70,7 @@ func (r *run) chirp(ctx context.Context) {
 	var (
 		rig, timing = r.setup.Rig, r.setup.Timing
 		perFrame    = int64(timing.ChirpsPerFrame)
-		sampling    = time.Duration(float64(rig.Waveform.Samples) / rig.Waveform.SampleRate / 2 * 1e9)
+		sampling    = r.config.Profile.Sampling() / 2
 		lastByte    = r.config.Profile.RampEnd/2 + r.config.Delay() // after the middle of a frame's last chirp
 		streaming   = r.config.Link() == cfg.Card
 		samples     = make([]int16, rig.ChirpWords())
