@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"rosar/internal/quiet"
 	"rosar/internal/tally"
 )
 
@@ -79,10 +80,7 @@ func (s *socket) Send(f Frame) error {
 		return err
 	}
 	raw := encodeFrame(f)
-	var err error
-	if s.conn.Control(func(fd uintptr) { _, err = unix.Write(int(fd), raw[:]) }) != nil {
-		return os.ErrClosed
-	}
+	_, err := quiet.TryWrite(s.conn, raw[:])
 	if errors.Is(err, unix.ENOBUFS) || errors.Is(err, unix.EAGAIN) {
 		s.count.congested.Add()
 		return ErrCongested
@@ -113,7 +111,7 @@ func (s *socket) Receive(deadline time.Time) (Received, error) {
 // read takes one datagram, also when it finds one waiting after the deadline.
 func (s *socket) read(deadline time.Time) (n, oobn, flags int, err error) {
 	try := func(fd uintptr) bool {
-		n, oobn, flags, _, err = unix.Recvmsg(int(fd), s.in[:], s.oob[:], 0)
+		n, oobn, flags, err = quiet.Receive(fd, s.in[:], s.oob[:])
 		return !errors.Is(err, unix.EAGAIN)
 	}
 	done := !deadline.IsZero() && s.file.SetReadDeadline(deadline) == nil && s.conn.Read(try) == nil

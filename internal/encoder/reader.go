@@ -19,8 +19,9 @@ import (
 const (
 	reconnectPause = 250 * time.Millisecond
 	silenceLimit   = time.Second
-	// batchPeriod is a little under two samples at the default rate.
-	batchPeriod = 8 * time.Millisecond
+	// batchPeriod is a little under three samples at the default rate. Every
+	// message costs three processes a wake-up.
+	batchPeriod = 13 * time.Millisecond
 )
 
 // Reader keeps an encoder connected and reads it.
@@ -56,7 +57,7 @@ func NewReader(opts Options) (*Reader, error) {
 	return r, nil
 }
 
-// Run reads until ctx ends. It calls publish about every 10 ms with readings
+// Run reads until ctx ends. It calls publish about every 15 ms with readings
 // in time order, which are valid only during the call.
 func (r *Reader) Run(ctx context.Context, publish func([]sweep.Reading)) {
 	for {
@@ -96,19 +97,28 @@ func (r *Reader) connect(ctx context.Context, publish func([]sweep.Reading)) err
 }
 
 func (r *Reader) stream(ctx context.Context, device counter.Device, publish func([]sweep.Reading)) error {
-	period := time.Duration(float64(time.Second) / r.opts.Rate)
 	streamer, streams := device.(*timedline.Encoder)
+	next := device.Read
+	if !streams {
+		pace, err := newPacer(time.Duration(float64(time.Second) / r.opts.Rate))
+		if err != nil {
+			return err
+		}
+		defer pace.close()
+		next = func() (counter.Sample, error) {
+			if err := pace.wait(); err != nil {
+				return counter.Sample{}, err
+			}
+			return device.Read()
+		}
+	}
 	filter := smooth.New(math.Abs(r.mount.perCount))
 	var batch []sweep.Reading
 	var sent time.Time
-	heard, due, suspect := time.Now(), time.Now(), false
+	heard, suspect := time.Now(), false
 
 	for ctx.Err() == nil {
-		if !streams {
-			due = later(due.Add(period), time.Now())
-			time.Sleep(time.Until(due))
-		}
-		sample, err := device.Read()
+		sample, err := next()
 		switch {
 		case err != nil && !transient(err):
 			return err
@@ -165,11 +175,4 @@ func (r *Reader) take(filter *smooth.Filter, sample counter.Sample) (sweep.Readi
 		s.readings++
 	})
 	return sweep.Reading{Time: r.Wall.Stamp(point.Time), Angle: angle}, true
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

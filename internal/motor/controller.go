@@ -40,7 +40,7 @@ type State struct {
 	MeasuredRPM float64 // NaN without an encoder
 	Fault       string  // cause and remedy, if Disconnected or Fault
 	// Position holds the angles, by the drive's step count, that are new since
-	// the last State.
+	// the last State. It is empty while an encoder gives better ones.
 	Position []sweep.Reading
 }
 
@@ -86,7 +86,7 @@ func New(opts Options) (*Controller, error) {
 	return c, nil
 }
 
-// Run controls the drive until ctx ends, and calls publish 20 to 50 times a
+// Run controls the drive until ctx ends, and calls publish 10 to 50 times a
 // second with a State that is valid during the call. However it ends, a panic
 // included, it first stops the plate; the error says that it could not confirm
 // this. Call it once.

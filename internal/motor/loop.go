@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	pollPeriod      = 50 * time.Millisecond
+	pollPeriod      = 100 * time.Millisecond
 	positionPeriod  = 20 * time.Millisecond // while the drive is the only source of angles
 	reconnectPause  = 250 * time.Millisecond
 	autostartWindow = 30 * time.Second
@@ -59,7 +59,7 @@ func (l *loop) period() time.Duration {
 	case l.drive == nil:
 		return reconnectPause
 	case w.checking(time.Now()):
-		return pollPeriod
+		return min(pollPeriod, l.opts.Watchdog/5)
 	}
 	return positionPeriod
 }
@@ -128,6 +128,9 @@ func (l *loop) poll() error {
 	}
 	if err := l.advance(); err != nil {
 		return err
+	}
+	if w := l.watching(); w.checking(time.Now()) {
+		return nil
 	}
 	return l.position.read(l.drive, &l.wall)
 }

@@ -9,7 +9,7 @@ import (
 	"rosar/internal/sweep"
 )
 
-// trial runs a watch in simulated time. The drive is polled every 50 ms and
+// trial runs a watch in simulated time. The drive is polled as usual and
 // the encoder every 5 ms, but its readings may be held up.
 type trial struct {
 	rpm       float64
@@ -34,7 +34,7 @@ func (tt trial) run(seed uint64) (mismatch, time.Duration) {
 		} else if elapsed == 5*time.Second && tt.at5s != nil {
 			tt.at5s(p)
 		}
-		if elapsed%(50*time.Millisecond) == 0 {
+		if elapsed%pollPeriod == 0 {
 			_, speed := p.Commanded(now)
 			w.driveSays(now, speed/plate.RPM)
 		}

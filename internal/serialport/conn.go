@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"rosar/internal/quiet"
 )
 
 // Conn is what a protocol needs from a [Port], so that tests can play one back.
@@ -29,17 +31,10 @@ func (p *Port) ReadBy(b []byte, deadline time.Time) (n int, err error) {
 			return n, err
 		}
 	}
-	err = p.control(func(fd int) (err error) {
-		n, err = unix.Read(fd, b)
-		return err
-	})
-	switch {
-	case errors.Is(err, unix.EAGAIN), errors.Is(err, unix.EINTR):
+	if n, err = quiet.TryRead(p.conn, b); errors.Is(err, unix.EAGAIN) {
 		return 0, os.ErrDeadlineExceeded
-	case err == nil && n == 0:
-		err = io.EOF
 	}
-	return max(n, 0), p.explain(err)
+	return n, p.explain(err)
 }
 
 // WireTime returns how long n bytes take on an 8N1 line.

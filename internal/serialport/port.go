@@ -6,10 +6,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
+
+	"rosar/internal/quiet"
 )
 
 var (
@@ -23,10 +26,11 @@ var (
 // writeTimeout bounds a Write to a device that has stopped taking bytes.
 const writeTimeout = 500 * time.Millisecond
 
-// Port is an open serial device. One goroutine may read while others write,
+// Port is an open serial device. One goroutine may read while another writes,
 // and Close interrupts both.
 type Port struct {
 	file *os.File
+	conn syscall.RawConn
 }
 
 // Open opens the device at path and discards any input that was waiting.
@@ -41,7 +45,7 @@ func Open(path string, baud int) (*Port, error) {
 	if err != nil {
 		return nil, explainOpen(path, err)
 	}
-	p := &Port{file}
+	p := &Port{file: file}
 	if err := p.configure(baud); err != nil {
 		file.Close()
 		return nil, err
@@ -49,7 +53,10 @@ func Open(path string, baud int) (*Port, error) {
 	return p, nil
 }
 
-func (p *Port) configure(baud int) error {
+func (p *Port) configure(baud int) (err error) {
+	if p.conn, err = p.file.SyscallConn(); err != nil {
+		return err
+	}
 	// Unlike TIOCEXCL, a lock also keeps root out, and dies with its process.
 	if err := p.control(func(fd int) error { return unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB) }); err != nil {
 		return explainOpen(p.Name(), err)
@@ -84,7 +91,7 @@ func (p *Port) Name() string { return p.file.Name() }
 // the read deadline has passed, os.ErrClosed after Close, and otherwise
 // ErrUnplugged.
 func (p *Port) Read(b []byte) (int, error) {
-	n, err := p.file.Read(b)
+	n, err := quiet.Read(p.conn, b)
 	return n, p.explain(err)
 }
 
@@ -93,11 +100,15 @@ func (p *Port) SetReadDeadline(t time.Time) error { return p.explain(p.file.SetR
 
 // Write queues all of b, or fails within half a second, with the errors of Read.
 func (p *Port) Write(b []byte) (int, error) {
-	if err := p.file.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
-		return 0, p.explain(err)
+	n, err := quiet.TryWrite(p.conn, b)
+	if n == len(b) || err != nil && !errors.Is(err, unix.EAGAIN) {
+		return n, p.explain(err)
 	}
-	n, err := p.file.Write(b)
-	return n, p.explain(err)
+	if err := p.file.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+		return n, p.explain(err)
+	}
+	rest, err := p.file.Write(b[n:])
+	return n + rest, p.explain(err)
 }
 
 // Discard drops the input that has arrived but has not been read.
@@ -119,12 +130,8 @@ func (p *Port) Latency() time.Duration {
 func (p *Port) Close() error { return p.file.Close() }
 
 func (p *Port) control(f func(fd int) error) error {
-	conn, err := p.file.SyscallConn()
-	if err != nil {
-		return err
-	}
 	var inner error
-	if conn.Control(func(fd uintptr) { inner = f(int(fd)) }) != nil {
+	if p.conn.Control(func(fd uintptr) { inner = f(int(fd)) }) != nil {
 		return os.ErrClosed
 	}
 	return inner

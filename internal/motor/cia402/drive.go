@@ -37,7 +37,7 @@ const (
 	abortByFault     = 1 // of 0x6007
 	abortByQuickStop = 3
 
-	beatsPerWatchdog = 5
+	beatsPerWatchdog = 10 // at most: they go out only during calls
 )
 
 // Options describe a drive. The standard leaves units to the vendor.

@@ -20,7 +20,7 @@ import (
 
 // posePeriod is the least time between two poses on joint_states and /tf. They
 // go out with a batch of readings, which makes about 30 a second.
-const posePeriod = 28 * time.Millisecond
+const posePeriod = 25 * time.Millisecond
 
 // Program implements node.Program.
 type Program struct {
