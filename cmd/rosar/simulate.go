@@ -34,7 +34,7 @@ A PATH ending in .bin becomes a raw capture, with a .cfg and a .csv of angles
 beside it. Any other becomes a bag folder. Nothing is overwritten.`,
 		Example: `  rosar simulate room --out room_bag --turns 5
   rosar simulate lab --out lab.bin
-  rosar simulate --out off_bag --stated-radius 0.135 --time-offset 0.005 --ripple 0.1`,
+  rosar simulate --out off_bag --stated-radius 0.135 --time-offset 0.005 --final-rpm 40 --turns 6`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, append(args, "room")[0]) },
 	}
@@ -43,6 +43,7 @@ beside it. Any other becomes a bag folder. Nothing is overwritten.`,
 	flags.StringVar(&f.config, "cfg", "dca1000", "TI .cfg `FILE`, or a shipped one: dca1000 or serial")
 	flags.Float64Var(&f.options.Turns, "turns", 3, "number of turns")
 	flags.Float64Var(&f.options.RPM, "rpm", 60, "turns a minute; negative is clockwise")
+	flags.Float64Var(&f.options.FinalRPM, "final-rpm", 0, "`RPM` at the end, reached evenly (default: constant speed)")
 	flags.Float64Var(&f.options.Ripple, "ripple", 0.02, "`SHARE` by which the speed varies, twice a turn")
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the noise and the walls' roughness")
 	flags.Float64Var(&truth.Radius, "radius", cfg.DefaultRadius, "true arm length in `METRES`")
@@ -80,7 +81,7 @@ func (f *simulateFlags) run(cmd *cobra.Command, sceneName string) (err error) {
 	if err := simulate.Bag(cmd.Context(), f.out, f.options, f.bag); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %g turns to %s. To image them:\n  rosar image %s --out images\n",
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %g turn(s) to %s. To image them:\n  rosar image %s --out images\n",
 		f.options.Turns, f.out, simulateQuote(f.out))
 	return err
 }
@@ -95,7 +96,7 @@ func (f *simulateFlags) writeRaw(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %g turns to %s. To image them:\n  rosar image %s --cfg %s --angles %s --radius %g --out images\n",
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %g turn(s) to %s. To image them:\n  rosar image %s --cfg %s --angles %s --radius %g --out images\n",
 		f.options.Turns, f.out, simulateQuote(files.Samples), simulateQuote(files.Config), simulateQuote(files.Angles), f.options.Truth.Radius)
 	return err
 }

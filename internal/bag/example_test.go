@@ -30,6 +30,6 @@ func Example() {
 	cursor := b.Messages(func(t bag.Topic) bool { return t.Name == "/clock" })
 	defer cursor.Close()
 	m, err := cursor.Next()
-	fmt.Println(m.Topic.Type, m.Time, m.Data, err)
+	fmt.Printf("%s %d %v %v\n", m.Topic.Type, m.Time, m.Data, err)
 	// Output: rosgraph_msgs/msg/Clock 7 [0 1 0 0 0 0 0 0 42 0 0 0] <nil>
 }

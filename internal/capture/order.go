@@ -82,7 +82,8 @@ func (c *OrderCheck) spectrum(words []int16) []complex128 {
 // is no clear evidence against it.
 func (c *OrderCheck) Doubt() string {
 	const unknown = "the words seem to be I0 Q0 I1 Q1, which no DCA1000 tool writes"
-	read, advice := c.spectra[0], ""
+	read := c.spectra[0]
+	var advice string
 	switch mispaired := ghosts(read) > clearGhosts*ghosts(c.spectra[1]); {
 	case mispaired && !c.mirrored(c.spectra[1]):
 		advice = "try --iq " + c.rival.String()

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,8 +30,10 @@ type Options struct {
 	Config *cfg.Config
 	Turns  float64
 	RPM    float64 // negative is clockwise
-	Ripple float64 // the share by which the speed varies, twice a turn
-	Seed   uint64
+	// FinalRPM is the speed at the end, reached evenly. 0 keeps it constant.
+	FinalRPM float64
+	Ripple   float64 // the share by which the speed varies, twice a turn
+	Seed     uint64
 
 	// Truth holds the real arm, and the errors that the recording keeps quiet
 	// about. Its range bias adds to the one in the .cfg.
@@ -50,10 +53,16 @@ type run struct {
 
 // start prepares a run of the rig that the .cfg describes as setup.
 func start(opts Options, setup sensor.Setup, epoch int64) (*run, error) {
-	seconds := opts.Turns * 60 / math.Abs(opts.RPM)
+	final := cmp.Or(opts.FinalRPM, opts.RPM)
+	for _, rpm := range []float64{opts.RPM, final} {
+		if !(math.Abs(rpm) >= 0.01 && math.Abs(rpm) <= MaxRPM) {
+			return nil, fmt.Errorf("%g RPM is outside 0.01 to %d, either way round", rpm, MaxRPM)
+		}
+	}
+	seconds := opts.Turns * 60 / math.Abs((opts.RPM+final)/2)
 	switch {
-	case !(math.Abs(opts.RPM) >= 0.01 && math.Abs(opts.RPM) <= MaxRPM):
-		return nil, fmt.Errorf("%g RPM is outside 0.01 to %d, either way round", opts.RPM, MaxRPM)
+	case opts.RPM*final < 0:
+		return nil, fmt.Errorf("from %g to %g RPM the plate would reverse; give both the same sign", opts.RPM, final)
 	case !(seconds > 0 && seconds <= MaxDuration.Seconds()):
 		return nil, fmt.Errorf("%g turns at %g RPM is not a run of more than 0 and at most %.0f hours", opts.Turns, opts.RPM, MaxDuration.Hours())
 	case !(opts.Ripple >= 0 && opts.Ripple <= MaxRipple):
@@ -75,7 +84,7 @@ func start(opts Options, setup sensor.Setup, epoch int64) (*run, error) {
 		return nil, err
 	}
 	// The run starts where the encoder reads 0, so that it holds whole turns.
-	r.spin = scene.Spin{Timing: setup.Timing, RPM: opts.RPM, Ripple: opts.Ripple, Epoch: epoch}
+	r.spin = scene.Spin{Timing: setup.Timing, RPM: opts.RPM, Ramp: (final - opts.RPM) / seconds, Ripple: opts.Ripple, Epoch: epoch}
 	r.spin.Start = truth.Angle.Decentre(0) - r.spin.Angle(-r.lag())
 	var err error
 	r.renderer, err = scene.NewRenderer(opts.Scene, actual.Rig, opts.Seed)

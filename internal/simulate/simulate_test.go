@@ -82,7 +82,7 @@ func TestRawAndBagShowTheReflectorInEveryTurn(t *testing.T) {
 	odd, err := cfg.Parse(strings.Replace(options(t).Config.Text(), " 224 ", " 225 ", 1))
 	check(t, err)
 	opts, dir := options(t), t.TempDir()
-	opts.Turns, opts.RPM, opts.Config = 2, -57, odd
+	opts.Turns, opts.RPM, opts.FinalRPM, opts.Config = 2, -60, -50, odd
 	files, err := Raw(t.Context(), filepath.Join(dir, "r.bin"), opts)
 	check(t, errors.Join(err, Bag(t.Context(), filepath.Join(dir, "b"), opts, BagOptions{inMCAP.WriteOptions, "front"})))
 	for path, how := range map[string]source.Options{
@@ -135,6 +135,7 @@ func TestRefusedOrCancelledRunsWriteNothing(t *testing.T) {
 	cancel()
 	for want, change := range map[string]func(*Options){
 		"RPM is outside":   func(o *Options) { o.RPM = 0 },
+		"would reverse":    func(o *Options) { o.FinalRPM = -60 },
 		"NaN turns":        func(o *Options) { o.Turns = math.NaN() },
 		"24 hours":         func(o *Options) { o.Turns = 1e9 },
 		"the second chirp": func(o *Options) { o.Turns = 1e-6 },

@@ -75,7 +75,7 @@ func (r *Reader) nextInChunk() (Record, error) {
 	case op == 0 || r.chunk.short:
 		r.chunk = codec{}
 		if r.end != nil {
-			return nil, nil
+			return nil, r.end
 		}
 		return nil, fmt.Errorf("%w records in the chunk before byte %d", ErrDamaged, r.offset)
 	case op == OpSchema, op == OpChannel, op == OpMessage:
@@ -141,7 +141,7 @@ func (r *Reader) advance(n int64, err error) {
 // openChunk unpacks the chunk in body. Of one that the end of the file cut
 // short, it keeps what there is.
 func (r *Reader) openChunk(start uint64) error {
-	cut := r.end != nil
+	cut := errors.Is(r.end, ErrCut)
 	var head chunk
 	c := codec{buf: r.body.Bytes()}
 	head.fields(&c)

@@ -34,14 +34,20 @@ def read(bag):
     recording = []
     with AnyReader([bag]) as reader:
         for c in reader.connections:
-            assert c.digest == rosidl_hash(c.msgtype) == reader.typestore.hash_rihs01(c.msgtype)
+            assert (
+                c.digest
+                == rosidl_hash(c.msgtype)
+                == reader.typestore.hash_rihs01(c.msgtype)
+            )
             [qos] = c.ext.offered_qos_profiles
             assert qos.reliability.name == "RELIABLE"
             if qos.durability.name == "TRANSIENT_LOCAL":
                 found["Latched"].append(c.topic)
         for c, time, data in reader.messages():
             message = reader.deserialize(data, c.msgtype)
-            assert bytes(reader.typestore.serialize_cdr(message, c.msgtype)) == bytes(data)
+            assert bytes(reader.typestore.serialize_cdr(message, c.msgtype)) == bytes(
+                data
+            )
             native = deserialize_message(bytes(data), get_message(c.msgtype))
             if c.topic == "/radar/chirps":
                 assert native.iq.tolist() == message.iq.tolist()
@@ -55,9 +61,9 @@ def read(bag):
         for kind in SeekingReader, NonSeekingReader:
             with path.open("rb") as file:
                 records = kind(file, validate_crcs=True).iter_messages()
-                assert sorted((m.log_time, c.topic, m.data) for _, c, m in records) == sorted(
-                    recording
-                )
+                assert sorted(
+                    (m.log_time, c.topic, m.data) for _, c, m in records
+                ) == sorted(recording)
     return found
 
 

@@ -17,10 +17,17 @@ from rosar_msgs.msg import ChirpFrame, RadarInfo
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-REFLECTORS = [(2.0, 30.0, 900), (3.1, 200.0, 600), (1.2, 285.0, 400)]  # m, degrees, counts
+REFLECTORS = [
+    (2.0, 30.0, 900),
+    (3.1, 200.0, 600),
+    (1.2, 285.0, 400),
+]  # m, degrees, counts
 CHIRPS, SAMPLES, BLOCK = 800, 128, 25
 EPOCH, PERIOD = 1_700_000_000 * 10**9, 1_250_000  # ns
-TYPES = {"/radar/info": "rosar_msgs/msg/RadarInfo", "/radar/chirps": "rosar_msgs/msg/ChirpFrame"}
+TYPES = {
+    "/radar/info": "rosar_msgs/msg/RadarInfo",
+    "/radar/chirps": "rosar_msgs/msg/ChirpFrame",
+}
 
 
 def messages():
@@ -71,7 +78,9 @@ def with_rosbags(path, recording, store, version, storage, mode):
     writer = Writer(path, version=version, storage_plugin=storage)
     writer.set_compression(mode, CompressionFormat.ZSTD)
     with writer:
-        connections = {t: writer.add_connection(t, n, typestore=store) for t, n in TYPES.items()}
+        connections = {
+            t: writer.add_connection(t, n, typestore=store) for t, n in TYPES.items()
+        }
         for topic, time, data in recording:
             writer.write(connections[topic], time, data)
 
@@ -93,7 +102,9 @@ def with_mcap(path, recording, store, **options):
 def main(folder):
     store = get_typestore(Stores.ROS2_JAZZY)
     for name in TYPES.values():
-        source = Path(get_package_share_directory("rosar_msgs"), "msg", Path(name).name + ".msg")
+        source = Path(
+            get_package_share_directory("rosar_msgs"), "msg", Path(name).name + ".msg"
+        )
         store.register(get_types_from_msg(source.read_text(), name))
     recording = list(messages())
     for version, storage, mode in [
