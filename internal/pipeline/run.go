@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,11 +16,13 @@ var Stop = errors.New("stop") //nolint:staticcheck // not a failure, as with fs.
 
 // Run images a recording, calling emit for each frame. It designs weights if it
 // must. Whatever else the user should know goes to notify, which may be nil.
-// It is an error if the recording gives no frame.
+// It is an error if the recording gives no frame. Where the settings have no
+// mount, the recording's is used.
 func Run(ctx context.Context, src source.Source, settings Settings, notify func(string), emit func(*Frame) error) error {
 	if notify == nil {
 		notify = func(string) {}
 	}
+	settings.Motion.Mount = cmp.Or(settings.Motion.Mount, src.Traits().Mount)
 	p, err := New(settings, src.Traits(), DesignWhenMissing(ctx, notify))
 	if err != nil {
 		return err

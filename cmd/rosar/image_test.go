@@ -1,0 +1,155 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"rosar/internal/report"
+	"rosar/internal/testenv"
+)
+
+// imagePeaks are the four strongest peaks of each of CDOrtona's captures, in
+// metres and degrees, as direct back-projection with a 0.213 m arm finds them.
+var imagePeaks = map[string][4][2]float64{
+	"Prova_Esterna_7":             {{3.70, 104.8}, {3.24, 65.9}, {8.51, 93.5}, {9.33, 126.1}},
+	"Prova_Esterna_10":            {{3.74, 104.2}, {3.31, 66.3}, {3.10, 16.7}, {5.03, 136.0}},
+	"Prova_Esterna_11":            {{3.95, 70.2}, {5.03, 136.7}, {8.51, 93.4}, {2.39, 164.8}},
+	"Prova_Esterna_12":            {{5.03, 135.4}, {3.96, 69.0}, {8.52, 92.2}, {2.40, 163.6}},
+	"Prova_Esterna_12_Bis":        {{5.04, 136.3}, {8.53, 93.0}, {5.84, 100.4}, {2.33, 55.5}},
+	"Prova_Esterna_14":            {{8.52, 92.3}, {5.04, 135.6}, {9.61, 122.1}, {5.78, 152.7}},
+	"Dati_Rumore_Prova_Esterna":   {{8.53, 92.4}, {5.04, 135.8}, {9.34, 124.7}, {5.78, 152.9}},
+	"Dati_Rumore_Prova_Esterna_2": {{8.53, 94.2}, {5.04, 137.6}, {9.34, 126.6}, {5.77, 154.8}},
+	"Dati_Rumore_Prova_Esterna_3": {{8.53, 92.5}, {5.04, 136.0}, {9.34, 124.9}, {9.62, 122.4}},
+}
+
+func imageSummary(t *testing.T, folder string) (s report.Summary) {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(folder, "report.json"))
+	if err == nil {
+		err = json.Unmarshal(text, &s)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func imageRealCapture(t *testing.T, name string, flags ...string) report.Summary {
+	t.Helper()
+	out := t.TempDir()
+	mustRosar(t, append([]string{
+		"image", testenv.Data(t, "arcsar", name+".bin"), "--out", out, "--cfg", testenv.Data(t, "arcsar", "radar.cfg"),
+		"--sweep", "0:180", "--radius", "0.213", "--beam", "60", "--window", "hann",
+	}, flags...)...)
+	return imageSummary(t, filepath.Join(out, "0000"))
+}
+
+func imageHasPeak(peaks []report.Peak, at [2]float64) bool {
+	return slices.ContainsFunc(peaks, func(p report.Peak) bool {
+		return math.Abs(p.Range-at[0]) <= 0.03 && math.Abs(p.Azimuth-at[1]) <= 0.5
+	})
+}
+
+func TestImageRealCaptures(t *testing.T) {
+	t.Setenv("ROSAR_CACHE", t.TempDir()) // fft-sas designs weights for this rig, once
+	for name, want := range imagePeaks {
+		t.Run(name, func(t *testing.T) {
+			peaks := imageRealCapture(t, name, "--method", "fft-bpa").Peaks[:4]
+			for _, at := range want {
+				if !imageHasPeak(peaks, at) {
+					t.Errorf("fft-bpa has no peak at %v among %+v", at, peaks)
+				}
+			}
+			// The first three may lie within 2 dB, and then change places.
+			if s := imageRealCapture(t, name); s.Method != "fft-sas" || !imageHasPeak(s.Peaks[:3], want[0]) {
+				t.Errorf("%s has no peak at %v among %+v", s.Method, want[0], s.Peaks[:3])
+			}
+		})
+	}
+}
+
+func TestImageRefinesTheRadius(t *testing.T) {
+	s := imageRealCapture(t, "Prova_Esterna_14", "--method", "fft-bpa", "--radius", "auto:0.20")
+	if s.Radius < 0.209 || s.Radius > 0.218 || s.Peaks[0].Width > 0.6 {
+		t.Errorf("arm %g m, strongest peak %+v", s.Radius, s.Peaks[0])
+	}
+}
+
+// imageSimulated writes a raw capture, and returns the arguments that image it.
+func imageSimulated(t *testing.T, turns string) (args []string, out string) {
+	t.Helper()
+	dir := t.TempDir()
+	base, out := filepath.Join(dir, "capture"), filepath.Join(dir, "out")
+	mustRosar(t, "simulate", "reflectors", "--turns", turns, "--out", base+".bin")
+	return []string{"image", base + ".bin", "--cfg", base + ".cfg", "--angles", base + ".csv", "--max-range", "4.5", "--out", out}, out
+}
+
+func TestImageFilesAsOtherSoftwareReadsThem(t *testing.T) {
+	args, out := imageSimulated(t, "1")
+	mustRosar(t, args...)
+	check := exec.Command(testenv.Python(t), filepath.Join("testdata", "read_folder.py"), filepath.Join(out, "0000"))
+	if text, err := check.CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, text)
+	}
+}
+
+func TestImageWritesAFolderARotation(t *testing.T) {
+	args, out := imageSimulated(t, "3.5")
+	written := func() (names []string) {
+		entries, _ := os.ReadDir(out)
+		for _, entry := range entries {
+			names = append(names, entry.Name())
+		}
+		return names
+	}
+	_, warnings := mustRosar(t, append(args, "--every", "2")...)
+	if got := written(); !slices.Equal(got, []string{"0000", "0002"}) || !strings.Contains(warnings, "do not complete a turn") {
+		t.Errorf("wrote %v, and said %q", got, warnings)
+	}
+	_, warnings = mustRosar(t, append(args, "--limit", "2")...)
+	if got := written(); len(got) != 3 || !strings.Contains(warnings, "0002 and later folders are from an earlier run") {
+		t.Errorf("wrote %v, and said %q", got, warnings)
+	}
+}
+
+func TestImageFlagsOverrideParameterFiles(t *testing.T) {
+	args, out := imageSimulated(t, "1")
+	params := filepath.Join(t.TempDir(), "params.yaml")
+	text := "/**/imager:\n  ros__parameters:\n    method: fft-bpa\n    window: none\n    mount.z: 0.3\n    calibration: {arm_radius: 0.15, range_bias: 0.02}\n"
+	if err := os.WriteFile(params, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	_, warnings := mustRosar(t, append(args, "--params-file", params, "--window", "hamming", "--radius", "0.146")...)
+	s := imageSummary(t, filepath.Join(out, "0000"))
+	if s.Method != "fft-bpa" || s.Window != "hamming" || s.Radius != 0.146 || s.RangeBias != 0.02 || warnings != "" {
+		t.Errorf("%s, %s, arm %g, bias %g; said %q", s.Method, s.Window, s.Radius, s.RangeBias, warnings)
+	}
+}
+
+func TestImageRefusesBadRequests(t *testing.T) {
+	args, out := imageSimulated(t, "1")
+	capture := args[1]
+	for want, flags := range map[string][]string{
+		"fft-rbpa":      {"--method", "magic"},
+		"blackman":      {"--window", "square"},
+		"--max-range":   {"--max-range", "NaN"},
+		"--threads":     {"--threads", "-1"},
+		"--set":         {"--set", "nonsense=1"},
+		"capture.bin":   {"--weights", capture},
+		"is a file":     {"--out", capture},
+		"one recording": {"second.bin"},
+	} {
+		if _, _, err := rosar(t, slices.Concat(args, flags)...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v, want mention of %q", flags, err, want)
+		}
+	}
+	if _, err := os.Stat(out); err == nil {
+		t.Error("a refused request left a folder")
+	}
+}
