@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -137,6 +138,7 @@ func (b *band) design(ctx context.Context, o Options) (weights.Band, error) {
 	switch {
 	case !b.span.thin:
 	case o.Algorithm == Reweighted:
+		s.scenarios = slices.Concat(s.scenarios, openBeam(b.array, b.span))
 		if t, err = s.thin(ctx, s.aperture, o.rounds(), o.Trace); errors.Is(err, errOutOfReach) {
 			t, err = s.taper, nil
 		}

@@ -49,13 +49,20 @@ func scenariosOf(a weights.Array, s span, gridDeg float64) []scenario {
 			all = append(all, scenario{view: newView(off, s.at(float64(i)/4)), misfit: true, thinning: i%4 == 0})
 		}
 	}
-	// No antenna ends where a flat beam does. Left to that model, thinning would
-	// put grating lobes just outside it.
-	if a.FlatBeam > 0 && s.thin {
-		a.FlatBeam = 0
-		for i := range 3 {
-			all = append(all, scenario{view: newView(a, s.at(float64(i)/2)), misfit: true, thinning: true})
-		}
+	return all
+}
+
+// openBeam returns, for an array with a flat beam, a band as the cosine beam sees
+// it. No antenna ends where a flat beam does, and thinning would otherwise put
+// grating lobes just outside it.
+func openBeam(a weights.Array, s span) []scenario {
+	if a.FlatBeam == 0 {
+		return nil
+	}
+	a.FlatBeam = 0
+	var all []scenario
+	for i := range 3 {
+		all = append(all, scenario{view: newView(a, s.at(float64(i)/2)), misfit: true, thinning: true})
 	}
 	return all
 }
@@ -68,13 +75,13 @@ type constraints struct {
 	scenarios []scenario
 	edge      int // first bearing outside the main lobe
 	points    []point
-	fixed     bool // the points are the paper's grid, and never change
-	patterns  [][]complex128
+	fixed     bool           // the points are the paper's grid, and never change
+	patterns  [][]complex128 // of the last exchange, by scenario
 }
 
 func newConstraints(scenarios []scenario, g goal) *constraints {
 	middle := scenarios[0]
-	c := &constraints{scenarios: scenarios, edge: middle.bearing(g.mainLobeDeg), patterns: make([][]complex128, len(scenarios))}
+	c := &constraints{scenarios: scenarios, edge: middle.bearing(g.mainLobeDeg)}
 	if g.gridDeg > 0 {
 		c.addGrid(g.gridDeg, middle.visible()*middle.oversample)
 		c.fixed = true
@@ -146,6 +153,7 @@ func (c *constraints) exchange(t taper, bound func(scenario) float64, now stage)
 	if c.fixed {
 		return true
 	}
+	c.patterns = append(c.patterns, make([][]complex128, len(c.scenarios)-len(c.patterns))...)
 	limits := make([]float64, len(c.scenarios))
 	var envelope []float64 // the highest power at each bearing, relative to its limit
 	var highest []int      // the scenario that has it
