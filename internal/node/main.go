@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync"
 	"syscall"
 	"time"
@@ -51,6 +52,16 @@ func Main(name, summary string, p Program) {
 		exit(name, fmt.Errorf("still not finished %v after the signal to stop", stopTime))
 	})
 	exit(name, Run(ctx, name, summary, os.Args[1:], p))
+}
+
+// UseOneProcessor suits a node that mostly waits: call it before [Main]. With
+// more processors, the runtime wakes a thread to look for work whenever a
+// goroutine becomes ready, which costs more than the work. GOMAXPROCS in the
+// environment overrides it.
+func UseOneProcessor() {
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(1)
+	}
 }
 
 func exit(name string, err error) {

@@ -3,9 +3,9 @@
 //
 // Messages cross the boundary serialised, so no code is generated: package msg
 // has the codecs, and type support is loaded by name at run time. Nothing
-// polls. Each subscription and service sleeps in a wait set of its own, and
-// each publisher has a goroutine that stands between its caller and the
-// middleware.
+// polls. Each subscription and service has a goroutine that sleeps until the
+// middleware wakes it, and each publisher has one that stands between its
+// caller and the middleware.
 //
 // Only functions that Humble's rcl, rmw and rcutils have are used, and no
 // middleware is linked by name.

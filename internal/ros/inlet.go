@@ -6,93 +6,15 @@ package ros
 import "C"
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"runtime/debug"
-	"strings"
 	"time"
 	"unsafe"
 
-	"rosar/internal/msg"
+	"golang.org/x/sys/unix"
 )
-
-// Pointer is satisfied by *T for a message type T.
-type Pointer[T any] interface {
-	*T
-	msg.Message
-}
-
-// Subscribe calls receive for each message on a topic, in order, until the node
-// is closed. The message and its slices are reused for the next call. While
-// receive runs, up to the QoS's depth of messages wait in the middleware.
-func Subscribe[T any, M Pointer[T]](n *Node, topic string, qos QoS, receive func(M)) error {
-	m := M(new(T))
-	in := &inlet{name: topic, handle: func(data []byte) error {
-		if err := msg.Decode(m, data); err != nil {
-			return err
-		}
-		receive(m)
-		return nil
-	}}
-	err := n.listen(in, func(name *C.char) error {
-		support, err := typeSupport("message", m.TypeName())
-		if err != nil {
-			return err
-		}
-		return asError(C.shim_subscription_init(in.c, n.c, support, name, qos.c()))
-	})
-	if err != nil {
-		return fmt.Errorf("cannot subscribe to %s: %w", topic, err)
-	}
-	return nil
-}
-
-// serviceDepth is how many requests may wait, as in rmw_qos_profile_parameters.
-const serviceDepth = 1000
-
-// Serve offers a service until the node is closed. For each request in turn,
-// answer fills in an empty response.
-func Serve[Q, R any, Request Pointer[Q], Response Pointer[R]](n *Node, name string, answer func(Request, Response)) error {
-	in := &inlet{name: name}
-	in.handle = func(data []byte) error {
-		request, response := Request(new(Q)), Response(new(R))
-		if err := msg.Decode(request, data); err != nil {
-			return err
-		}
-		answer(request, response)
-		data = msg.Append(nil, response)
-		return asError(C.shim_respond(in.c, (*C.uint8_t)(&data[0]), C.size_t(len(data))))
-	}
-	service := strings.TrimSuffix(Request(nil).TypeName(), "_Request")
-	err := n.listen(in, func(name *C.char) error {
-		support, err := typeSupport("service", service)
-		if err != nil {
-			return err
-		}
-		if err := in.prepare(&in.c.request, Request(nil).TypeName()); err != nil {
-			return err
-		}
-		if err := in.prepare(&in.c.response, Response(nil).TypeName()); err != nil {
-			return err
-		}
-		return asError(C.shim_service_init(in.c, n.c, support, name, serviceDepth))
-	})
-	if err != nil {
-		return fmt.Errorf("cannot offer the service %s: %w", name, err)
-	}
-	return nil
-}
-
-// ServeTrigger offers a std_srvs/Trigger. The caller gets success and act's
-// message, or failure and its error.
-func ServeTrigger(n *Node, name string, act func() (message string, err error)) error {
-	return Serve(n, name, func(_ *msg.TriggerRequest, response *msg.TriggerResponse) {
-		message, err := act()
-		if err != nil {
-			message = err.Error()
-		}
-		response.Success, response.Message = err == nil, message
-	})
-}
 
 // inlet is a subscription or a service.
 type inlet struct {
@@ -102,6 +24,36 @@ type inlet struct {
 	handle  func(data []byte) error
 	destroy []func()
 	done    chan struct{}
+
+	arrivals *os.File // an eventfd; nil if the inlet uses its wait set
+	count    [8]byte
+	found    C.bool
+}
+
+// watch lets a subscription sleep in Go's poller. Sleeping in C would make the
+// runtime notice the blocked thread and hand its work to another, at every
+// message. Not every middleware offers the callback that this needs.
+func (in *inlet) watch() error {
+	fd, err := unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
+	if err != nil {
+		return err
+	}
+	if !C.shim_notify(in.c, C.int(fd)) {
+		return unix.Close(fd)
+	}
+	in.arrivals = os.NewFile(uintptr(fd), in.name)
+	return nil
+}
+
+// wait returns when there may be something to take, or the node is closing.
+func (in *inlet) wait() error {
+	if in.arrivals == nil {
+		return asError(C.shim_wait(in.c))
+	}
+	if _, err := in.arrivals.Read(in.count[:]); !errors.Is(err, os.ErrDeadlineExceeded) {
+		return err
+	}
+	return nil
 }
 
 // prepare creates a service's request or response in C form, which is the only
@@ -158,32 +110,39 @@ func (in *inlet) run() {
 		return
 	}
 	var complaints throttle
-	var stopped C.bool
 	for {
-		var pause time.Duration
-		err := asError(C.shim_next(in.c, &stopped))
-		switch {
-		case bool(stopped):
-			return
-		case err == nil:
-			err = in.handle(unsafe.Slice((*byte)(in.c.taken.buffer), in.c.taken.buffer_length))
-		default:
-			pause = 100 * time.Millisecond // a lasting failure must not spin
-		}
-		if err != nil && complaints.allow() {
-			in.n.Warnf("%s: %v", in.name, err)
-		}
-		time.Sleep(pause)
 		select {
 		case <-in.n.closing:
 			return
 		default:
 		}
+		if err := in.step(); err != nil && complaints.allow() {
+			in.n.Warnf("%s: %v", in.name, err)
+		}
 	}
 }
 
+// step handles one message, or waits if there is none.
+func (in *inlet) step() error {
+	err := asError(C.shim_take(in.c, &in.found))
+	if in.found {
+		return in.handle(unsafe.Slice((*byte)(in.c.taken.buffer), in.c.taken.buffer_length))
+	}
+	if err == nil {
+		err = in.wait()
+	}
+	if err != nil {
+		time.Sleep(100 * time.Millisecond) // a lasting failure must not spin
+	}
+	return err
+}
+
 func (in *inlet) close() error {
-	if err := asError(C.shim_interrupt(in.c)); err != nil {
+	err := asError(C.shim_interrupt(in.c))
+	if err == nil && in.arrivals != nil {
+		err = in.arrivals.SetReadDeadline(time.Now())
+	}
+	if err != nil {
 		return err
 	}
 	<-in.done
@@ -192,6 +151,9 @@ func (in *inlet) close() error {
 
 func (in *inlet) free() error {
 	err := asError(C.shim_inlet_fini(in.c, in.n.c))
+	if in.arrivals != nil { // only now is the middleware done with its number
+		err = errors.Join(err, in.arrivals.Close())
+	}
 	for _, destroy := range in.destroy {
 		destroy()
 	}

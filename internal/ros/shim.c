@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/eventfd.h>
 
 #include <rcl/error_handling.h>
 #include <rcl/logging.h>
@@ -156,33 +157,35 @@ char *shim_service_init(shim_inlet *in, shim_node *n, const void *type, const ch
   return error ? error : check(rcl_service_init(&in->service, &n->node, type, name, &options));
 }
 
-static rcl_ret_t take(shim_inlet *in) {
-  if (!in->service.impl) {
-    rmw_message_info_t info;
-    return rcl_take_serialized_message(&in->subscription, &in->taken, &info, NULL);
-  }
-  rcl_ret_t ret = rcl_take_request(&in->service, &in->caller, in->request.message);
-  return ret == RCL_RET_OK ? serialize(in->request.message, in->request.type, &in->taken) : ret;
+static void on_message(const void *eventfd, size_t count) { eventfd_write((int)(intptr_t)eventfd, count); }
+
+bool shim_notify(shim_inlet *in, int eventfd) {
+  rcl_ret_t ret = rcl_subscription_set_on_new_message_callback(&in->subscription, on_message, (void *)(intptr_t)eventfd);
+  rcl_reset_error();
+  return ret == RCL_RET_OK;
 }
 
-static rcl_ret_t await(shim_inlet *in) {
+char *shim_wait(shim_inlet *in) {
   rcl_ret_t ret = rcl_wait_set_clear(&in->wait_set);
   if (ret == RCL_RET_OK) ret = rcl_wait_set_add_guard_condition(&in->wait_set, &in->stop, NULL);
-  if (ret != RCL_RET_OK) return ret;
+  if (ret != RCL_RET_OK) return check(ret);
   ret = in->service.impl ? rcl_wait_set_add_service(&in->wait_set, &in->service, NULL)
                          : rcl_wait_set_add_subscription(&in->wait_set, &in->subscription, NULL);
-  return ret == RCL_RET_OK ? rcl_wait(&in->wait_set, -1) : ret;
+  if (ret == RCL_RET_OK) ret = rcl_wait(&in->wait_set, -1);
+  return ret == RCL_RET_TIMEOUT ? NULL : check(ret);  // it may wake with nothing ready
 }
 
-char *shim_next(shim_inlet *in, bool *stopped) {
-  for (;;) {
-    rcl_ret_t ret = await(in);
-    if (ret == RCL_RET_TIMEOUT) continue;  // woken with nothing ready
-    if (ret != RCL_RET_OK) return check(ret);
-    if ((*stopped = in->wait_set.guard_conditions[0] != NULL)) return NULL;
-    ret = take(in);
-    if (ret != RCL_RET_SUBSCRIPTION_TAKE_FAILED && ret != RCL_RET_SERVICE_TAKE_FAILED) return check(ret);
+char *shim_take(shim_inlet *in, bool *found) {
+  rcl_ret_t ret;
+  if (in->service.impl) {
+    ret = rcl_take_request(&in->service, &in->caller, in->request.message);
+    if (ret == RCL_RET_OK) ret = serialize(in->request.message, in->request.type, &in->taken);
+  } else {
+    rmw_message_info_t info;
+    ret = rcl_take_serialized_message(&in->subscription, &in->taken, &info, NULL);
   }
+  *found = ret == RCL_RET_OK;
+  return ret == RCL_RET_SUBSCRIPTION_TAKE_FAILED || ret == RCL_RET_SERVICE_TAKE_FAILED ? NULL : check(ret);
 }
 
 char *shim_respond(shim_inlet *in, uint8_t *data, size_t size) {

@@ -55,8 +55,12 @@ char *shim_publisher_fini(rcl_publisher_t *p, shim_node *n);
 
 char *shim_subscription_init(shim_inlet *in, shim_node *n, const void *type, const char *topic, shim_qos qos);
 char *shim_service_init(shim_inlet *in, shim_node *n, const void *type, const char *name, size_t depth);
-// Fills in->taken, waiting if need be, or sets *stopped after shim_interrupt.
-char *shim_next(shim_inlet *in, bool *stopped);
+// Has the middleware add to an eventfd for each message, if it is able to.
+bool shim_notify(shim_inlet *in, int eventfd);
+// Returns when there may be something to take, or after shim_interrupt.
+char *shim_wait(shim_inlet *in);
+// Fills in->taken and sets *found, if anything has arrived.
+char *shim_take(shim_inlet *in, bool *found);
 char *shim_respond(shim_inlet *in, uint8_t *data, size_t size);
 char *shim_interrupt(shim_inlet *in);
 char *shim_inlet_fini(shim_inlet *in, shim_node *n);
