@@ -53,7 +53,7 @@ func (s *search) arm() verdict {
 	for i, o := range points {
 		weights[i] = 1 / (o.Sigma * o.Sigma)
 	}
-	v.caveat = "no reflector is a clean point, so this is the length that focuses the brightest echoes"
+	v.caveat = "no reflector is a clean point that stands still, so this is the length that focuses the brightest echoes"
 	if typical := median(points, weights); math.Abs(typical-v.change) > 1e-3 {
 		v.caveat += fmt.Sprintf(", while the typical one says %.1f mm", 1e3*(s.rig.Radius+typical))
 	}

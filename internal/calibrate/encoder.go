@@ -93,7 +93,7 @@ func (s *search) judgeTimeOffset(v *Value, sigma float64) {
 		return
 	}
 	v.decide(s.values[timeOffset], sigma)
-	if !s.speedsDiffer {
+	if !s.speedsDiffer() {
 		v.Note = "it rests on the speed's ripple within a turn, which an encoder's own errors can mimic; to be sure, " + changeSpeed
 	}
 }

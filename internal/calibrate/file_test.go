@@ -21,7 +21,7 @@ func load(t *testing.T, path, node string) (c sensor.Calibration) {
 
 // The fixture is a file of the first release. It must never be rewritten.
 func TestVersion1StillLoads(t *testing.T) {
-	want := FIXTURE
+	want := sensor.Calibration{Radius: 0.144988, RangeBias: 0.059811, Angle: sensor.AngleError{TimeOffset: 0.004999, EccentricityCos: 0.003995, EccentricitySin: -0.001975}}
 	if got := load(t, "testdata/calibration-v1.yaml", "/imager"); got != want {
 		t.Errorf("got %+v", got)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"rosar/internal/sensor"
 	"rosar/internal/source"
+	"rosar/internal/sweep"
 )
 
 // A value is decided if its standard deviation is within these.
@@ -96,13 +97,13 @@ func Fit(ctx context.Context, rec *Recording, opts Options) (*Result, error) {
 		Radius: kept(rig.Radius), RangeBias: kept(rig.RangeBias), TimeOffset: kept(angle.TimeOffset),
 		EccentricityCos: kept(angle.EccentricityCos), EccentricitySin: kept(angle.EccentricitySin),
 	}
-	arm, err := newSearch(rec).run(ctx, r, opts)
+	arm, err := estimate(ctx, rec, r, opts)
 	switch {
 	case err != nil:
 		return nil, err
 	case arm.reflectors == 0:
 		r.giveUp("no reflector focuses like a point: park the rover, stand a metal post or corner 1 to 4 m away at the antenna's height, " +
-			"and check the chirp settings, the angles and that the arm's length is right to a few centimetres")
+			"and check the chirp settings, the angles and that the arm's length is right to 25 mm")
 	case !decisive(arm.change, arm.sigma, radiusTolerance):
 		r.giveUp(fmt.Sprintf("the reflectors leave it uncertain by %.2g mm: add a metal post or corner, clear of other things, and sweep the arm right past it", 1e3*arm.sigma))
 	default:
@@ -127,11 +128,15 @@ func (r *Result) giveUp(why string) {
 	r.Radius.Note, r.Reflectors = why, 0
 }
 
-// run fills in all values but the arm length, and returns the verdict on that.
-func (s *search) run(ctx context.Context, r *Result, opts Options) (verdict, error) {
-	if err := s.scan(ctx); err != nil {
+// estimate fills in all values but the arm length, and returns the verdict on that.
+func estimate(ctx context.Context, rec *Recording, r *Result, opts Options) (verdict, error) {
+	// The arm is first scanned on one turn, since turns may disagree until the
+	// time offset is known.
+	s, one := newSearch(rec), newSearch(&Recording{Setup: rec.Setup, Turns: []*sweep.Rotation{rec.fullest()}})
+	if err := one.scanArm(ctx); err != nil {
 		return verdict{}, err
 	}
+	s.values[radius] = one.values[radius]
 	if !opts.RadiusOnly {
 		s.freeEncoder(r)
 	}

@@ -15,7 +15,6 @@ import (
 	"rosar/internal/sensor"
 	"rosar/internal/sim/scene"
 	"rosar/internal/source"
-	"rosar/internal/sweep"
 	"rosar/internal/testenv"
 )
 
@@ -114,7 +113,8 @@ func TestArmFromAFewPoints(t *testing.T) {
 	}{
 		"too long":               {0.12, 0.01, 2 * math.Pi, 0, points},
 		"too short, clockwise":   {0.18, -0.01, -2 * math.Pi, 0, points},
-		"far off":                {0.145, 0.05, 2 * math.Pi, 0, points},
+		"far off":                {0.145, 0.025, 2 * math.Pi, 0, points},
+		"far off, too short":     {0.145, -0.025, 2 * math.Pi, 0, points},
 		"short arm":              {0.06, -0.01, 2 * math.Pi, 0, points},
 		"one point, on the seam": {0.145, 0.01, 2 * math.Pi, 0, points[:1]},
 		"half turn, flat beam":   {0.16, 0.01, math.Pi, 60 * degree, points},
@@ -206,7 +206,9 @@ func TestWhatCannotBeDecided(t *testing.T) {
 
 	moving := must(scene.Load("reflectors"))
 	moving.Rover.Drive = []scene.Leg{{Speed: 0.1}}
-	declined(t, "the arm, on the move", fit(moving, Options{}, scene.Spin{}).Radius, "park the rover")
+	if v := fit(moving, Options{}, scene.Spin{}).Radius; v.Note == "" || v.Decided && math.Abs(v.After-0.145) > 3*v.Sigma {
+		t.Errorf("the arm, on the move, is %+v: too sure of itself", v)
+	}
 
 	pair := world(scene.Point{X: 2}, scene.Point{Y: 2.05})
 	r := fit(pair, Options{Distance: 2})

@@ -37,7 +37,7 @@ type search struct {
 	fitter  *focus.Fitter
 	targets []focus.Target
 
-	speedsDiffer bool // from turn to turn
+	speedRange float64 // from the slowest turn to the fastest, in rad/s
 }
 
 func newSearch(rec *Recording) *search {
@@ -46,7 +46,7 @@ func newSearch(rec *Recording) *search {
 	s.problem = focus.Problem{Block: &sweep.Block{}, Model: &s.model, Priors: make([]float64, unknowns)}
 	s.problem.Priors[radius] = 1
 	low, high := rec.speeds()
-	s.speedsDiffer = high-low > 0.05*math.Abs(high)
+	s.speedRange = (high - low) * 2 * math.Pi / 60
 	for visit, turn := range rec.Turns {
 		for i, c := range turn.Chirps {
 			s.problem.Block.Append(c, turn.Samples(i))
@@ -55,6 +55,8 @@ func newSearch(rec *Recording) *search {
 	}
 	return s
 }
+
+func (s *search) speedsDiffer() bool { return s.speedRange > 0.05*math.Abs(s.model.speed) }
 
 // find looks for targets in the fullest turn.
 func (s *search) find(halfWidth float64) error {
@@ -80,8 +82,8 @@ func (s *search) find(halfWidth float64) error {
 // scanStep is about a third of a wavelength.
 func (s *search) scanStep() float64 { return 2 / s.rig.Waveform.MidWavenumber() }
 
-// scan tries arm lengths until it has the best one within a step.
-func (s *search) scan(ctx context.Context) error {
+// scanArm tries arm lengths until it has the best one within a step.
+func (s *search) scanArm(ctx context.Context) error {
 	step := s.scanStep()
 	for range scanRounds {
 		if err := ctx.Err(); err != nil {
@@ -91,22 +93,29 @@ func (s *search) scan(ctx context.Context) error {
 			return err
 		}
 		s.fitter.Gather(s.problem, s.values, s.targets, roughFit)
-		centre, best, least := s.values[radius], 0, s.fitter.Cost()
-		for i := -scanSteps; i <= scanSteps; i++ {
-			s.values[radius] = centre + float64(i)*step
-			if arm := s.rig.Radius + s.values[radius]; arm < sensor.MinRadius || arm > sensor.MaxRadius {
-				continue
-			}
-			if cost := s.fitter.Cost(); cost < least {
-				best, least = i, cost
-			}
+		best := s.scan(radius, step)
+		if arm := s.rig.Radius + s.values[radius]; arm < sensor.MinRadius || arm > sensor.MaxRadius {
+			s.values[radius] = 0
+			break
 		}
-		s.values[radius] = centre + float64(best)*step
 		if max(best, -best) < scanSteps*3/4 {
 			break
 		}
 	}
 	return nil
+}
+
+// scan moves one unknown to the best of its steps, and returns which that is.
+func (s *search) scan(unknown int, step float64) (best int) {
+	centre, least := s.values[unknown], s.fitter.Cost()
+	for i := -scanSteps; i <= scanSteps; i++ {
+		s.values[unknown] = centre + float64(i)*step
+		if cost := s.fitter.Cost(); cost < least {
+			best, least = i, cost
+		}
+	}
+	s.values[unknown] = centre + float64(best)*step
+	return best
 }
 
 // refine fits the unknowns that have priors.
@@ -120,6 +129,11 @@ func (s *search) refine(halfWidth float64) {
 func (s *search) settle(ctx context.Context) error {
 	if err := s.find(fineFind); err != nil {
 		return err
+	}
+	if s.isFree(timeOffset) && s.speedsDiffer() {
+		// A step turns the slowest turn half a degree against the fastest.
+		s.fitter.Gather(s.problem, s.values, s.targets, roughFit)
+		s.scan(timeOffset, min(0.5*degree/s.speedRange, widePrior/10))
 	}
 	s.refine(roughFit)
 	s.refine(fineFit)

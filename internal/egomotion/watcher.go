@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"rosar/internal/polar"
+	"rosar/internal/sensor"
 	"rosar/internal/sweep"
 )
 
@@ -22,20 +23,28 @@ const (
 // looks for it in the next image. People walk through a few directions; only
 // the rover's own motion changes most of them.
 //
-// The zero value is ready. It is not safe for concurrent use.
+// A turn with none before it is judged by its seam.
+//
+// The zero value is ready, but leaves the seam alone. It is not safe for concurrent use.
 type Watcher struct {
 	grid      polar.Grid
 	end       int64
+	following bool // the landmarks are of the turn before
+	seam      *seam
 	landmarks [sectors]landmark
 	surveyor  surveyor
 }
 
-// Reset forgets the last image. Call it when the imaging settings change.
-func (w *Watcher) Reset() { w.landmarks = [sectors]landmark{} }
+// NewWatcher returns a Watcher for a valid rig.
+func NewWatcher(rig sensor.Rig) *Watcher { return &Watcher{seam: newSeam(rig)} }
 
-// Moved reports whether the rover has moved since the last call. The image must
+// Reset forgets the last image. Call it when the imaging settings change.
+func (w *Watcher) Reset() { w.landmarks, w.following = [sectors]landmark{}, false }
+
+// Moved reports whether the rover has moved during a rotation or the one before.
+// The image must
 // be that of the rotation alone, not an average. It is false where the data
-// cannot tell: on a first rotation, after a break, and in an empty scene.
+// cannot tell, as in an empty scene.
 func (w *Watcher) Moved(img *polar.Image, rot *sweep.Rotation) bool {
 	if len(rot.Chirps) <= rot.Lent || img.Cols < sectors*patchCols {
 		return false
@@ -43,7 +52,8 @@ func (w *Watcher) Moved(img *polar.Image, rot *sweep.Rotation) bool {
 	if pause := rot.Start() - w.end; img.Grid != w.grid || pause < 0 || pause > rot.End()-rot.Start() {
 		w.Reset()
 	}
-	w.grid, w.end = img.Grid, rot.End()
+	alone := !w.following
+	w.grid, w.end, w.following = img.Grid, rot.End(), true
 	covered := coverage(rot)
 	seen, phases := 0, make([]float64, 0, sectors)
 	for s := range w.landmarks {
@@ -58,8 +68,13 @@ func (w *Watcher) Moved(img *polar.Image, rot *sweep.Rotation) bool {
 	for s, ok := range covered {
 		w.landmarks[s].valid = w.landmarks[s].valid && ok
 	}
+	if alone {
+		return w.seam != nil && w.seam.broken(rot)
+	}
 	still := inStep(phases)
-	return seen >= 2 && still == 0 || seen-still >= 3 && 2*still <= seen
+	// At least half must have changed. If that is only two, they could be people.
+	changed := seen - still
+	return changed >= 3 && changed >= still || changed == 2 && changed > still
 }
 
 // inStep returns the size of the largest group of like phases. A few millimetres

@@ -1,6 +1,7 @@
 package egomotion
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -56,7 +57,7 @@ func TestWatcher(t *testing.T) {
 		"turning at 1° a sec": {drive(scene.Leg{TurnRate: 0.017}), true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			var w Watcher
+			var w Watcher // which leaves the first turn alone
 			var img polar.Image
 			for i, rot := range c.turns {
 				if err := imager.Image(&img, rot); err != nil {
@@ -65,6 +66,35 @@ func TestWatcher(t *testing.T) {
 				if got := w.Moved(&img, rot); got != (c.want && i == 1) {
 					t.Errorf("turn %d: moved is %v", i, got)
 				}
+			}
+		})
+	}
+}
+
+func TestSeamShowsMotionWithinOneTurn(t *testing.T) {
+	flat := sensor.Paper()
+	flat.Beam.FlatWidth = math.Pi / 3
+	onTheEdge := scene.Empty()
+	onTheEdge.Reflectors = []scene.Reflector{{At: scene.Point{X: 1.732, Y: 1}}}
+	room := func(speed float64) *scene.Scene {
+		s := must(scene.Load("room"))
+		s.Rover.Drive = []scene.Leg{{Speed: speed}}
+		return s
+	}
+	for name, c := range map[string]struct {
+		rig   sensor.Rig
+		scene *scene.Scene
+		want  bool
+	}{
+		"parked":                 {sensor.Paper(), room(0), false},
+		"only noise":             {sensor.Paper(), scene.Empty(), false},
+		"a reflector disappears": {flat, onTheEdge, false},
+		"driving":                {sensor.Paper(), room(0.2), true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			rot := must(scene.NewRenderer(c.scene, c.rig, 1)).Rotation(stock, 0)
+			if got := NewWatcher(c.rig).Moved(polar.New(must(imaging.GridFor(c.rig, 1))), rot); got != c.want {
+				t.Errorf("moved is %v", got)
 			}
 		})
 	}
