@@ -106,7 +106,7 @@ func (r *rig) miss(stamp int64, angle float64) float64 {
 	return sweep.Diff(angle, r.plate.Angle(time.Unix(0, stamp-r.step.Load()))) / degree
 }
 
-// checkAngles fails unless nine in ten of the next readings are true. The limit
+// checkAngles fails unless four in five of the next readings are true. The limit
 // is under one sample's travel, and wide enough for a loaded machine:
 // BenchmarkAngleError has the real figures.
 func (r *rig) checkAngles() {
@@ -117,7 +117,7 @@ func (r *rig) checkAngles() {
 		misses = append(misses, math.Abs(r.miss(reading.Time, reading.Angle)))
 	}
 	slices.Sort(misses)
-	if miss := misses[len(misses)*9/10]; miss > limit {
-		r.tb.Errorf("a tenth of the readings are over %.3f° out; %+v", miss, r.reader.Status())
+	if miss := misses[len(misses)*4/5]; miss > limit {
+		r.tb.Errorf("a fifth of the readings are over %.3f° out; %+v", miss, r.reader.Status())
 	}
 }

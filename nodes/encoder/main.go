@@ -9,5 +9,6 @@ import (
 )
 
 func main() {
+	node.UseOneProcessor()
 	node.Main("encoder", "Reads the plate's encoder and publishes its angle.", encoder.New())
 }

@@ -9,5 +9,6 @@ import (
 )
 
 func main() {
+	node.UseOneProcessor()
 	node.Main("motor_ctrl", "Turns the plate on motor/start, and stops it on motor/stop, on a fault and on exit.", motor.New())
 }

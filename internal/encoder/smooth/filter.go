@@ -19,8 +19,10 @@ const (
 	leastJitter = 20 * time.Microsecond  // of any stamp
 	slowMargin  = 300 * time.Microsecond // beyond twice the quickest round trip
 
-	// maxSilence is when a slow sample becomes better than none.
+	// A slow sample is better than none only once many in a row have been slow
+	// for long. After a single stall of the host, the next one is usually quick.
 	maxSilence = 100 * time.Millisecond
+	maxSlow    = 8
 
 	warmUp     = 3 // samples that must agree before the fit is believed
 	jumpSigmas = 6
@@ -54,6 +56,7 @@ type Filter struct {
 	fit        kalman
 	fitted     int // samples in the fit
 	outliers   int // in a row
+	slow       int // since the last point
 	last, good time.Time
 
 	trips [32]time.Duration // the latest round trips
@@ -117,10 +120,11 @@ func (f *Filter) Add(earliest, latest time.Time, angle float64) (Point, Verdict)
 	switch f.fitted++; {
 	case f.fitted < warmUp:
 		return Point{}, Early
-	case slow && when.Sub(f.good) < maxSilence:
+	case slow && (f.slow < maxSlow || when.Sub(f.good) < maxSilence):
+		f.slow++
 		return Point{}, Slow
 	}
-	f.good = when
+	f.good, f.slow = when, 0
 	return Point{when, next.x[0], next.x[1], math.Sqrt(next.p[0][0])}, Good
 }
 

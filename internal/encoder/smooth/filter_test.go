@@ -32,6 +32,14 @@ func link(least, spread time.Duration, stall float64) delay {
 	}
 }
 
+// frozen is a quick link on a host that now and then stops for up to 200 ms.
+func frozen(r *rand.Rand) time.Duration {
+	if r.Float64() < 0.005 {
+		return time.Duration(r.Float64() * 200e6)
+	}
+	return link(30*time.Microsecond, 60*time.Microsecond, 0)(r)
+}
+
 // track polls a rippling plate that ramps to 60 RPM and down to 30. It returns
 // the errors, in degrees, of the interpolated track and of the raw midpoints.
 func track(t *testing.T, out, back delay) (rms, worst, rawRMS float64) {
@@ -80,6 +88,7 @@ func TestErrorOnAwkwardLinks(t *testing.T) {
 		"exact stamps":          {link(0, 0, 0), link(0, 0, 0), 0.004, 0.015},
 		"a busy host":           {link(30*us, 60*us, 0.05), link(30*us, 60*us, 0.05), 0.01, 0.05},
 		"an overloaded host":    {link(30*us, 60*us, 0.25), link(30*us, 60*us, 0.25), 0.02, 0.25},
+		"a host that freezes":   {frozen, frozen, 0.2, 1.7}, // A chord over 200 ms of ripple and ramp is that far out.
 		"USB frames":            {link(100*us, 1000*us, 0), link(100*us, 1000*us, 0), 0.05, 0.2},
 		"a 16 ms latency timer": {link(150*us, 200*us, 0), link(14000*us, 2000*us, 0), 0.05, 0.2},
 	}

@@ -96,7 +96,7 @@ func FuzzReply(f *testing.F) {
 		}
 		w := wire{conn: playback.New(t, playback.Step{Host: string(request), Device: reply}), baud: 9600, crc: crc}
 		b, err := w.readOnce(cmdGetVariable, 0, 4)
-		valid := !crc && len(reply) == 4 || crc && len(reply) == 5 && crc7([]byte(reply)) == 0
+		valid := !crc && len(reply) == 4 || crc && len(reply) == 5 && reply[4] < 0x80 && crc7([]byte(reply)) == 0
 		if valid != (err == nil) || valid && string(b.data) != reply[:4] {
 			t.Fatalf("% X gives % X, %v", reply, b.data, err)
 		}
