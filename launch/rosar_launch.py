@@ -19,8 +19,8 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import ExecutableInPackage
 
-# Seconds between SIGINT and SIGTERM, and again before SIGKILL: time for the plate to ramp down.
-STOP_TIME = "15"
+# The plate must have time to ramp down before launch loses patience.
+OPTIONS = {"output": "screen", "sigterm_timeout": "15", "sigkill_timeout": "20"}
 RESPAWN_DELAY = 2.0
 
 
@@ -42,20 +42,16 @@ def describe(
     return LaunchDescription([*declarations, OpaqueFunction(function=start)])
 
 
-def actions(
-    processes: list[plan.Process], context: LaunchContext, **options: object
-) -> list[Action]:
+def actions(processes: list[plan.Process], context: LaunchContext) -> list[Action]:
     """Returns an action for each process, or raises before any has started."""
     for p in processes:
         if p.package:
             ExecutableInPackage(p.executable, p.package).perform(context)
-    return [
-        _action(p, {"output": "screen", "sigterm_timeout": STOP_TIME, **options})
-        for p in processes
-    ]
+    return [_action(p) for p in processes]
 
 
-def _action(p: plan.Process, options: dict[str, object]) -> Action:
+def _action(p: plan.Process) -> Action:
+    options = {**OPTIONS, "additional_env": p.environment}
     if not p.package:
         return ExecuteProcess(cmd=[p.executable, *p.arguments], **options)
     parameters = [
@@ -86,30 +82,24 @@ def simulate(values: plan.Values, context: LaunchContext) -> list[Action]:
     # Removed when the emulator ends, or by its finaliser if that never starts.
     scratch = tempfile.TemporaryDirectory(prefix="rosar-rig-")
     folder = Path(scratch.name)
-    local = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
-    waiting = actions(plan.sim(values, folder), context, additional_env=local)
+    waiting = actions(plan.sim(values, folder), context)
 
     def on_output(event: ProcessIO) -> list[Action]:
-        if context.is_shutdown or not any(
-            line.startswith(b"ready") for line in event.text.splitlines()
-        ):
+        if context.is_shutdown or b"\nready" not in b"\n" + event.text:
             return []
         ready, waiting[:] = waiting[:], []
         return ready
 
     def on_exit(_event: ProcessExited, _context: LaunchContext) -> list[Action]:
         scratch.cleanup()
-        return (
-            [] if context.is_shutdown else [Shutdown(reason="the emulator has ended")]
-        )
+        return [] if context.is_shutdown else [Shutdown(reason="the rig has ended")]
 
     rig = plan.rig(values, folder)
     emulator = ExecuteProcess(
         cmd=[ExecutableInPackage(rig.executable, rig.package), *rig.arguments],
         name="rig",
-        output="screen",
-        sigterm_timeout=STOP_TIME,
         on_exit=on_exit,
+        **OPTIONS,
     )
     return [
         RegisterEventHandler(OnProcessIO(target_action=emulator, on_stdout=on_output)),

@@ -4,10 +4,11 @@ Nothing here imports launch, so the tests can check and run these plans where
 only the ROS libraries are installed. rosar_launch turns them into actions.
 """
 
+import os
 import re
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 CONFIG = Path(__file__).absolute().parent.parent / "config"
@@ -36,6 +37,7 @@ class Process:
     namespace: str = "/"
     parameters: list[Parameters] = field(default_factory=list)  # a later one wins
     remappings: list[tuple[str, str]] = field(default_factory=list)
+    environment: dict[str, str] = field(default_factory=dict)
     respawn: bool = False
 
 
@@ -50,7 +52,10 @@ COMMON = {
     ),
 }
 ARGUMENTS = {
-    "rover": COMMON,
+    "rover": {
+        **COMMON,
+        "imager": Argument("true", "Run the imager here; false if another host does"),
+    },
     "sim": {
         **COMMON,
         "scene": Argument("room", "A shipped scene's name, or a scene file"),
@@ -66,7 +71,14 @@ ARGUMENTS = {
 
 def rover(values: Values) -> list[Process]:
     """The four nodes on real hardware."""
-    return _live(values, [CONFIG / "rover.yaml"], [])
+    processes = _live(values, [CONFIG / "rover.yaml"], [])
+    if _switch(values, "imager"):
+        return processes
+    return [
+        replace(p, environment=_small_packets())
+        for p in processes
+        if p.executable != "imager"
+    ]
 
 
 def rig(values: Values, folder: Path) -> Process:
@@ -78,8 +90,10 @@ def rig(values: Values, folder: Path) -> Process:
 
 def sim(values: Values, folder: Path) -> list[Process]:
     """The four nodes on the emulator whose ports are in folder."""
-    # The emulator's ports come last, so that no file can point a simulation at hardware.
-    return _live(values, [CONFIG / "sim.yaml"], [folder / "rig.yaml"])
+    # The emulator's ports come last, so no file can point a simulation at hardware.
+    processes = _live(values, [CONFIG / "sim.yaml"], [folder / "rig.yaml"])
+    local = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    return [replace(p, environment=local) for p in processes]
 
 
 def replay(values: Values) -> list[Process]:
@@ -157,6 +171,15 @@ def _parameters(
         if values[name]
     ]
     return [*first, *prefix, *users, *last]
+
+
+def _small_packets() -> dict[str, str]:
+    """Selects the profile for a lossy link, unless the user has chosen one."""
+    old, new = "FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE"
+    if os.environ.get(old) or os.environ.get(new):
+        return {}
+    name = old if os.environ.get("ROS_DISTRO") in ("humble", "iron", "jazzy") else new
+    return {name: str(CONFIG / "dds" / "small-packets.xml")}
 
 
 def _rviz(values: Values, simulated: bool) -> list[Process]:

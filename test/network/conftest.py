@@ -1,1 +1,1 @@
-from rosfixtures import isolation, peer, start  # noqa: F401
+from rosfixtures import domain, start  # noqa: F401

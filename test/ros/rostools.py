@@ -37,7 +37,8 @@ def children():
 
 def command(process):
     """Returns the command line that launch_ros makes of a plan's process."""
-    line = [default_bin() / process.executable, *process.arguments]
+    line = ["env", *(f"{name}={value}" for name, value in process.environment.items())]
+    line += [default_bin() / process.executable, *process.arguments]
     if process.executable == "rosar":
         return line
     line += ["--ros-args", "-r", f"__ns:={process.namespace}"]
