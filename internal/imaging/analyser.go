@@ -86,7 +86,7 @@ func newAnalyser(rig sensor.Rig, weights []float64, band, threads int) *analyser
 	return a
 }
 
-func (a *analyser) stage(t *turn) stage {
+func (a *analyser) harmonicStage(t *turn) stage {
 	return stage{name: "harmonics", tasks: func() int { return a.load(t) }, do: a.analyse}
 }
 

@@ -58,7 +58,7 @@ func newConvolver(rig sensor.Rig, grid polar.Grid, opts Options, ap aperture, t 
 }
 
 func (c *convolver) stages() []stage {
-	stages := []stage{c.analyser.stage(c.turn), {name: "range", tasks: fixed(c.plan.Blocks() / 2), do: c.focus}}
+	stages := []stage{c.harmonicStage(c.turn), {name: "range", tasks: fixed(c.plan.Blocks() / 2), do: c.focus}}
 	if c.edges != nil {
 		stages = append(stages, stage{name: "edges", tasks: c.edges.countGroups, do: c.edges.read})
 	}

@@ -59,7 +59,7 @@ func newSummer(rig sensor.Rig, grid polar.Grid, opts Options, ap aperture, t *tu
 
 func (s *summer) stages() []stage {
 	return []stage{
-		s.analyser.stage(s.turn),
+		s.harmonicStage(s.turn),
 		{name: "collect", tasks: s.clearHarmonics, do: s.collect},
 		{name: "resample", tasks: fixed(s.rig.Waveform.Samples), do: s.resample},
 		{name: "chirps", tasks: fixed(s.aperture.elements), do: s.convert},
