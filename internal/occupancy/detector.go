@@ -17,6 +17,9 @@ type hit struct {
 	power    float32
 }
 
+// usualHits is more than a cluttered room has, so that lists seldom grow.
+const usualHits = 4096
+
 // detector lists the returns of an image.
 type detector struct {
 	plane     *plane
@@ -36,6 +39,7 @@ type detector struct {
 func newDetector(p *plane, rig sensor.Rig, opts Options) *detector {
 	f := footprint(slices.Clone(opts.Footprint))
 	return &detector{
+		hits: make([]hit, 0, usualHits), blurred: make([]hit, 0, usualHits),
 		plane: p, blind: float32(rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()),
 		doubt: ratio(-opts.MultipathBelow), focus: newFocus(firstNull(rig, p.Grid)), exponent: opts.RangeExponent,
 	}

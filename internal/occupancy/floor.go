@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/imaging"
 	"rosar/internal/sensor"
 )
 
@@ -20,6 +21,9 @@ const (
 	// disturb the false-alarm rate.
 	guardRows, streakRows = 3, 12
 	streakWeight          = 0.5
+	// Clutter is sidelobes, whose peaks the lobes stage bounds as well, so it
+	// needs less of a factor than noise.
+	clutterWeight = 0.6
 	// A row whose clutter is ringLevel times the noise holds a ring. A return in
 	// it is spared the clutter threshold only if it stands out in range by
 	// ringContrast more. A round wall does; the broad echo of the floor does not.
@@ -28,9 +32,6 @@ const (
 	// logGap is how many octaves the mean logarithm of exponentially distributed
 	// power lies below the logarithm of its mean: Euler's constant over ln 2.
 	logGap = 0.8327
-	// clumping is the number of false cells for each pixel above the threshold.
-	// Neighbours are correlated at twofold oversampling, so it is less than 1.
-	clumping = 0.65
 )
 
 var (
@@ -70,7 +71,7 @@ type floor struct {
 	rowLevel          []float32
 }
 
-func newFloor(p *plane, c *coverage, rig sensor.Rig, opts Options) *floor {
+func newFloor(p *plane, c *coverage, rig sensor.Rig, window imaging.Window, opts Options) *floor {
 	rows := func() []float32 { return make([]float32, p.Rows) }
 	f := &floor{
 		plane: p, coverage: c, sectors: min(max(p.tiles/8, 1), maxSectors), band: int(rig.Radius/p.RangeStep) + 2,
@@ -84,6 +85,8 @@ func newFloor(p *plane, c *coverage, rig sensor.Rig, opts Options) *floor {
 		}
 		f.sectorOf, f.runs[sector].to = append(f.sectorOf, sector), t+1
 	}
+	// A wide main lobe lifts several rows at once, and they make one false cell.
+	clumping := min(1, 1.3/window.Effective(rig.Waveform).FirstNull())
 	for r := range p.Rows {
 		// A pixel of noise exceeds T times its mean with probability exp(-T).
 		rangeM := max(p.Range(r), opts.Resolution)
@@ -174,7 +177,7 @@ func (f *floor) lowest(row int) float32 {
 // threshold returns the power that noise and clutter set for a tile.
 func (f *floor) threshold(row, tile int) float32 {
 	scale := f.factor[row] * f.coverage.share[tile]
-	return max(scale*f.noise[row], min(scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
+	return max(scale*f.noise[row], min(clutterWeight*scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
 }
 
 // fullThreshold returns the power that a return in a tile must exceed. It is at
@@ -188,7 +191,7 @@ func (f *floor) fullThreshold(row, tile int) float32 {
 	streak := streakWeight * f.factor[row] * meanPower(sum/(2*(streakRows-guardRows+1)))
 	threshold := max(f.threshold(row, tile), streak)
 	if clutter := f.clutter[row*f.sectors+f.sectorOf[tile]]; clutter > ringLevel*f.noise[row] {
-		return max(threshold, min(f.factor[row]*f.coverage.share[tile]*clutter, ringContrast*streak))
+		return max(threshold, min(clutterWeight*f.factor[row]*f.coverage.share[tile]*clutter, ringContrast*streak))
 	}
 	return threshold
 }

@@ -73,7 +73,7 @@ func (h *horizon) trace(d *detector, c *coverage) {
 	}
 	for col, r := range h.first {
 		if r == nothing {
-			r = h.open
+			r = h.besideReturn(col)
 		}
 		if h.free[col] = min(max(r, 0), h.usable); c.blind[col] {
 			h.free[col] = 0
@@ -86,6 +86,18 @@ func (h *horizon) trace(d *detector, c *coverage) {
 // returns that are n columns apart.
 func (h *horizon) chord(from, to float32, i, n int) float32 {
 	return from * to * h.sin[n] / (from*h.sin[i] + to*h.sin[n-i])
+}
+
+// besideReturn returns how far a column without a return is free. Right next to
+// a far one it is as far as that, or the way there would be thinner than a cell.
+func (h *horizon) besideReturn(col int) float32 {
+	r := h.open
+	for n := -tileCols / 2; n <= tileCols/2; n++ {
+		if beside := h.first[wrap(col+n, h.grid.Cols)]; beside != nothing && beside > r {
+			r = beside
+		}
+	}
+	return r
 }
 
 // closeGap joins a return to the next one that is near it. A rough surface

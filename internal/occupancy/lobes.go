@@ -114,9 +114,10 @@ func (l *lobes) thin(all []source, n int) []source {
 
 // level returns the most power that a source's sidelobes put on a pixel.
 func (l *lobes) level(s *source, row, col int) float32 {
-	rows, cols := abs(row-s.row), abs(col-s.col)
+	cols := abs(col - s.col)
 	cols = min(cols, l.plane.Cols-cols)
-	rows = max(0, rows-l.bow[cols])
+	bow := l.bow[cols]
+	rows := max(0, row-s.row-bow.outward, s.row-row-bow.inward)
 	apart := float32(cols)
 	if rows >= l.mainLobe {
 		// A range sidelobe is out of focus, and may be that of any pixel in the tile.
@@ -127,6 +128,9 @@ func (l *lobes) level(s *source, row, col int) float32 {
 	if apart > 0 {
 		inverse := 1 / apart
 		across = min(1, max(s.skirt*inverse, s.far)+s.holes*min(1, l.fade*inverse))
+	}
+	if cols > l.rear && !l.coverage.sparse {
+		across *= rearLevel
 	}
 	return s.power * min(shoulder, l.margin*l.along[rows]*across*across)
 }

@@ -49,7 +49,7 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
 	m := &Mapper{grid: grid, plane: newPlane(grid), coverage: newCoverage(rig, grid)}
-	m.floor = newFloor(m.plane, m.coverage, rig, opts)
+	m.floor = newFloor(m.plane, m.coverage, rig, made.Window, opts)
 	m.lobes = newLobes(m.plane, m.coverage, rig, made, opts)
 	m.detector = newDetector(m.plane, rig, opts)
 	m.horizon = newHorizon(grid, rig, opts)
@@ -58,7 +58,7 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 	}
 	m.cells = newCells(grid, rig, opts)
 	m.painter = newPainter(m.plane, -m.cells.Origin, rig, opts)
-	m.result = Result{Map: m.cells.Map, Scan: m.horizon.scan, Picture: m.painter.picture}
+	m.result = Result{Map: m.cells.Map, Scan: m.horizon.scan, Points: make([]Point, 0, usualHits), Picture: m.painter.picture}
 	return m, nil
 }
 
@@ -86,8 +86,11 @@ func (m *Mapper) Process(img *polar.Image, rot *sweep.Rotation) *Result {
 	if img.Grid != m.grid {
 		panic("occupancy: the image is not on the mapper's grid")
 	}
-	m.coverage.measure(rot)
 	m.plane.fill(img)
+	if !m.plane.alive() {
+		rot = &noChirps
+	}
+	m.coverage.measure(rot)
 	m.floor.estimate()
 	m.lobes.collect(m.floor)
 	m.detector.find(m.floor, m.lobes, m.coverage)
@@ -102,6 +105,9 @@ func (m *Mapper) Process(img *polar.Image, rot *sweep.Rotation) *Result {
 	m.painter.paint(m.detector.hits, m.result.Points)
 	return &m.result
 }
+
+// noChirps stands in for the rotation of a dead receiver, which proves nothing free.
+var noChirps sweep.Rotation
 
 func lastRange(g polar.Grid) float64 { return g.Range(g.Rows - 1) }
 

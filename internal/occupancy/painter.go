@@ -109,7 +109,7 @@ func (pa *painter) white(points []Point) float32 {
 	if len(points) == 0 {
 		return brightest
 	}
-	typical := ratio(float64(points[len(points)/2].Intensity) + whiteAboveMedian)
+	typical := ratio(float64(points[(len(points)-1)/2].Intensity) + whiteAboveMedian)
 	return max(min(brightest, typical), brightest*ratio(-maxOverexposure))
 }
 
@@ -123,6 +123,9 @@ func (pa *painter) paint(hits []hit, points []Point) {
 		}
 	}
 	clear(pa.picture.Pix)
+	if !p.alive() {
+		return
+	}
 	black, cut := pa.white(points)*ratio(-pa.span), ratio(pa.cut)
 	for row, gain := range pa.gain {
 		if gain == 0 {

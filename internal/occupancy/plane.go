@@ -2,6 +2,7 @@ package occupancy
 
 import (
 	"math"
+	"slices"
 
 	"rosar/internal/polar"
 )
@@ -64,6 +65,9 @@ func (p *plane) fill(img *polar.Image) {
 		p.rowMax[r] = math.Float32frombits(top)
 	}
 }
+
+// alive reports whether the image has anything in it, if only noise.
+func (p *plane) alive() bool { return slices.Max(p.rowMax) > 1e-20 }
 
 // summarise fills each tile's peak and level, and returns the highest bits.
 func summarise(power, peaks, levels []float32) (top uint32) {

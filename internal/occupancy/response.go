@@ -12,14 +12,14 @@ import (
 )
 
 // Bounds on the sidelobes far from a point, in dB. TestSidelobesAreNotObstacles
-// holds them against every method.
+// holds them against the images.
 const (
 	rangeFloorDB   = -60 // of any window, given the errors of interpolation
 	nearestFloorDB = -30 // in range, with the nearest bin
 	exactFarDB     = -55
 	sparseFarDB    = -25 // of weights that do not state their level
 	randomFarDB    = -15
-	nearestFarDB   = -18
+	nearestFarDB   = -12
 	ghostDB        = -20 // with too few chirps a turn
 )
 
@@ -28,17 +28,27 @@ const (
 	// share of the aperture, and fades beyond holeAngle radians.
 	holeGain  = 1.2
 	holeAngle = 0.4
-	// bowAngle is where, in radians, the sidelobes stop fanning out in range.
-	bowAngle = 0.45
+	// Sidelobes fan out in range until they are bowAngle radians from the point.
+	// Further round they drift outward, by an arm's length at driftAngle.
+	bowAngle   = 0.33
+	driftAngle = 1.45
+	// From rearAngle on, the apertures of point and pixel hardly overlap, and the
+	// sidelobes keep only rearLevel of their amplitude.
+	rearAngle = 2.3
+	rearLevel = 0.3
 )
+
+// spread is over how many rows the sidelobes lie.
+type spread struct{ inward, outward int }
 
 // response bounds the image of a point, as a product of range and azimuth.
 type response struct {
 	along    []float32 // power for each distance in rows
 	mainLobe int       // rows to the first null
-	bow      []int     // for each distance in columns: rows over which the sidelobes spread
+	bow      []spread  // for each distance in columns
 
 	skirt float32   // a flat aperture's sidelobes have amplitude skirt/columns
+	rear  int       // rearAngle in columns
 	fade  float32   // holeAngle in columns
 	far   []float32 // for each row: amplitude of the sidelobes all round it
 }
@@ -49,12 +59,15 @@ func newResponse(rig sensor.Rig, grid polar.Grid, made imaging.Options) response
 	r := response{
 		mainLobe: int(math.Ceil(window.FirstNull() / binsPerRow)),
 		skirt:    float32(firstNull(rig, grid) / math.Pi),
+		rear:     int(rearAngle / grid.AzimuthStep()),
 		fade:     float32(holeAngle / grid.AzimuthStep()),
 	}
 	// Each chirp paints an echo on a circle about its own antenna. Those circles
 	// cross at the target and fan out from there like a bow tie.
 	for cols := range grid.Cols/2 + 1 {
-		r.bow = append(r.bow, int(rig.Radius*min(grid.Azimuth(cols), bowAngle)/grid.RangeStep+0.5))
+		angle, armRows := grid.Azimuth(cols), rig.Radius/grid.RangeStep
+		fan, drift := min(angle, bowAngle), min(angle/driftAngle, 1)
+		r.bow = append(r.bow, spread{int(armRows*fan + 0.5), int(armRows*max(fan, drift) + 0.5)})
 	}
 	made.Method = cmp.Or(made.Method, imaging.FFTSAS)
 	floor, nearest := ratio(rangeFloorDB), made.NearestBin && made.Method.Fast()
