@@ -36,7 +36,7 @@ func newScoreCommand() *cobra.Command {
 of how the grids compare with the truth: parked, driving, and on noise alone.
 
 A SCENE is a file, a built-in name or random:SEED. Without any, it takes random
-rooms. The defaults were chosen on random:1 to random:48.`,
+rooms. The defaults were chosen on seeds below 2000.`,
 		Example: "  rosar score\n  rosar score lab --parked-only --noise-turns 0 --method fft-bpa",
 		RunE:    func(cmd *cobra.Command, names []string) error { return f.run(cmd, names) },
 	}
@@ -44,7 +44,7 @@ rooms. The defaults were chosen on random:1 to random:48.`,
 	f.settings.register(cmd)
 	flags.StringVar(&f.config, "cfg", cfg.Default, "the radar's .cfg `FILE`, or the name of a shipped one")
 	flags.IntVar(&f.rooms, "rooms", 24, "score `N` random rooms, if no scene is named")
-	flags.Uint64Var(&f.seed, "seed", 1001, "`SEED` of the first scene; the others count up from it")
+	flags.Uint64Var(&f.seed, "seed", 2001, "`SEED` of the first scene; the others count up from it")
 	flags.IntVar(&f.noiseTurns, "noise-turns", 400, "count false alarms over `N` rotations of noise")
 	flags.BoolVar(&f.parkedOnly, "parked-only", false, "leave out the driving rows")
 	flags.BoolVar(&f.json, "json", false, "print the rows as JSON")

@@ -104,7 +104,15 @@ func (c *cells) mark(h *horizon, hits []hit) {
 		}
 		values[i] = value
 	}
+	occupy := func(col int, rangeM float32) {
+		c.Cells[c.Index(float64(rangeM*h.cos[col]), float64(rangeM*h.sin[col]))] = Occupied
+	}
 	for _, hit := range hits {
-		c.Cells[c.Index(float64(hit.rangeM*h.cos[hit.col]), float64(hit.rangeM*h.sin[hit.col]))] = Occupied
+		occupy(hit.col, hit.rangeM)
+	}
+	for col, mended := range h.mended {
+		if mended && h.free[col] > 0 {
+			occupy(col, h.first[col])
+		}
 	}
 }

@@ -21,9 +21,6 @@ const (
 	// disturb the false-alarm rate.
 	guardRows, streakRows = 3, 12
 	streakWeight          = 0.5
-	// Clutter is sidelobes, whose peaks the lobes stage bounds as well, so it
-	// needs less of a factor than noise.
-	clutterWeight = 0.6
 	// A row whose clutter is ringLevel times the noise holds a ring. A return in
 	// it is spared the clutter threshold only if it stands out in range by
 	// ringContrast more. A round wall does; the broad echo of the floor does not.
@@ -177,7 +174,7 @@ func (f *floor) lowest(row int) float32 {
 // threshold returns the power that noise and clutter set for a tile.
 func (f *floor) threshold(row, tile int) float32 {
 	scale := f.factor[row] * f.coverage.share[tile]
-	return max(scale*f.noise[row], min(clutterWeight*scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
+	return max(scale*f.noise[row], min(scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
 }
 
 // fullThreshold returns the power that a return in a tile must exceed. It is at
@@ -191,7 +188,7 @@ func (f *floor) fullThreshold(row, tile int) float32 {
 	streak := streakWeight * f.factor[row] * meanPower(sum/(2*(streakRows-guardRows+1)))
 	threshold := max(f.threshold(row, tile), streak)
 	if clutter := f.clutter[row*f.sectors+f.sectorOf[tile]]; clutter > ringLevel*f.noise[row] {
-		return max(threshold, min(clutterWeight*f.factor[row]*f.coverage.share[tile]*clutter, ringContrast*streak))
+		return max(threshold, min(f.factor[row]*f.coverage.share[tile]*clutter, ringContrast*streak))
 	}
 	return threshold
 }

@@ -38,6 +38,8 @@ type horizon struct {
 	nearest []float32 // as detected
 	first   []float32 // with the gaps in surfaces closed
 	free    []float32 // how far each column is free; 0 where nothing is known
+	surface []bool    // the column is part of a wall
+	mended  []bool    // it has no return there, but the wall around it is dense
 	scan    Scan
 }
 
@@ -46,6 +48,7 @@ func newHorizon(grid polar.Grid, rig sensor.Rig, opts Options) *horizon {
 		grid: grid, bridge: float32(opts.Bridge), open: float32(opts.OpenRange),
 		usable:  float32(min(rig.Waveform.UsableRange(), lastRange(grid)-grid.RangeStep)),
 		nearest: make([]float32, grid.Cols), first: make([]float32, grid.Cols), free: make([]float32, grid.Cols),
+		surface: make([]bool, grid.Cols), mended: make([]bool, grid.Cols),
 		scan: Scan{Ranges: make([]float32, opts.Rays), RangeMin: float32(rig.Radius + opts.BlindZone), RangeMax: float32(lastRange(grid))},
 	}
 	for col := range grid.Cols {
@@ -79,6 +82,7 @@ func (h *horizon) trace(d *detector, c *coverage) {
 			h.free[col] = 0
 		}
 	}
+	h.findSurfaces()
 	h.fillScan(c)
 }
 

@@ -8,9 +8,6 @@ import (
 )
 
 const (
-	// surfaceLength is the shortest run of returns, in metres, that shows the way
-	// to it to be clear. Multipath makes shorter ones.
-	surfaceLength = 0.4
 	// maxOpening is the widest angle between two surfaces that is still a gap in
 	// the surroundings, and not the open air.
 	maxOpening = 2 * math.Pi / 3
@@ -31,13 +28,12 @@ var faint = ratio(-26)
 type shade struct {
 	*horizon
 	parallax       float64             // how far the swinging antenna sees round an edge, in metres
-	surface        []bool              // for each column
 	dazzle         [maxSectors]float32 // the range from which a faint wall would be lost
 	eroded, levels []float32
 }
 
 func newShade(h *horizon, rig sensor.Rig) *shade {
-	return &shade{horizon: h, parallax: rig.Radius, surface: make([]bool, h.grid.Cols), eroded: make([]float32, h.grid.Cols)}
+	return &shade{horizon: h, parallax: rig.Radius, eroded: make([]float32, h.grid.Cols)}
 }
 
 // cast shortens the horizon's free ranges.
@@ -46,7 +42,6 @@ func (s *shade) cast(f *floor, d *detector) {
 	for _, h := range d.blurred {
 		s.free[h.col] = min(s.free[h.col], h.rangeM)
 	}
-	s.findSurfaces()
 	if !s.findDazzle(f, d.hits) {
 		return
 	}
@@ -111,26 +106,6 @@ func (s *shade) darken(col, direction int, rangeM float32) {
 	for n := 1; n <= int(min(s.parallax/float64(rangeM), 1)/s.grid.AzimuthStep()); n++ {
 		free := &s.free[wrap(col+direction*n, s.grid.Cols)]
 		*free = min(*free, rangeM-slack)
-	}
-}
-
-// findSurfaces marks the runs of columns whose returns join up.
-func (s *shade) findSurfaces() {
-	clear(s.surface)
-	cols, start := s.grid.Cols, 0
-	// Going on past the first column finds the run that crosses it.
-	for col, end := 0, cols+cols/2; col <= end; col++ {
-		r, next := s.first[wrap(col, cols)], s.first[wrap(col+1, cols)]
-		if max(r-next, next-r) < wallDepth && col < end {
-			continue
-		}
-		if n, from := col-start, s.first[wrap(start, cols)]; n >= tileCols && r > 0 &&
-			(n > cols/4 || r*r+from*from-2*r*from*s.cos[n] >= surfaceLength*surfaceLength) {
-			for i := start; i <= col; i++ {
-				s.surface[wrap(i, cols)] = true
-			}
-		}
-		start = col + 1
 	}
 }
 
