@@ -38,6 +38,9 @@ func TestFitFollowsTheDeviceSmoothly(t *testing.T) {
 		"stalls of 80 ms, also at the start": {100e-6, 0, func(r *rand.Rand, sent time.Duration) time.Duration {
 			return max(0, 80*ms-sent%(300*ms)) + jitter(r, 100*time.Microsecond)
 		}, 0, 100 * time.Microsecond},
+		"a backlog of a second at the start": {100e-6, 0, func(r *rand.Rand, sent time.Duration) time.Duration {
+			return max(0, time.Second-sent) + jitter(r, 100*time.Microsecond)
+		}, 0, 2 * ms},
 		"five seconds of overload": {100e-6, 0, func(r *rand.Rand, sent time.Duration) time.Duration {
 			if sent > 20*time.Second && sent < 25*time.Second {
 				return 30*ms + jitter(r, ms)

@@ -10,8 +10,15 @@ import (
 // DefaultMaxDrift is ample for a crystal. A ceramic resonator needs 5e-3.
 const DefaultMaxDrift = 500e-6
 
-// SettleTime is how much device time a [Fit] needs before it is smooth.
+// SettleTime is the least time that a [Fit] needs before it is smooth.
 const SettleTime = 200 * time.Millisecond
+
+// A slow stream gets more time, in which to make enough observations for one of
+// them to have been quick.
+const (
+	settleCount   = 32
+	longestSettle = 2 * time.Second
+)
 
 // All in seconds, or seconds a second.
 const (
@@ -52,6 +59,8 @@ type Fit struct {
 	hull    []point
 	best    line // under all the minima
 	output  line // continuous, and anchored at the newest observation
+	seen    int
+	settled bool
 	steps   int
 }
 
@@ -75,8 +84,11 @@ func (f *Fit) Observe(device time.Duration, arrival time.Time) {
 	}
 	lag, want := f.output.lagAt(p.at), f.best.lagAt(p.at)
 	switch {
-	case !f.Settled():
-		lag = want
+	case !f.settled:
+		// Both clocks must have run: a backlog covers device time in no time at all.
+		span := min(elapsed, arrival.Sub(f.arrival))
+		f.seen++
+		lag, f.settled = want, span >= SettleTime && f.seen >= settleCount || span >= longestSettle
 	case math.Abs(want-lag) > largestSlew:
 		lag = want
 		f.steps++
@@ -93,9 +105,10 @@ func (f *Fit) At(device time.Duration) time.Time {
 	return f.arrival.Add(elapsed + time.Duration(f.output.lagAt(elapsed.Seconds())*1e9))
 }
 
-// Settled reports whether the observations span [SettleTime]. Until then At
-// jumps back whenever a message is quicker than all before it.
-func (f *Fit) Settled() bool { return f.output.at >= SettleTime.Seconds() }
+// Settled reports whether the fit has seen enough: 32 observations over
+// [SettleTime], or any over two seconds. Until then At jumps back whenever a
+// message is quicker than all before it.
+func (f *Fit) Settled() bool { return f.settled }
 
 // Drift returns how much faster than the host's the device's clock runs:
 // 1e-4 for 100 ppm.

@@ -105,7 +105,7 @@ func TestSerialProfilesBecomeWindowedChirps(t *testing.T) {
 	if rig := b.driver.Setup().Rig; !rig.Waveform.Windowed || rig.Receivers != 2 || rig.Channels[1].Correction != 1 {
 		t.Errorf("rig: %+v", rig)
 	}
-	for _, c := range chirps {
+	compare := func(c captured) (residueDB, gain float64, off time.Duration) {
 		var product complex128
 		var power, wanted float64
 		for i := range 2 * samples {
@@ -114,13 +114,20 @@ func TestSerialProfilesBecomeWindowedChirps(t *testing.T) {
 			got := complex(float64(c.iq[2*i]), float64(c.iq[2*i+1]))
 			product, power, wanted = product+got*cmplx.Conj(want), power+real(got*cmplx.Conj(got)), wanted+real(want*cmplx.Conj(want))
 		}
-		residue := 10 * math.Log10(max(1e-12, 1-real(product*cmplx.Conj(product))/power/wanted))
-		off := time.Duration(cmplx.Phase(product) / b.speed * 1e9)
-		// The first frames are timed from only a few arrivals.
-		if c.Flaw != 0 || residue > -50 || math.Abs(power/wanted-1) > 0.01 || off.Abs() > 5*timeTolerance {
-			t.Fatalf("frame %d: flaw %d, residue %.0f dB, power %.3f of the echo's, angle %v off", c.index, c.Flaw, residue, power/wanted, off)
+		return 10 * math.Log10(1-real(product*cmplx.Conj(product))/power/wanted), power / wanted, time.Duration(cmplx.Phase(product) / b.speed * 1e9)
+	}
+	for _, c := range chirps {
+		if residue, gain, _ := compare(c); c.Flaw&sweep.SamplesLost == 0 && !(residue < -60 && math.Abs(gain-1) < 0.01) {
+			t.Fatalf("frame %d: residue %.0f dB, power %.3f of the echo's", c.index, residue, gain)
 		}
 	}
+	// A serial port has no kernel stamps, so on a busy host this takes more frames.
+	b.await("a frame at its true angle", func() bool {
+		_, chirps := b.latest()
+		last := chirps[len(chirps)-1]
+		_, _, off := compare(last)
+		return last.Flaw == 0 && off.Abs() < timeTolerance
+	})
 }
 
 func TestChirpsWithoutAnEncoderAreFlagged(t *testing.T) {

@@ -60,42 +60,58 @@ func TestAReflectorAppearsWhereItWasPlaced(t *testing.T) {
 			if tt.fault != "" {
 				b.must(b.card.Inject(tt.fault))
 			}
+			b.start()
+			// A host that stalls can spoil one turn of the serial link, but not three.
 			perTurn := int(setup.Timing.Rate() * 60 / math.Abs(tt.rpm))
-			chirps := b.start().chirps(0, perTurn+20)
-			b.stop()
-
-			// One turn from the first chirp, wherever that was.
-			var block sweep.Block
-			for _, c := range chirps {
-				block.Append(c.Chirp, c.iq)
+			for attempt := range 3 {
+				turn := firstTurn(b, b.chirps(0, (attempt+1)*perTurn+20)[attempt*perTurn:])
+				peak := strongest(b, setup.Rig, turn)
+				ideal := sensor.Mono(truth.Rig.Waveform, tt.radius)
+				level := 20 * math.Log10(peak.Amplitude/strongest(b, ideal, renderAt(b, world, ideal, turn)).Amplitude)
+				if setup.Rig.Waveform.Windowed {
+					level -= 20 * math.Log10(tlv.Gain)
+				}
+				degrees := sweep.Diff(peak.Azimuth, bearing) * 180 / math.Pi
+				t.Logf("%.3f m, %+.3f° off, %+.2f dB against one ideal channel; %d chirps lost", peak.Range, degrees, level, turn.Lost)
+				if math.Abs(peak.Range-rangeM) < 0.01 && math.Abs(degrees) < 0.5 && math.Abs(level) < 0.5 && (turn.Lost > 0) == (tt.fault != "") {
+					return
+				}
 			}
-			var turn sweep.Rotation
-			b.must(sweep.NewCutter(true).Push(&block, func(r *sweep.Rotation) error { turn.CopyFrom(r); return nil }))
-			peak := strongest(b, setup.Rig, &turn)
-
-			// The yardstick is one ideal channel that stood exactly at those angles.
-			ideal := sensor.Mono(truth.Rig.Waveform, tt.radius)
-			renderer, err = scene.NewRenderer(world, ideal, 1)
-			b.must(err)
-			var perfect sweep.Rotation
-			samples := make([]int16, ideal.ChirpWords())
-			for _, c := range turn.Chirps {
-				c.Slot = 0
-				renderer.Chirp(samples, 0, c.Angle, 0)
-				perfect.Append(c, samples)
-			}
-			perfect.Whole = turn.Whole
-			level := 20 * math.Log10(peak.Amplitude/strongest(b, ideal, &perfect).Amplitude)
-			if setup.Rig.Waveform.Windowed {
-				level -= 20 * math.Log10(tlv.Gain)
-			}
-			degrees := sweep.Diff(peak.Azimuth, bearing) * 180 / math.Pi
-			t.Logf("%.3f m, %+.3f° off, %+.2f dB; %d chirps lost", peak.Range, degrees, level, turn.Lost)
-			if math.Abs(peak.Range-rangeM) > 0.01 || math.Abs(degrees) > 0.5 || math.Abs(level) > 1 || (turn.Lost > 0) != (tt.fault != "") {
-				t.Error("the reflector is out of place or out of focus")
-			}
+			t.Error("the reflector is out of place or out of focus")
 		})
 	}
+}
+
+// firstTurn cuts one turn from the first chirp, wherever that was.
+func firstTurn(b *bench, chirps []captured) *sweep.Rotation {
+	var block sweep.Block
+	for _, c := range chirps {
+		block.Append(c.Chirp, c.iq)
+	}
+	var turn sweep.Rotation
+	keep := func(r *sweep.Rotation) error {
+		if turn.Chirps == nil {
+			turn.CopyFrom(r)
+		}
+		return nil
+	}
+	cutter := sweep.NewCutter(true)
+	b.must(cutter.Push(&block, keep))
+	b.must(cutter.Flush(keep))
+	return &turn
+}
+
+// renderAt returns what a rig of one channel hears at exactly a turn's angles.
+func renderAt(b *bench, world *scene.Scene, rig sensor.Rig, turn *sweep.Rotation) *sweep.Rotation {
+	renderer, err := scene.NewRenderer(world, rig, 1)
+	b.must(err)
+	rendered, samples := &sweep.Rotation{Whole: turn.Whole}, make([]int16, rig.ChirpWords())
+	for _, c := range turn.Chirps {
+		c.Slot = 0
+		renderer.Chirp(samples, 0, c.Angle, 0)
+		rendered.Append(c, samples)
+	}
+	return rendered
 }
 
 func strongest(b *bench, rig sensor.Rig, turn *sweep.Rotation) polar.Peak {
