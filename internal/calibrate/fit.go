@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/imaging"
 	"rosar/internal/sensor"
 	"rosar/internal/source"
 	"rosar/internal/sweep"
@@ -93,6 +94,9 @@ func Radius(ctx context.Context, src source.Source) (Value, error) {
 // arm length, it includes nothing.
 func Fit(ctx context.Context, rec *Recording, opts Options) (*Result, error) {
 	rig, angle := rec.Setup.Rig, rec.Setup.Angle
+	if _, err := imaging.GridFor(rig, 0); err != nil {
+		return nil, fmt.Errorf("cannot calibrate: %w", err)
+	}
 	r := &Result{
 		Radius: kept(rig.Radius), RangeBias: kept(rig.RangeBias), TimeOffset: kept(angle.TimeOffset),
 		EccentricityCos: kept(angle.EccentricityCos), EccentricitySin: kept(angle.EccentricitySin),

@@ -24,11 +24,14 @@ type Estimate struct {
 	// OdometrySpeed and OdometryTurnRate are the same before autofocus.
 	OdometrySpeed, OdometryTurnRate float64
 	Targets                         int // reflectors that autofocus relied on
+	// Warning, if not empty, says why the image is poor although it is compensated.
+	Warning string
 }
 
 // Imager images the rotations of a moving rover. It is not safe for concurrent
 // use, and does not allocate once warm.
 type Imager struct {
+	radius    float64
 	projector *backproject.Projector
 	scaler    *imaging.Scaler
 	finder    *focus.Finder
@@ -52,7 +55,10 @@ func NewImager(rig sensor.Rig, grid polar.Grid, window imaging.Window, threads i
 	if err != nil {
 		return nil, err
 	}
-	return &Imager{projector: projector, scaler: imaging.NewScaler(rig, window), finder: finder, fitter: focus.NewFitter(rig)}, nil
+	return &Imager{
+		radius: rig.Radius, projector: projector, scaler: imaging.NewScaler(rig, window),
+		finder: finder, fitter: focus.NewFitter(rig),
+	}, nil
 }
 
 // Remember keeps a rotation that was imaged as parked, in case the next one
@@ -89,6 +95,10 @@ func (im *Imager) Image(dst *polar.Image, rot *sweep.Rotation, odometry *Odometr
 		e.Targets = im.autofocus(opts.Tolerance)
 	}
 	e.Speed, e.TurnRate = im.path.rates(&im.values)
+	if tip := math.Abs(rot.RPM()) * 2 * math.Pi / 60 * im.radius; math.Abs(e.Speed) > 0.75*tip {
+		// On one side the two cancel, and on the other the chirps are too far apart.
+		e.Warning = "the rover is nearly as fast as the antenna, or faster, which blurs one side and puts ghosts on the other; drive more slowly"
+	}
 	im.place()
 	im.projector.Project(dst, &im.chirps, im.arms, im.scaler.Scale(rot)*im.thinning())
 	return e, nil

@@ -117,7 +117,7 @@ func TestDrivingMatchesParked(t *testing.T) {
 				im.Remember(tr.turns[0])
 			}
 			e := must(im.Image(img, tr.turns[1], tr.odometry(), opts))
-			if metres, dB := worst(img, tr.parkedImage(reach)); metres > c.metres || dB > c.dB || e.Targets < 5 {
+			if metres, dB := worst(img, tr.parkedImage(reach)); metres > c.metres || dB > c.dB || e.Targets < 5 || e.Warning != "" {
 				t.Errorf("%.1f cm and %.1f dB from the parked image, with %+v", 100*metres, dB, e)
 			}
 			if leg := c.drive[0]; !c.first && leg.Seconds == 0 && math.Hypot(e.Speed-leg.Speed, e.TurnRate-leg.TurnRate) > 0.0015 {
@@ -178,6 +178,10 @@ func TestOddRotations(t *testing.T) {
 				}
 			}
 		})
+	}
+	racing := wheels{rover: driving(scene.Leg{Speed: 3}), period: 20 * ms, to: 2000 * ms}
+	if e := must(tr.imager(0.3).Image(new(polar.Image), tr.turns[1], racing.odometry(), DefaultOptions())); e.Warning == "" {
+		t.Error("no warning at 3 m/s")
 	}
 	if _, err := im.Image(img, tr.turns[1], new(Odometry), DefaultOptions()); !errors.Is(err, ErrNoPath) {
 		t.Errorf("without odometry: %v", err)

@@ -48,7 +48,7 @@ type Fitter struct {
 	arms, nudged     []pose.Pose
 	blocks           []block
 	shifts           [][2]float64 // of the antenna, by block and unknown
-	tracks           []track
+	pool, tracks     []track      // all that there are, and the first of them that are in use
 	inView           []*track
 	targets          []Target
 	matrix, vector   []float64
@@ -75,10 +75,10 @@ func (f *Fitter) Gather(p Problem, values []float64, targets []Target, halfWidth
 	p.Model.Arms(f.arms, values)
 	f.cut(2 * halfWidth / blocksPerPass)
 	f.differentiate()
-	for cap(f.tracks) < len(targets) {
-		f.tracks = append(f.tracks[:cap(f.tracks)], track{})
+	for len(f.pool) < len(targets) {
+		f.pool = append(f.pool, newTrack(len(values)))
 	}
-	f.tracks = f.tracks[:len(targets)]
+	f.tracks = f.pool[:len(targets)]
 	for i, target := range targets {
 		f.tracks[i].Target, f.tracks[i].cells = target, f.tracks[i].cells[:0]
 	}

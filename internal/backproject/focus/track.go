@@ -49,6 +49,15 @@ type track struct {
 	phasors  []complex128
 }
 
+// newTrack returns a track with room for three passes, so that one target after
+// another can use it without allocating.
+func newTrack(unknowns int) track {
+	const cells = 3 * (blocksPerPass + 2)
+	t := track{cells: make([]cell, 0, cells), passes: make([]pass, 0, 3)}
+	t.reset(unknowns, cells+cap(t.passes))
+	return t
+}
+
 func (t *track) reset(unknowns, cells int) {
 	t.width, t.freedom, t.passes = unknowns+2, 0, t.passes[:0]
 	t.rows, t.normal = resize(t.rows, cells*t.width), resize(t.normal, t.width*t.width)
