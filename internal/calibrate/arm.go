@@ -47,7 +47,7 @@ func (s *search) arm() verdict {
 	// Those errors fade with range, so a far echo counts for more.
 	weights := make([]float64, len(points))
 	for i, o := range points {
-		weights[i] = math.Pow(o.Amplitude*rangeOf(o.Target), 2) * o.Leverage
+		weights[i] = square(o.Amplitude*rangeOf(o.Target)) * o.Leverage
 	}
 	v := average(points, weights)
 	for i, o := range points {
@@ -86,11 +86,11 @@ func blemish(o focus.Opinion) float64 { return math.Sqrt(o.Misfit / o.Leverage) 
 func byCleanness(opinions []focus.Opinion) []float64 {
 	weights := make([]float64, len(opinions))
 	for i, o := range opinions {
-		weights[i] = 1 / math.Pow(math.Hypot(blemish(o), flawless), 2)
+		weights[i] = 1 / square(math.Hypot(blemish(o), flawless))
 	}
 	middle := median(opinions, weights)
 	for i, o := range opinions {
-		weights[i] /= 1 + math.Pow((o.Value-middle)/dissent, 2)
+		weights[i] /= 1 + square((o.Value-middle)/dissent)
 	}
 	return weights
 }
@@ -116,10 +116,12 @@ func average(opinions []focus.Opinion, weights []float64) verdict {
 	v.change /= total
 	for i, o := range opinions {
 		share := weights[i] / total
-		noise += math.Pow(share*o.Sigma, 2)
+		noise += square(share*o.Sigma)
 		// A heavy opinion draws the mean to itself, and so hides its own error.
-		scatter += math.Pow(share*(o.Value-v.change), 2) / max(1-share, 1e-9)
+		scatter += square(share*(o.Value-v.change)) / max(1-share, 1e-9)
 	}
 	v.sigma = math.Sqrt(max(noise, scatter))
 	return v
 }
+
+func square(x float64) float64 { return x * x }

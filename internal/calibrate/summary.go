@@ -35,7 +35,10 @@ func (r *Result) Summary() string {
 		}
 	}
 	fmt.Fprintf(&table, "± is one standard deviation. Reflectors used: %d.\n", r.Reflectors)
-	return table.String() + "\n" + notes.String()
+	if notes.Len() > 0 {
+		table.WriteString("\n" + notes.String())
+	}
+	return table.String()
 }
 
 // Summary returns a table of the focus before and after.

@@ -90,24 +90,25 @@ func TestDrivingMatchesParked(t *testing.T) {
 	twoReceivers.Receivers, twoReceivers.RangeBias = 2, 0.06
 	twoReceivers.Channels = []sensor.Channel{{Correction: 1}, {Left: 0.00125, Correction: 1i}}
 	for name, c := range map[string]struct {
-		drive                  []scene.Leg
-		error                  scene.OdometryError
-		rig                    *sensor.Rig
-		rpm, noise, metres, dB float64
-		first                  bool
+		drive                         []scene.Leg
+		error                         scene.OdometryError
+		rig                           *sensor.Rig
+		rpm, noise, askew, metres, dB float64
+		first                         bool
 	}{
 		"2% off":                  {drive: steady, error: usual, metres: 0.01, dB: 1},
 		"10% off":                 {drive: steady, error: scene.OdometryError{SpeedError: -0.1, TurnError: 0.1}, metres: 0.01, dB: 1},
 		"noisy poses, clockwise":  {drive: steady, error: usual, noise: 0.001, rpm: -60, metres: 0.015, dB: 1.5},
 		"two receivers, backward": {drive: []scene.Leg{{Speed: -0.3, TurnRate: -0.3}}, error: usual, rig: &twoReceivers, metres: 0.01, dB: 1},
 		"pulling away":            {drive: []scene.Leg{{Seconds: 1.1}, {Seconds: 0.2, Speed: 0.1}, {Seconds: 0.2, Speed: 0.2}, {Speed: 0.3}}, error: usual, metres: 0.03, dB: 2},
+		"mount 2° askew":          {drive: steady, error: usual, askew: 0.035, metres: 0.01, dB: 1},
 		"no turn before":          {drive: steady, error: usual, first: true, metres: 0.05, dB: 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			const reach = 3.6
 			rover, rig, spin, opts := driving(c.drive...), sensor.Paper(), stock, DefaultOptions()
 			rover.Mount, rover.Odometry, spin.RPM = pose.Pose{X: 0.2, Y: 0.05, Yaw: -1}, c.error, c.rpm
-			if opts.Mount = rover.Mount; c.rig != nil {
+			if opts.Mount = rover.Mount.Compose(pose.Pose{Yaw: c.askew}); c.rig != nil {
 				rig = *c.rig
 			}
 			tr := newTrip(rig, posts(rover), spin)
@@ -120,7 +121,7 @@ func TestDrivingMatchesParked(t *testing.T) {
 			if metres, dB := worst(img, tr.parkedImage(reach)); metres > c.metres || dB > c.dB || e.Targets < 5 || e.Warning != "" {
 				t.Errorf("%.1f cm and %.1f dB from the parked image, with %+v", 100*metres, dB, e)
 			}
-			if leg := c.drive[0]; !c.first && leg.Seconds == 0 && math.Hypot(e.Speed-leg.Speed, e.TurnRate-leg.TurnRate) > 0.0015 {
+			if leg := c.drive[0]; !c.first && c.askew == 0 && leg.Seconds == 0 && math.Hypot(e.Speed-leg.Speed, e.TurnRate-leg.TurnRate) > 0.0015 {
 				t.Errorf("estimated %+v", e)
 			}
 		})

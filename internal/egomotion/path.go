@@ -100,12 +100,13 @@ func (p *path) set(t trail, chirps []sweep.Chirp, mount pose.Pose) {
 // priors sets how far each unknown is expected to be from zero.
 func (p *path) priors(dst *[unknowns]float64, tolerance float64) {
 	speed, turnRate := p.rates(&[unknowns]float64{})
-	// A differential drive errs in its heading as it goes straight, and slips
-	// outward as it turns. pace is about the speed of its faster wheel.
+	// A differential drive errs in its heading as it goes straight, and a mount
+	// that is a degree askew looks like slip. pace is about the speed of the
+	// faster wheel.
 	pace := math.Abs(speed) + 0.2*math.Abs(turnRate) + 0.01
 	*dst = [unknowns]float64{
 		speedScale: tolerance, turnScale: tolerance,
-		speedBias: 0.1 * tolerance * pace, slip: 0.1 * tolerance * pace, turnBias: 0.5 * tolerance * pace,
+		speedBias: 0.1 * tolerance * pace, slip: 0.5 * tolerance * pace, turnBias: 0.5 * tolerance * pace,
 		forwardGain: 1, roundGain: 1, forwardNoise: 0.5, roundNoise: 0.5,
 	}
 	for j := forwardBend; j < unknowns; j++ {
