@@ -10,7 +10,7 @@
 // resumed. Firmware that has crashed or stays silent is reset through the
 // capture card; without a card the status asks for the reset button.
 //
-// Three goroutines share a run. One reads samples, one watches the command port
+// Three goroutines share a run. One collects samples, one watches the command port
 // for a crash or a reboot, and one feeds the [Sink] from a bounded queue, so that
 // a slow consumer costs its own blocks and never a packet.
 package radar

@@ -9,5 +9,6 @@ import (
 )
 
 func main() {
+	node.UseOneProcessor()
 	node.Main("radar_driver", "Runs an IWR6843ISK and publishes its chirps with their times and angles.", radar.New())
 }

@@ -16,8 +16,12 @@ import (
 	"rosar/internal/sweep"
 )
 
-// depth holds two seconds of blocks, for a subscriber that was held up.
-const depth = 100
+const (
+	// chirpDepth holds eight seconds of blocks. On a lossy network Fast DDS may
+	// wait for its next heartbeat, three seconds, before it repairs one.
+	chirpDepth = 400
+	angleDepth = 100
+)
 
 // Program is the node.
 type Program struct {
@@ -61,7 +65,7 @@ func (p *Program) Setup(n *node.Node) (err error) {
 	p.about.Config = config.Text()
 	p.about.Header.FrameID, p.frame.Header.FrameID = n.Frame(p.frames.Base), n.Frame(p.frames.Base)
 
-	if p.chirps, err = ros.NewPublisher[*msg.ChirpFrame](n.Node, "radar/chirps", ros.QoS{Depth: depth}); err != nil {
+	if p.chirps, err = ros.NewPublisher[*msg.ChirpFrame](n.Node, "radar/chirps", ros.QoS{Depth: chirpDepth}); err != nil {
 		return err
 	}
 	if p.info, err = ros.NewPublisher[*msg.RadarInfo](n.Node, "radar/info", ros.Latched); err != nil {
@@ -70,7 +74,7 @@ func (p *Program) Setup(n *node.Node) (err error) {
 	n.Diagnose(p.driver.Status)
 	n.Diagnose(p.topicStatus())
 	return errors.Join(
-		ros.Subscribe(n.Node, "encoder/angle", ros.QoS{Depth: depth}, p.takeAngles),
+		ros.Subscribe(n.Node, "encoder/angle", ros.QoS{Depth: angleDepth}, p.takeAngles),
 		n.PublishStatic(msg.TransformStamped{
 			Header: msg.Header{FrameID: n.Frame(p.frames.Plate)}, ChildFrameID: n.Frame(p.frames.Antenna),
 			Translation: msg.Vector3{X: setup.Rig.Radius}, Rotation: msg.FromYaw(0),
