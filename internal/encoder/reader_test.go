@@ -46,7 +46,7 @@ func TestGearRatioDirectionAndZero(t *testing.T) {
 
 func TestWrapInBothDirections(t *testing.T) {
 	each(t, motion.EncoderKinds(), func(t *testing.T, driver string) {
-		r := newRig(t, driver, 90, motion.Options{CounterBits: 16}, func(o *encoder.Options) {
+		r := newRig(t, driver, 0, motion.Options{CounterBits: 16}, func(o *encoder.Options) {
 			if driver == encoder.TimedLine {
 				o.CounterBits = 16
 			}
@@ -56,10 +56,13 @@ func TestWrapInBothDirections(t *testing.T) {
 			r.Inject("wrap")
 		}
 		for _, rpm := range []float64{90, -90} {
+			r.wait("rest", func(health.Status) bool { return r.plate.Speed(time.Now()) == 0 })
+			r.next(5)
+			before := motiontest.Number(r.reader.Status(), "wraps")
 			r.plate.Drive(rpm*plate.RPM, 300*plate.RPM)
-			r.next(10)
-			r.waitForCount("wraps", motiontest.Number(r.reader.Status(), "wraps")+1)
+			r.waitForCount("wraps", before+1)
 			r.checkAngles()
+			r.plate.Drive(0, 300*plate.RPM)
 		}
 		if s := r.reader.Status(); s.Value("jumps") != "0" || s.Value("index_slips") != "0" {
 			t.Errorf("a wrap looked like a jump: %+v", s)
@@ -152,11 +155,12 @@ func TestTheIndexRestoresTheZeroAfterAReboot(t *testing.T) {
 
 func TestARebootWithoutAnIndexLosesTheZero(t *testing.T) {
 	t.Parallel()
-	r := newRig(t, encoder.Arduino, 0, motion.Options{}, nil)
-	r.next(5)
-	r.wait("a warning", func(s health.Status) bool {
+	r := newRig(t, encoder.Arduino, 60, motion.Options{}, nil)
+	r.wait("a warning", func(health.Status) bool {
+		r.next(20)
 		r.Inject("reboot")
-		return warns("bearings may be turned")(s)
+		r.next(5)
+		return warns("bearings may be turned")(r.reader.Status())
 	})
 }
 

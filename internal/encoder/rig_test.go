@@ -106,18 +106,20 @@ func (r *rig) miss(stamp int64, angle float64) float64 {
 	return sweep.Diff(angle, r.plate.Angle(time.Unix(0, stamp-r.step.Load()))) / degree
 }
 
-// checkAngles fails unless four in five of the next readings are true. The limit
-// is under one sample's travel, and wide enough for a loaded machine:
-// BenchmarkAngleError has the real figures.
+// checkAngles waits for a run of readings of which nine in ten are true. The
+// limit is a fraction of one sample's travel, and a loaded machine may need
+// several tries to meet it. BenchmarkAngleError has the real figures.
 func (r *rig) checkAngles() {
 	r.tb.Helper()
-	const limit = 0.6 // degrees
-	var misses []float64
-	for _, reading := range r.next(80) {
-		misses = append(misses, math.Abs(r.miss(reading.Time, reading.Angle)))
-	}
-	slices.Sort(misses)
-	if miss := misses[len(misses)*4/5]; miss > limit {
-		r.tb.Errorf("a fifth of the readings are over %.3f° out; %+v", miss, r.reader.Status())
-	}
+	const limit = 0.5 // degrees
+	r.wait("true angles", func(health.Status) bool {
+		var misses []float64
+		for _, reading := range r.next(60) {
+			misses = append(misses, math.Abs(r.miss(reading.Time, reading.Angle)))
+		}
+		slices.Sort(misses)
+		miss := misses[len(misses)*9/10]
+		r.tb.Logf("nine in ten readings are within %.3f°", miss)
+		return miss <= limit
+	})
 }

@@ -33,7 +33,7 @@ func TestFaultsLatchUntilTheNextStart(t *testing.T) {
 		{motor.CiA402, "bus-off", "bus-off", "can_bus_off", false},
 		{motor.CiA402, "no-ack", "queue is full", "can_queue_full", true},
 		{motor.CiA402, "silence", "no reply", "sdo_timeouts", true},
-		{motor.Tic, "silence", "no valid reply", "bad_replies", true},
+		{motor.Tic, "silence", "no reply", "bad_replies", true},
 		{motor.CiA402, "unplug", "not plugged in", "disconnects", true},
 		{motor.Tic, "unplug", "not plugged in", "disconnects", true},
 	}

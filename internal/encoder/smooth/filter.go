@@ -27,7 +27,12 @@ const (
 	warmUp     = 3 // samples that must agree before the fit is believed
 	jumpSigmas = 6
 	jumpMargin = 0.5 * math.Pi / 180
-	leastJump  = 0.2 // radians; less may be a jolt of the plate itself
+
+	// A miss is a jump of the count only if a mature fit has missed by more
+	// than a jolt of the plate could explain.
+	mature    = 10  // samples
+	leastJump = 0.2 // rad
+	maxJolt   = 150 // rad/s²
 )
 
 // Verdict is what became of a sample.
@@ -58,6 +63,7 @@ type Filter struct {
 	outliers   int // in a row
 	slow       int // since the last point
 	last, good time.Time
+	anchors    [3]time.Time // of the last quick samples, which together fix speed and acceleration
 
 	trips [32]time.Duration // the latest round trips
 	seen  int
@@ -110,13 +116,18 @@ func (f *Filter) Add(earliest, latest time.Time, angle float64) (Point, Verdict)
 		if f.outliers++; f.outliers < warmUp {
 			return Point{}, Outlier
 		}
-		if restart(); math.Abs(miss) < leastJump {
+		blind := when.Sub(f.anchors[0]).Seconds()
+		explained := f.fitted < mature || math.Abs(miss) < leastJump+maxJolt*blind*blind/2
+		if restart(); explained {
 			return Point{}, Early
 		}
 		return Point{}, Jump
 	}
 	next.correct(miss, noise)
 	f.fit, f.last, f.outliers = next, when, 0
+	if !slow {
+		f.anchors = [3]time.Time{f.anchors[1], f.anchors[2], when}
+	}
 	switch f.fitted++; {
 	case f.fitted < warmUp:
 		return Point{}, Early

@@ -1,6 +1,7 @@
 package tic
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -68,6 +69,13 @@ func TestAWholeRun(t *testing.T) {
 	}
 	if d.QuickStop() != nil || d.Disable() != nil {
 		t.Error("cannot stop")
+	}
+}
+
+func TestAnUnansweredReadIsNotRepeated(t *testing.T) {
+	d := connect(t, playback.Hex("8C", ""), playback.Hex("A1 00 04", ""))
+	if _, err := d.Poll(); !errors.Is(err, errNoReply) {
+		t.Errorf("got %v", err)
 	}
 }
 

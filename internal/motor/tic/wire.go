@@ -30,12 +30,17 @@ const (
 )
 
 const (
-	// The timeout is short because nothing feeds the watchdog meanwhile.
-	replyTimeout = 200 * time.Millisecond
-	readAttempts = 3
+	// A request that has no reply is not repeated: if both were answered, the
+	// second reply would pass for that of the next read.
+	replyTimeout = 500 * time.Millisecond
+	byteTimeout  = 100 * time.Millisecond // within a reply
+	readAttempts = 3                      // while replies come, but are damaged
 )
 
-var errBadReply = errors.New("no valid reply from the Tic (check its power, that RX and TX are crossed, baud and tic.crc)")
+var (
+	errNoReply  = errors.New("no reply from the Tic (check its power, that RX and TX are crossed, baud and tic.crc)")
+	errBadReply = errors.New("damaged replies from the Tic (check its cable, baud and tic.crc)")
+)
 
 // wire speaks the serial protocol. Replies have no framing.
 type wire struct {
@@ -89,10 +94,12 @@ type block struct {
 func (w *wire) read(code, offset byte, length int) (block, error) {
 	for range readAttempts {
 		b, err := w.readOnce(code, offset, length)
+		if errors.Is(err, errBadReply) || errors.Is(err, errNoReply) {
+			w.bad.Add()
+		}
 		if !errors.Is(err, errBadReply) {
 			return b, err
 		}
-		w.bad.Add()
 	}
 	return block{}, errBadReply
 }
@@ -109,16 +116,18 @@ func (w *wire) readOnce(code, offset byte, length int) (block, error) {
 	if w.crc {
 		checksum = 1
 	}
-	got := 0
+	got, deadline := 0, asked.Add(replyTimeout)
 	for got < length+checksum {
-		n, err := w.conn.ReadBy(w.buf[got:], asked.Add(replyTimeout))
-		if errors.Is(err, os.ErrDeadlineExceeded) {
+		n, err := w.conn.ReadBy(w.buf[got:], deadline)
+		switch late := errors.Is(err, os.ErrDeadlineExceeded); {
+		case late && got == 0:
+			return block{}, errNoReply
+		case late:
 			return block{}, errBadReply
-		}
-		if err != nil {
+		case err != nil:
 			return block{}, fmt.Errorf("reading from the Tic: %w", err)
 		}
-		got += n
+		got, deadline = got+n, time.Now().Add(byteTimeout)
 	}
 	// Surplus bytes mean that a late reply has got in front of this one.
 	if got > length+checksum || w.crc && crc7(w.buf[:length]) != w.buf[length] {
