@@ -32,13 +32,22 @@ type Node struct {
 	outlets []*outlet
 }
 
+// opening is held while a node is made, which reads the process's environment.
+var opening sync.Mutex
+
+// builtFor returns the name of the distribution whose headers were used, or "".
+func builtFor() string { return C.GoString(C.shim_distro()) }
+
 // Open joins the ROS graph. The arguments are a command line without the
 // program's name: rcl applies the remappings and log settings that follow
 // --ros-args. No callback runs before [Node.Start].
 func Open(name string, args []string) (*Node, error) {
-	if built, sourced := C.GoString(C.shim_distro()), os.Getenv("ROS_DISTRO"); built != "" && sourced != "" && built != sourced {
+	if built, sourced := builtFor(), os.Getenv("ROS_DISTRO"); built != "" && sourced != "" && built != sourced {
 		return nil, fmt.Errorf("this program was built for ROS 2 %s, but %s is sourced; build it again, or source %s", built, sourced, built)
 	}
+	opening.Lock()
+	defer opening.Unlock()
+	defer offerProfile()()
 	var mem arena
 	defer mem.free()
 	argv := []*C.char{mem.text(name)}

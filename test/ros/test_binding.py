@@ -1,8 +1,10 @@
 """Drives the probe node, and through it internal/ros and internal/node, with rclpy."""
 
 import os
+import re
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -277,8 +279,15 @@ def test_hung_and_killed_subscribers_stall_nothing(peer, probe):
         goal = len(messages) + count
         until(lambda: len(messages) >= goal, f"{count} more messages")
 
-    os.kill(hung.pid, signal.SIGSTOP)
-    more(frames, 600)  # 8 MB: more than the middleware's buffers hold
+    # The default segment wedges only now and then, so check that it is not in use.
+    maps = Path(f"/proc/{source.pid}/maps").read_text()
+    assert (
+        max(map(os.path.getsize, re.findall(r"/dev/shm/fast\w+$", maps, re.MULTILINE)))
+        >= 8 << 20
+    )
+
+    hung.send_signal(signal.SIGSTOP)
+    more(frames, 700)  # 10 MB: more than the middleware's buffers hold
     for process in (hung, source):
         process.kill()
         process.wait()
