@@ -71,7 +71,7 @@ type qosProfiles string
 
 func (q qosProfiles) MarshalYAML() ([]byte, error) { return fmt.Appendf(nil, "%q", string(q)), nil }
 
-func (*qosProfiles) UnmarshalYAML([]byte) error { return nil }
+func (*qosProfiles) UnmarshalYAML(func(any) error) error { return nil }
 
 // offeredQoS returns the profile of a reliable publisher, numbered as in
 // rmw/types.h, without deadline, lifespan or lease.
@@ -88,8 +88,7 @@ func offeredQoS(latched bool) qosProfiles {
 }
 
 func parseMetadata(text string) (m metadata, err error) {
-	if strings.Count(text, "[")-strings.Count(text, "[]") > 16*maxNesting || strings.Contains(text, strings.Repeat("- ", maxNesting)) ||
-		strings.Contains(text, strings.Repeat("{", maxNesting)) {
+	if nesting(text) > maxNesting {
 		return m, errors.New("it is nested too deeply")
 	}
 	// The YAML decoder panics on a few malformed inputs.
@@ -106,6 +105,28 @@ func parseMetadata(text string) (m metadata, err error) {
 		return m, errors.New("it gives no version or no files")
 	}
 	return file.Info, nil
+}
+
+// nesting estimates how deep brackets, and lists begun on one line, go in text.
+func nesting(text string) (deepest int) {
+	brackets, dashes := 0, 0
+	for i := range len(text) {
+		switch text[i] {
+		case '[', '{':
+			brackets++
+		case ']', '}':
+			brackets = max(brackets-1, 0)
+		case '-':
+			if strings.HasPrefix(text[i:], "- ") {
+				dashes++
+			}
+		case ' ':
+		default:
+			dashes = 0
+		}
+		deepest = max(deepest, brackets+dashes)
+	}
+	return deepest
 }
 
 // fileNames returns the storage files' names within the folder. Up to version 3
