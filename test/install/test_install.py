@@ -22,6 +22,7 @@ SHARED = [
     "launch/rosar_launch.py",
     "launch/rosar_plan.py",
     "config/rover.yaml",
+    "config/dds/small-packets.xml",
     "config/radar/dca1000.cfg",
     "config/rviz/rosar.rviz",
     "config/nav2/costmap.yaml",
@@ -96,5 +97,5 @@ def test_archive(tmp_path):
 
 def test_colcon(tmp_path):
     run(tmp_path, "git", "clone", "--quiet", CHECKOUT.as_uri(), "src/rosar")
-    run(tmp_path, "colcon", "build", "--event-handlers", "console_cohesion+")
+    run(tmp_path, "colcon", "build")
     check_installation(tmp_path, "bash", "-c", '. install/setup.bash && exec "$@"', "-")
