@@ -20,7 +20,10 @@ const (
 	sparseFarDB    = -25 // of weights that do not state their level
 	randomFarDB    = -15
 	nearestFarDB   = -12
-	ghostDB        = -20 // with too few chirps a turn
+	// A flat beam is a cut through a wider real one, which may be sampled too
+	// sparsely. The ghosts in the public arm captures set this level.
+	flatFarDB = -26
+	ghostDB   = -20 // with too few chirps a turn
 )
 
 const (
@@ -81,6 +84,9 @@ func newResponse(rig sensor.Rig, grid polar.Grid, made imaging.Options) response
 		dB := farDB(made, grid.Range(row))
 		if nearest {
 			dB = max(dB, nearestFarDB)
+		}
+		if rig.Beam.FlatWidth > 0 {
+			dB = max(dB, flatFarDB)
 		}
 		r.far = append(r.far, ratio(dB/2))
 	}
