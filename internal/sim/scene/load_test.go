@@ -64,6 +64,7 @@ func TestLoadReadsEveryKey(t *testing.T) {
 	for name, text := range map[string]string{
 		"plain":            everyKey,
 		"Windows":          "\ufeff" + strings.ReplaceAll(everyKey, "\n", "\r\n"),
+		"no-break spaces":  strings.ReplaceAll(everyKey, ": ", ":\u00a0"),
 		"document markers": "%YAML 1.2\n---\n" + everyKey + "...\n",
 	} {
 		path := filepath.Join(t.TempDir(), "scene.yaml")

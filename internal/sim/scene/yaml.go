@@ -24,7 +24,8 @@ func document(text string) (ast.Node, error) {
 	if len(text) > MaxFileSize {
 		return nil, fmt.Errorf("the text is larger than the limit of %d KiB", MaxFileSize>>10)
 	}
-	tokens := lexer.Tokenize(text)
+	// Text pasted from a web page has no-break spaces, which YAML takes for letters.
+	tokens := lexer.Tokenize(strings.ReplaceAll(text, "\u00a0", " "))
 	brackets, dashes := 0, 0
 	for _, t := range tokens {
 		switch t.Type {
@@ -153,6 +154,8 @@ func boolean(dst *bool) reader {
 func words(dst *string) reader {
 	return func(n ast.Node) error {
 		switch n := n.(type) {
+		case *ast.NullNode:
+			*dst = ""
 		case *ast.LiteralNode:
 			*dst = strings.TrimSpace(n.Value.Value)
 		case ast.ScalarNode:
