@@ -106,6 +106,7 @@ func TestParseRefuses(t *testing.T) {
 		"alias":                {"walls: &a []\npolygons: *a\n", "aliases"},
 		"deep brackets":        {"walls: " + strings.Repeat("[", 100000), "nested too deeply"},
 		"deep dashes":          {"walls:\n" + strings.Repeat("- ", 50000) + "1", "nested too deeply"},
+		"endless keys":         {strings.Repeat("a: 1\n", 20000), "is this a scene file?"},
 		"too large":            {strings.Repeat("#\n", MaxFileSize), "limit"},
 	} {
 		if _, err := Parse(c.text); err == nil || !strings.Contains(err.Error(), c.want) {

@@ -15,9 +15,40 @@ import (
 	"github.com/goccy/go-yaml/token"
 )
 
-// maxNesting keeps the parser, whose cost grows with the square of the depth,
-// away from text that no scene needs.
-const maxNesting = 16
+// The parser's cost grows with the square of a mapping's size and of the depth.
+// These keep it away from text that no scene needs.
+const (
+	maxNesting = 16
+	maxKeys    = 200 // in a row, without a list item between them
+)
+
+// screen refuses what the reader does not support, before it is parsed.
+func screen(tokens token.Tokens) error {
+	brackets, dashes, keys := 0, 0, 0
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets, keys = brackets+1, 0
+		case token.SequenceEndType, token.MappingEndType:
+			brackets--
+		case token.SequenceEntryType:
+			dashes, keys = dashes+1, 0
+		case token.MappingValueType:
+			keys++
+		case token.AnchorType, token.AliasType, token.TagType, token.MappingKeyType:
+			return fmt.Errorf("line %d: anchors, aliases, tags and ? keys are not supported; write the value out", t.Position.Line)
+		default:
+			dashes = 0
+		}
+		if brackets+dashes > maxNesting {
+			return fmt.Errorf("line %d: lists are nested too deeply; is a bracket left open?", t.Position.Line)
+		}
+		if keys > maxKeys {
+			return fmt.Errorf("line %d: more than %d keys in a row; is this a scene file?", t.Position.Line, maxKeys)
+		}
+	}
+	return nil
+}
 
 // document returns the root of the only YAML document in text.
 func document(text string) (ast.Node, error) {
@@ -26,23 +57,8 @@ func document(text string) (ast.Node, error) {
 	}
 	// Text pasted from a web page has no-break spaces, which YAML takes for letters.
 	tokens := lexer.Tokenize(strings.ReplaceAll(text, "\u00a0", " "))
-	brackets, dashes := 0, 0
-	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets++
-		case token.SequenceEndType, token.MappingEndType:
-			brackets--
-		case token.SequenceEntryType:
-			dashes++
-		case token.AnchorType, token.AliasType, token.TagType, token.MappingKeyType:
-			return nil, fmt.Errorf("line %d: anchors, aliases, tags and ? keys are not supported; write the value out", t.Position.Line)
-		default:
-			dashes = 0
-		}
-		if brackets+dashes > maxNesting {
-			return nil, fmt.Errorf("line %d: lists are nested too deeply; is a bracket left open?", t.Position.Line)
-		}
+	if err := screen(tokens); err != nil {
+		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0)
 	if err != nil {
