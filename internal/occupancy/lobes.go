@@ -31,6 +31,7 @@ type lobes struct {
 	coverage *coverage
 	response
 	margin  float32
+	most    []float32 // for each distance in rows: the highest share of a source that level returns
 	inverse []float32 // for each row, as in source
 
 	near   [][]source // for each column of tiles
@@ -43,7 +44,9 @@ func newLobes(p *plane, c *coverage, rig sensor.Rig, made imaging.Options, opts 
 		plane: p, coverage: c, response: newResponse(rig, p.Grid, made),
 		margin: ratio(opts.SidelobeMargin), near: make([][]source, p.tiles),
 	}
+	widest := l.bow[len(l.bow)-1].outward
 	for r := range p.Rows {
+		l.most = append(l.most, min(shoulder, l.margin*slices.Max(l.along[max(0, r-widest):r+1])))
 		l.inverse = append(l.inverse, float32(rig.Radius/max(p.Range(r), rig.Radius)/p.AzimuthStep()))
 	}
 	for t := range l.near {
@@ -142,7 +145,7 @@ func (l *lobes) explain(row, col int, power float32) bool {
 		if s.power*shoulder < power {
 			break
 		}
-		if l.level(s, row, col) >= power {
+		if s.power*l.most[abs(row-s.row)] >= power && l.level(s, row, col) >= power {
 			return true
 		}
 	}
@@ -150,7 +153,7 @@ func (l *lobes) explain(row, col int, power float32) bool {
 	for t := tile - reach; t <= tile+reach; t++ {
 		sources := l.near[wrap(t, len(l.near))]
 		for i := range sources {
-			if s := &sources[i]; s.power*shoulder >= power && l.level(s, row, col) >= power {
+			if s := &sources[i]; s.power*l.most[abs(row-s.row)] >= power && l.level(s, row, col) >= power {
 				return true
 			}
 		}
