@@ -30,7 +30,6 @@ type Pipeline struct {
 	cutter   *sweep.Cutter
 	odometry egomotion.Odometry
 	filler   sweep.Filler
-	watcher  egomotion.Watcher
 	averager averager
 	lastEnd  int64 // of the rotation before
 	frame    Frame
@@ -92,7 +91,9 @@ func (p *Pipeline) use(plan *plan) {
 func (p *Pipeline) forget() {
 	p.filler.Forget()
 	p.averager.reset()
-	p.watcher.Reset()
+	if p.plan != nil {
+		p.plan.watcher.Reset()
+	}
 }
 
 // Odometry adds a pose of the rover.
@@ -168,6 +169,7 @@ func (p *Pipeline) imageMoving(f *Frame) (err error) {
 	p.forget()
 	f.Method = imaging.FFTBPA
 	f.Drive, err = p.plan.moving.Image(f.Image, f.Rotation, &p.odometry, p.settings.Motion)
+	f.warn(f.Drive.Warning)
 	return err
 }
 
@@ -190,7 +192,7 @@ func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 // followScene checks that a rig imaged as parked saw what it saw before, and
 // averages if so.
 func (p *Pipeline) followScene(f *Frame) {
-	if p.watcher.Moved(f.Image, f.Rotation) {
+	if p.plan.watcher.Moved(f.Image, f.Rotation) {
 		f.Motion = egomotion.Uncompensated
 	}
 	if f.Motion == egomotion.Uncompensated {

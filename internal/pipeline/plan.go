@@ -20,9 +20,10 @@ type plan struct {
 	remover *leakage.Remover
 	parked  *imaging.Imager
 	mapper  *occupancy.Mapper
+	watcher *egomotion.Watcher
 	image   *polar.Image
 
-	// The moving path is prepared when the rover first moves or reports its pose.
+	// The moving path is prepared when the rover first reports its pose.
 	moving       *egomotion.Imager
 	movingMapper *occupancy.Mapper
 }
@@ -52,7 +53,7 @@ func newPlan(setup sensor.Setup, s Settings, find WeightSource) (*plan, error) {
 	if p.parked, err = imaging.New(rig, p.options); err != nil {
 		return nil, err
 	}
-	p.image = polar.New(grid)
+	p.image, p.watcher = polar.New(grid), egomotion.NewWatcher(rig)
 	if s.RealTime() {
 		if err := p.warm(); err != nil {
 			p.close()
