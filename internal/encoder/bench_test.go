@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"rosar/internal/sim/motion"
+	"rosar/internal/sim/motion/motiontest"
 	"rosar/internal/sim/plate"
 	"rosar/internal/sweep"
 )
@@ -63,6 +64,9 @@ func (r *rig) report(b *testing.B) {
 		}
 	}
 	slices.Sort(r.delays)
+	for _, key := range []string{"slow_samples", "missed_samples", "outliers", "disconnects"} {
+		b.ReportMetric(motiontest.Number(r.reader.Status(), key), key)
+	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(math.Sqrt(squares/n), "rms-deg")
 	b.ReportMetric(sum/n, "mean-deg")
