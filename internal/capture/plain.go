@@ -8,8 +8,9 @@ import (
 	"rosar/internal/radar/iq"
 )
 
-// silentChirps is the length from which whole chirps of zeros are data. No
-// receiver is that quiet, but a noiseless simulation with nothing in view is.
+// Whole chirps of zeros are data: no receiver is that quiet, but a noiseless
+// simulation with nothing in view is. If they are whole packets too, that holds
+// only from silentChirps on.
 const silentChirps = 32
 
 // plain is a file of samples alone, where the recorder wrote zeros in place of
@@ -55,9 +56,11 @@ func (p *plain) followRun() {
 
 func (p *plain) runIsGap() bool {
 	const slack = 4 * iq.GroupBytes // a faint echo rounds to zero here and there
-	betweenChirps := func(at int64) bool { return (at+slack)%p.stride <= 2*slack }
+	between := func(at, size int64) bool { return (at+slack)%size <= 2*slack }
 	length := p.to - p.from
-	silence := length >= silentChirps*p.stride && betweenChirps(p.from) && betweenChirps(p.to)
+	wholeChirps := between(p.from, p.stride) && between(p.to, p.stride)
+	wholePackets := between(p.from, dca1000.PayloadBytes) && (between(p.to, dca1000.PayloadBytes) || p.to+iq.GroupBytes > p.size)
+	silence := wholeChirps && (!wholePackets || length >= silentChirps*p.stride)
 	return length >= dca1000.PayloadBytes-iq.GroupBytes && !silence
 }
 

@@ -43,7 +43,7 @@ func TestPlainFiles(t *testing.T) {
 
 func TestSilenceIsNotLoss(t *testing.T) {
 	words, stream := noise(100 * chirpWords)
-	for _, quiet := range [][2]int{{800, 1600}, {10 * chirpBytes, 70 * chirpBytes}} {
+	for _, quiet := range [][2]int{{0, 3 * chirpBytes}, {4000, 4800}, {10 * chirpBytes, 70 * chirpBytes}} {
 		clear(stream[quiet[0]:quiet[1]])
 		clear(words[quiet[0]/2 : quiet[1]/2])
 	}

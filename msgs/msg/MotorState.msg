@@ -15,4 +15,5 @@ float64 measured_rpm    # As the encoder sees it; NaN without one.
 string fault            # Cause and remedy; empty unless DISCONNECTED or FAULT.
 
 # The plate's angle by the drive's own step count, for rigs without an encoder.
+# Empty while an encoder measures it.
 AngleSamples position
