@@ -71,7 +71,7 @@ func (r *run) plan() *plan {
 	const fpp, ours = synthesis.FPPSCA, synthesis.Reweighted
 	robust := published[1]
 	p := &plan{dense: [2]*design{
-		request("FPP-SCA, floor raised", fpp, targetRange, 0, robust.delta, robust.gain),
+		request("FPP-SCA, floor and λ raised", fpp, targetRange, 0, robust.delta, robust.gain),
 		request("Reweighted", ours, targetRange, 0, robust.delta, robust.gain),
 	}}
 	for i, c := range published {

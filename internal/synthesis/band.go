@@ -110,11 +110,17 @@ func (b *band) solid(ctx context.Context, g goal) (solid, error) {
 	return s, err
 }
 
-// relax gives up as little of g as it must. A main lobe of 180° leaves no sidelobes.
-func (b *band) relax(ctx context.Context, g goal) (solid, error) {
+// modest returns g with no more gain or robustness than a band that relaxes asks for.
+func (b *band) modest(g goal) goal {
 	g.gain = min(g.gain, roundDown(relaxedGain*b.bestGain()))
 	g.delta = min(g.delta, roundDown(relaxedDelta*amplitude(g.sidelobeDB)*max(g.gain, relaxedGain*b.bestGain())))
-	for {
+	return g
+}
+
+// relax makes g modest, and widens its main lobe until it can be met. At 180°
+// no sidelobes are left.
+func (b *band) relax(ctx context.Context, g goal) (solid, error) {
+	for g = b.modest(g); ; {
 		s, err := b.solid(ctx, g)
 		if !errors.Is(err, errOutOfReach) || g.mainLobeDeg == 180 {
 			return s, err

@@ -25,7 +25,7 @@ const (
 )
 
 // errOutOfReach means that no taper on a support meets a goal.
-var errOutOfReach = errors.New("out of reach")
+var errOutOfReach = errors.New("no taper meets the request; try a lower threshold or a higher sidelobe level")
 
 // convex is the paper's problem made convex. Fixing the main lobe's height and
 // phase, and bounding the norm instead of fixing it, leaves

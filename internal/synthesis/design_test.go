@@ -3,9 +3,9 @@ package synthesis_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -142,6 +142,7 @@ func TestInfeasibleRequestsAreExplainedAndTheRemediesWork(t *testing.T) {
 		"noisy angles":     {func(o *synthesis.Options) { o.SigmaDeg = 0.5 }, "(from σ = 0.5°) can alone raise a sidelobe", "--sigma"},
 		"huge errors":      {func(o *synthesis.Options) { o.Delta = 7 }, "can cancel all the gain", "--delta"},
 		"near the arm":     {func(o *synthesis.Options) { o.Range = 0.03 }, "have a gain of at most", "--gain"},
+		"two at once":      {func(o *synthesis.Options) { o.MainLobeDeg, o.Gain = 2, 50 }, "have a gain of at most", "--main-lobe"},
 		"narrow main lobe": {func(o *synthesis.Options) { o.MainLobeDeg = 2 }, "cannot fall to -28 dB within 2°", "--main-lobe"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -156,13 +157,16 @@ func TestInfeasibleRequestsAreExplainedAndTheRemediesWork(t *testing.T) {
 			}
 			for _, remedy := range e.Remedies {
 				easier := o
-				flag, value, _ := strings.Cut(remedy, " ")
-				if option := map[string]*float64{
-					"--sidelobe": &easier.SidelobeDB, "--main-lobe": &easier.MainLobeDeg, "--gain": &easier.Gain,
-					"--delta": &easier.Delta, "--sigma": &easier.SigmaDeg, "--threshold": &easier.Threshold,
-				}[flag]; option == nil {
+				flags := flag.NewFlagSet("", flag.ContinueOnError)
+				for name, option := range map[string]*float64{
+					"sidelobe": &easier.SidelobeDB, "main-lobe": &easier.MainLobeDeg, "gain": &easier.Gain,
+					"delta": &easier.Delta, "sigma": &easier.SigmaDeg, "threshold": &easier.Threshold,
+				} {
+					flags.Float64Var(option, name, *option, "")
+				}
+				if strings.HasPrefix(remedy, "--relax") {
 					easier.Strict = false
-				} else if *option, err = strconv.ParseFloat(value, 64); err != nil {
+				} else if err := flags.Parse(strings.Fields(remedy)); err != nil {
 					t.Fatal(err)
 				}
 				if b := mustDesign(t, shortArm(), easier).Bands[0]; (b.Relaxed == "") != easier.Strict {

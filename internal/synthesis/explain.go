@@ -2,11 +2,11 @@ package synthesis
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"sort"
 	"strings"
+	"time"
 )
 
 // InfeasibleError explains a strict request that cannot be met.
@@ -41,47 +41,79 @@ type knob struct {
 // rungs is the length of a knob's ladder.
 const rungs = 31
 
-func scaleBy(factor float64) func(float64, int) float64 {
-	return func(from float64, i int) float64 { return twoDigits(from * math.Pow(factor, float64(i+1))) }
+// searchTime ends the search for remedies, which takes minutes for an extreme
+// request. Those found by then are feasible, if not the least changes.
+const searchTime = 30 * time.Second
+
+func scaleBy(factor, lo, hi float64) func(float64, int) float64 {
+	return func(from float64, i int) float64 {
+		return twoDigits(min(max(from*math.Pow(factor, float64(i+1)), lo), hi))
+	}
 }
 
-// explain returns the error for a band that cannot meet o. It searches each
-// option for the least change that lets the solver succeed.
+// ease returns the least change of one of o's options that lets the solver
+// succeed, as a flag, or "" if there is none. It leaves o as it was.
+func (b *band) ease(ctx context.Context, o *Options, k knob) string {
+	from := *k.value
+	defer func() { *k.value = from }()
+	feasible := func(i int) bool {
+		*k.value = k.rung(from, i)
+		_, err := b.solid(ctx, b.goalOf(*o))
+		return err == nil
+	}
+	if !feasible(rungs - 1) {
+		return ""
+	}
+	return fmt.Sprintf("%s %g", k.flag, k.rung(from, sort.Search(rungs-1, feasible)))
+}
+
+// explain returns the error for a band that cannot meet o.
 func (b *band) explain(ctx context.Context, o Options) error {
 	asked := b.goalOf(o)
+	modest := b.modest(asked)
+	search, cancel := context.WithTimeout(ctx, searchTime)
+	defer cancel()
 	e := &InfeasibleError{Where: b.span.String(), Why: b.why(asked, o.SigmaDeg)}
 
-	errorKnob := knob{"--delta", &o.Delta, scaleBy(0.8)}
+	lessGain := b.ease(search, &o, knob{"--gain", &o.Gain, func(from float64, i int) float64 {
+		return scaleBy(0.93, 0, from)(min(from, b.bestGain()), i)
+	}})
+	if lessGain != "" {
+		e.Remedies = append(e.Remedies, lessGain)
+	}
+	errorKnob := knob{"--delta", &o.Delta, scaleBy(0.8, 0, o.Delta)}
 	if o.SigmaDeg > 0 {
-		errorKnob = knob{"--sigma", &o.SigmaDeg, scaleBy(0.8)}
+		errorKnob = knob{"--sigma", &o.SigmaDeg, scaleBy(0.8, 0, o.SigmaDeg)}
 	}
 	for _, k := range []knob{
 		{"--sidelobe", &o.SidelobeDB, func(from float64, i int) float64 {
 			return min(-1, math.Floor(from)+float64(i+1)*math.Ceil(-from/(rungs+2)))
 		}},
-		{"--main-lobe", &o.MainLobeDeg, func(from float64, i int) float64 { return min(90, scaleBy(1.12)(from, i)) }},
-		{"--gain", &o.Gain, func(from float64, i int) float64 { return scaleBy(0.93)(min(from, b.bestGain()), i) }},
+		{"--main-lobe", &o.MainLobeDeg, scaleBy(1.12, 0, 90)},
 		errorKnob,
-		{"--threshold", &o.Threshold, func(from float64, i int) float64 { return max(1e-5, scaleBy(0.8)(from, i)) }},
+		{"--threshold", &o.Threshold, scaleBy(0.8, 1e-5, o.Threshold)},
 	} {
-		from := *k.value
-		feasible := func(i int) bool {
-			*k.value = k.rung(from, i)
-			_, err := b.solid(ctx, b.goalOf(o))
-			return err == nil
+		remedy := b.ease(search, &o, k)
+		if remedy == "" && lessGain == "" && modest.gain < asked.gain {
+			// Neither is enough alone, but the two together may be.
+			o.Gain = modest.gain
+			if remedy = b.ease(search, &o, k); remedy != "" {
+				remedy += fmt.Sprintf(" --gain %g", o.Gain)
+			}
+			o.Gain = asked.gain
 		}
-		if feasible(rungs - 1) {
-			e.Remedies = append(e.Remedies, fmt.Sprintf("%s %g", k.flag, k.rung(from, sort.Search(rungs-1, feasible))))
+		if remedy != "" {
+			e.Remedies = append(e.Remedies, remedy)
 		}
-		*k.value = from
 	}
-
-	s, err := b.relax(ctx, asked)
-	if err != nil && !errors.Is(err, errOutOfReach) {
+	lobe := "a wider main lobe"
+	if relaxed, err := b.relax(search, asked); err == nil {
+		lobe = fmt.Sprintf("a main lobe of %g°", relaxed.goal.mainLobeDeg)
+	}
+	if err := ctx.Err(); err != nil {
 		return err
 	}
-	e.Remedies = append(e.Remedies, fmt.Sprintf("--relax, which settles for a main lobe of %g°, a gain of %g and Δ = %.3g",
-		s.goal.mainLobeDeg, s.goal.gain, s.goal.delta))
+	e.Remedies = append(e.Remedies, fmt.Sprintf("--relax, which settles for %s, a gain of %g and Δ = %.3g", lobe, modest.gain, modest.delta))
 	return e
 }
 

@@ -11,6 +11,7 @@ import (
 	"regexp"
 
 	"rosar/internal/atomicfile"
+	"rosar/internal/textfile"
 )
 
 // Version is the newest file format that this release reads, and the one it writes.
@@ -75,7 +76,10 @@ func Decode(data []byte) (*Set, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%w: it is larger than %d MB", ErrForeign, maxFileSize>>20)
 	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	// A file that was opened in an editor may come back in another encoding.
+	if text, err := textfile.Decode(data); err == nil {
+		data = []byte(text)
+	}
 	var e envelope
 	dec := json.NewDecoder(bytes.NewReader(data))
 	err := dec.Decode(&e)

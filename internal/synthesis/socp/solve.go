@@ -169,8 +169,8 @@ func (s *solver) step() bool {
 	// The predictor aims straight at the optimum. How far it gets decides how
 	// much the corrector turns back towards the central path.
 	floats.ScaleTo(s.target, -1, s.lambda)
-	reach := min(1, s.direction())
-	centre := math.Pow(1-reach, 3) * floats.Dot(s.s, s.z) / float64(len(s.cones))
+	short := 1 - min(1, s.direction())
+	centre := short * short * short * floats.Dot(s.s, s.z) / float64(len(s.cones))
 	for i := range s.cones {
 		target, lambda := s.part(s.target, i), s.part(s.lambda, i)
 		product(target, s.part(s.ds, i), s.part(s.dz, i))
