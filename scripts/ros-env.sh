@@ -41,6 +41,9 @@ install_wheels() {
 		done
 	done
 
+	# Fast DDS brings its own OpenSSL, so its users need no headers for one.
+	sed -i '/^find_package(OpenSSL REQUIRED)/d' "$venv"/share/fast*/cmake/*-config.cmake
+
 	# The CMake files name the include folders of the machine that built them.
 	"$venv/bin/python" - "$venv" <<-'END'
 		import pathlib, re, sys, sysconfig, numpy
@@ -97,9 +100,11 @@ build_rosar_msgs() {
 	cmake_install "$root/msgs" "$dir/rosar_msgs.build" "$dir/rosar_msgs" "$venv/bin/python"
 }
 
-[[ $root$build != *[[:space:]:\;\'\"\$\\]* ]] ||
-	die "ROS 2's build tools cannot work in a path with spaces, quotes, colons or the like: move $root, or set BUILD" \
-		"if only $build has them. 'make tool' works anywhere"
+for path in "$root" "$build"; do
+	[[ $path != *[[:space:]:\;\'\"\$\\]* ]] ||
+		die "ROS 2's build tools fail in a path with spaces, quotes, colons or the like. Use another than $path;" \
+			"'make tool' works anywhere"
+done
 
 distro=${DISTRO:-}
 sourced=$(sourced_prefix)
