@@ -116,7 +116,7 @@ func average(opinions []focus.Opinion, weights []float64) verdict {
 	v.change /= total
 	for i, o := range opinions {
 		share := weights[i] / total
-		noise += square(share*o.Sigma)
+		noise += square(share * o.Sigma)
 		// A heavy opinion draws the mean to itself, and so hides its own error.
 		scatter += square(share*(o.Value-v.change)) / max(1-share, 1e-9)
 	}
