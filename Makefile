@@ -14,10 +14,11 @@ export BUILD
 GO = . scripts/go-env.sh &&
 ROS = env=$$(scripts/ros-env.sh) && . "$$env" && . scripts/go-env.sh ros && export ROSAR_BIN=$$(realpath -m "$(BIN)") &&
 PYTEST = $(ROS) python -m pytest $(PYTEST_ARGS)
+ARM64_TEST = GOARCH=arm64 CGO_ENABLED=0 go test -vet=off -exec qemu-aarch64
 PEERS = $(BUILD)/peers/bin
 
-.PHONY: build tool demo ros peers test-build test test-ros test-arm64 test-install test-network
-.PHONY: lint lint-go lint-scripts bench fuzz soak latency vcan dist clean help
+.PHONY: build tool demo ros peers test-build test test-go test-go-ros test-nodes test-ros
+.PHONY: test-arm64 test-install test-network lint lint-go lint-scripts bench fuzz soak latency vcan dist clean help
 
 build: tool ## rosar and the four nodes, in build/bin
 	@$(ROS) scripts/go-build.sh "$(BIN)" ./nodes/...
@@ -38,18 +39,24 @@ peers:
 test-build:
 	@$(ROS) go list -export -deps -test ./... >/dev/null
 
-test: build peers test-build ## the Go tests, then the tests of the nodes with rclpy
-	@$(ROS) go test -vet=off ./...
-	@$(PYTEST) test/ros test/e2e
+test: test-go test-nodes ## the Go tests, then the tests of the nodes with rclpy
 
-test-ros: build peers ## only the tests that depend on ROS; try DISTRO=kilted
-	@$(ROS) go test -vet=off -count=1 ./internal/msg ./internal/ros ./internal/node/...
+test-ros: test-go-ros test-nodes ## only the tests that depend on ROS; try DISTRO=kilted
+
+test-go: build peers test-build
+	@$(ROS) go test -vet=off ./...
+
+# Go's cache of results does not see which rclpy a test ran.
+test-go-ros: build peers test-build
+	@$(ROS) go test -vet=off -count=1 $$(grep -rl --include='*_test.go' '^//go:build ros' ./cmd ./internal | xargs dirname | sort -u)
+
+test-nodes: build peers
 	@$(PYTEST) test/ros test/e2e
 
 test-arm64: ## the NEON kernels against their portable twins; needs qemu-user
 	@command -v qemu-aarch64 >/dev/null || { echo "rosar: install qemu-user to run arm64 code" >&2; exit 1; }
-	@$(GO) GOARCH=arm64 CGO_ENABLED=0 go test -vet=off -short -exec qemu-aarch64 \
-		$$(find ./internal -name '*_arm64.s' -printf '%h\n' | sort -u)
+	@$(GO) $(ARM64_TEST) ./internal/backproject/kernel ./internal/imaging/{vec,fft,nufft,profile}
+	@$(GO) $(ARM64_TEST) -run Portable ./internal/imaging
 
 test-install: dist peers ## install from the archive and through colcon, and run each
 	@$(PYTEST) test/install
@@ -76,7 +83,7 @@ bench: ## the Go benchmarks
 
 fuzz: ## every fuzz target, for FUZZTIME each
 	@$(GO) grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' ./cmd ./internal | while IFS=': ' read -r file _ name; do \
-		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "$${file%/*}" </dev/null || exit; done
+		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "$${file%/*}" </dev/null || exit; done
 
 soak: build peers ## ten minutes of the whole suite
 	@$(PYTEST) test/soak -s
