@@ -11,11 +11,13 @@ const patience = 150 * time.Microsecond
 
 // Crew runs one loop at a time. Its methods are not safe for concurrent use.
 type Crew struct {
-	// Tasks are numbered across all loops, so a member that wakes late cannot
-	// take one twice. do and first change only while done equals limit.
+	// Tickets are numbered across all loops, so a member that wakes late cannot
+	// take one twice. Each is good for one task. Even members take those from the
+	// front and odd ones from the back, so that a task's data tend to stay in one
+	// core's cache from loop to loop.
 	next, limit, done atomic.Int64
-	first             int64
-	do                func(member, task int)
+	front, back       atomic.Int64
+	do                func(member, task int) // changes only while done equals limit
 
 	wake     []chan struct{}
 	finished chan struct{}
@@ -52,7 +54,9 @@ func (c *Crew) Wake() {
 // Each calls do for every task below n, and returns when all calls have.
 // Calls with the same member never overlap.
 func (c *Crew) Each(n int, do func(member, task int)) {
-	c.do, c.first = do, c.limit.Load()
+	c.do = do
+	c.front.Store(-1)
+	c.back.Store(int64(n))
 	c.limit.Add(int64(n))
 	c.Wake()
 	c.work(0)
@@ -77,14 +81,18 @@ func (c *Crew) isDone() bool { return c.done.Load() == c.limit.Load() }
 
 func (c *Crew) work(member int) {
 	for {
-		task := c.next.Load()
-		if task >= c.limit.Load() {
+		ticket := c.next.Load()
+		if ticket >= c.limit.Load() {
 			return
 		}
-		if !c.next.CompareAndSwap(task, task+1) {
+		if !c.next.CompareAndSwap(ticket, ticket+1) {
 			continue
 		}
-		c.do(member, int(task-c.first))
+		if member%2 == 0 {
+			c.do(member, int(c.front.Add(1)))
+		} else {
+			c.do(member, int(c.back.Add(-1)))
+		}
 		if limit := c.limit.Load(); c.done.Add(1) == limit {
 			signal(c.finished)
 		}
