@@ -19,9 +19,6 @@ import (
 const (
 	reconnectPause = 250 * time.Millisecond
 	silenceLimit   = time.Second
-	// batchPeriod is a little under three samples at the default rate. Every
-	// message costs three processes a wake-up.
-	batchPeriod = 13 * time.Millisecond
 )
 
 // Reader keeps an encoder connected and reads it.
@@ -57,8 +54,8 @@ func NewReader(opts Options) (*Reader, error) {
 	return r, nil
 }
 
-// Run reads until ctx ends. It calls publish about every 15 ms with readings
-// in time order, which are valid only during the call.
+// Run reads until ctx ends. It calls publish about every 30 ms, and at once
+// when a turn ends, with readings in time order that are valid only during the call.
 func (r *Reader) Run(ctx context.Context, publish func([]sweep.Reading)) {
 	for {
 		err := r.connect(ctx, publish)
@@ -113,8 +110,7 @@ func (r *Reader) stream(ctx context.Context, device counter.Device, publish func
 		}
 	}
 	filter := smooth.New(math.Abs(r.mount.perCount))
-	var batch []sweep.Reading
-	var sent time.Time
+	var waiting batch
 	heard, suspect := time.Now(), false
 
 	for ctx.Err() == nil {
@@ -133,13 +129,11 @@ func (r *Reader) stream(ctx context.Context, device counter.Device, publish func
 		default:
 			heard = time.Now()
 			if reading, ok := r.take(filter, sample); ok {
-				batch = append(batch, reading)
+				waiting.add(reading)
 			}
 		}
-		if len(batch) > 0 && time.Since(sent) >= batchPeriod && (!streams || !streamer.Ready()) {
-			sent = time.Now()
-			publish(batch)
-			batch = batch[:0]
+		if now := time.Now(); waiting.due(now) && (!streams || !streamer.Ready()) {
+			publish(waiting.take(now))
 			if streams {
 				r.update(func(s *state) { s.drift = streamer.Drift() })
 			}

@@ -23,7 +23,7 @@ const (
 	// taken for the start of the run.
 	staleRuns = 2
 	// maxNap is longer than the time between the encoder's messages.
-	maxNap = 25 * time.Millisecond
+	maxNap = 40 * time.Millisecond
 )
 
 // cardLink takes raw chirps from a DCA1000.

@@ -36,7 +36,7 @@ func DefaultOptions() Options {
 	return Options{
 		CLIPort: "/dev/rosar/radar_cli", DataPort: "/dev/rosar/radar_data",
 		Config: cfg.Default, Network: dca1000.FactoryNetwork(), ArmRadius: cfg.DefaultRadius,
-		BlockPeriod: 20 * time.Millisecond, AngleTimeout: time.Second, CommandTimeout: 10 * time.Second,
+		BlockPeriod: 30 * time.Millisecond, AngleTimeout: time.Second, CommandTimeout: 10 * time.Second,
 	}
 }
 
