@@ -19,6 +19,7 @@ type Crew struct {
 	front, back       atomic.Int64
 	do                func(member, task int) // changes only while done equals limit
 
+	core     atomic.Int32 // where the caller last was
 	wake     []chan struct{}
 	finished chan struct{}
 	members  sync.WaitGroup
@@ -32,6 +33,7 @@ func New(size int) *Crew {
 		c.wake = append(c.wake, wake)
 		c.members.Go(func() {
 			for range wake {
+				leaveCore(c.core.Load())
 				for c.work(member); poll(c.hasTasks); {
 					c.work(member)
 				}
@@ -46,6 +48,9 @@ func (c *Crew) Size() int { return len(c.wake) + 1 }
 
 // Wake tells the members that a loop is about to start.
 func (c *Crew) Wake() {
+	if len(c.wake) > 0 {
+		c.core.Store(currentCore())
+	}
 	for _, wake := range c.wake {
 		signal(wake)
 	}
