@@ -45,8 +45,8 @@ func TestChirpsKeepTheirSamplesTimesAndAngles(t *testing.T) {
 	if b.board.Running() || b.card.Recording() {
 		t.Error("the radar or the card was left running")
 	}
-	if longest := slices.Max(b.cuts); longest != 16 {
-		t.Errorf("the longest block has %d chirps, want the 16 of 20 ms", longest)
+	if longest := slices.Max(b.cuts); longest != 24 {
+		t.Errorf("the longest block has %d chirps, want the 24 of 30 ms", longest)
 	}
 	ends, end := map[int]bool{}, -1
 	for _, n := range b.cuts {
