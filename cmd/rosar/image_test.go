@@ -12,21 +12,8 @@ import (
 
 	"rosar/internal/report"
 	"rosar/internal/testenv"
+	"rosar/internal/testenv/arcsar"
 )
-
-// imagePeaks are the four strongest peaks of each of CDOrtona's captures, in
-// metres and degrees, as direct back-projection with a 0.213 m arm finds them.
-var imagePeaks = map[string][4][2]float64{
-	"Prova_Esterna_7":             {{3.70, 104.8}, {3.24, 65.9}, {8.51, 93.5}, {9.33, 126.1}},
-	"Prova_Esterna_10":            {{3.74, 104.2}, {3.31, 66.3}, {3.10, 16.7}, {5.03, 136.0}},
-	"Prova_Esterna_11":            {{3.95, 70.2}, {5.03, 136.7}, {8.51, 93.4}, {2.39, 164.8}},
-	"Prova_Esterna_12":            {{5.03, 135.4}, {3.96, 69.0}, {8.52, 92.2}, {2.40, 163.6}},
-	"Prova_Esterna_12_Bis":        {{5.04, 136.3}, {8.53, 93.0}, {5.84, 100.4}, {2.33, 55.5}},
-	"Prova_Esterna_14":            {{8.52, 92.3}, {5.04, 135.6}, {9.61, 122.1}, {5.78, 152.7}},
-	"Dati_Rumore_Prova_Esterna":   {{8.53, 92.4}, {5.04, 135.8}, {9.34, 124.7}, {5.78, 152.9}},
-	"Dati_Rumore_Prova_Esterna_2": {{8.53, 94.2}, {5.04, 137.6}, {9.34, 126.6}, {5.77, 154.8}},
-	"Dati_Rumore_Prova_Esterna_3": {{8.53, 92.5}, {5.04, 136.0}, {9.34, 124.9}, {9.62, 122.4}},
-}
 
 func imageSummary(t *testing.T, folder string) (s report.Summary) {
 	t.Helper()
@@ -50,15 +37,15 @@ func imageRealCapture(t *testing.T, name string, flags ...string) report.Summary
 	return imageSummary(t, filepath.Join(out, "0000"))
 }
 
-func imageHasPeak(peaks []report.Peak, at [2]float64) bool {
+func imageHasPeak(peaks []report.Peak, at arcsar.Peak) bool {
 	return slices.ContainsFunc(peaks, func(p report.Peak) bool {
-		return math.Abs(p.Range-at[0]) <= 0.03 && math.Abs(p.Azimuth-at[1]) <= 0.5
+		return math.Abs(p.Range-at.Metres) <= 0.03 && math.Abs(p.Azimuth-at.Degrees) <= 0.5
 	})
 }
 
 func TestImageRealCaptures(t *testing.T) {
 	t.Setenv("ROSAR_CACHE", t.TempDir()) // fft-sas designs weights for this rig, once
-	for name, want := range imagePeaks {
+	for name, want := range arcsar.Peaks {
 		t.Run(name, func(t *testing.T) {
 			peaks := imageRealCapture(t, name, "--method", "fft-bpa").Peaks[:4]
 			for _, at := range want {
@@ -66,7 +53,7 @@ func TestImageRealCaptures(t *testing.T) {
 					t.Errorf("fft-bpa has no peak at %v among %+v", at, peaks)
 				}
 			}
-			// The first three may lie within 2 dB, and then change places.
+			// The wider beam gathers more of an extended reflector, so it may overtake.
 			if s := imageRealCapture(t, name); s.Method != "fft-sas" || !imageHasPeak(s.Peaks[:3], want[0]) {
 				t.Errorf("%s has no peak at %v among %+v", s.Method, want[0], s.Peaks[:3])
 			}

@@ -50,10 +50,11 @@ class Player:
                 self.topics[topic].publish(message)
 
 
-def replay(station, tmp_path, scene, turns):
+def replay(station, tmp_path, scene, turns, *flags):
     station.suite.start_node("imager", "-p", "use_sim_time:=true")
-    station.rosar("simulate", scene, "--out", tmp_path / "bag", "--turns", str(turns))
-    return Player(station, tmp_path / "bag")
+    bag = tmp_path / "bag"
+    station.rosar("simulate", scene, "--out", bag, "--turns", str(turns), *flags)
+    return Player(station, bag)
 
 
 def test_pause_loop_and_seek(station, tmp_path):
@@ -90,6 +91,22 @@ def test_odometry_switches_between_parked_and_moving(station, tmp_path):
     seen = [r * np.exp(1j * np.radians(a)) - 0.2 * (4 - 1.2) for r, a in REFLECTORS]
     moved = [(abs(z), np.degrees(np.angle(z))) for z in seen]
     assert_finds(station.of(turns[3], station.clouds), moved)
+
+
+def test_missing_weights_are_designed_while_fft_bpa_stands_in(station, tmp_path):
+    player = replay(station, tmp_path, "reflectors", 1.1, "--radius=0.05")
+    player.play()
+    first = station.until("a rotation", station.stats.all)[0]
+    assert first.method == "fft-bpa"
+    assert "being designed" in first.warnings[0]
+
+    def designed():
+        player.play(rate=1)
+        return station.stats.all()[-1].method == "fft-sas"
+
+    station.until("the new weights", designed, seconds=200)
+    assert station.stats.all()[-1].warnings == []
+    assert len(list(tmp_path.glob("cache/weights/*"))) == 1
 
 
 def record(path, inboxes):

@@ -189,7 +189,9 @@ def test_two_rigs_fill_the_rviz_profile_without_colliding(tmp_path, start, peer)
         expected |= set(itertools.pairwise(chain))
     until(lambda: links() >= expected, "all transforms")
     assert links() == expected
-    assert reporters() == {f"{rig}/{node}" for rig in shown for node in NODES}
+    nodes = {f"{rig}/{node}" for rig in shown for node in NODES}
+    until(lambda: reporters() >= nodes, "every node's diagnostics")
+    assert reporters() == nodes
 
     topics = {name for name, _ in peer.node.get_topic_names_and_types()}
     shared = {"/tf", "/tf_static", "/diagnostics", "/rosout", "/parameter_events"}
