@@ -13,6 +13,7 @@ import (
 	"rosar/internal/egomotion"
 	"rosar/internal/imaging"
 	"rosar/internal/polar"
+	"rosar/internal/pose"
 	"rosar/internal/sensor"
 	"rosar/internal/sim/scene"
 	"rosar/internal/source"
@@ -205,21 +206,39 @@ func TestChirpsOfAnotherRigAreRefused(t *testing.T) {
 }
 
 func TestAWarmPipelineDoesNotAllocate(t *testing.T) {
-	p := configured(t, near(), StoredWeights)
-	block, frames := record(t, scene.Random(3), scene.Spin{}, 1), 0
-	emit := func(*Frame) error { frames++; return nil }
-	turn := func() {
-		if err := p.Push(t.Context(), block, emit); err != nil {
+	for speed, want := range map[float64]egomotion.State{0: egomotion.Parked, 0.1: egomotion.Moving} {
+		room := scene.Random(3)
+		room.Rover.Drive = []scene.Leg{{Speed: speed}}
+		r, err := scene.NewRenderer(room, paper.Rig, 1)
+		if err != nil {
 			t.Fatal(err)
 		}
-		for i := range block.Chirps {
-			block.Chirps[i].Time += int64(time.Second)
+		const warm, measured = 4, 3
+		var blocks []*sweep.Block
+		for i := range time.Duration(warm + 1 + measured) {
+			blocks = append(blocks, r.Record(scene.Spin{}, i*time.Second, (i+1)*time.Second))
 		}
-	}
-	for range 4 {
-		turn()
-	}
-	if n := testing.AllocsPerRun(5, turn); n != 0 || frames != 9 {
-		t.Errorf("%g allocations a rotation, in %d frames", n, frames)
+		p, next, frames := configured(t, near(), StoredWeights), 0, 0
+		emit := func(f *Frame) error {
+			if f.Motion == want {
+				frames++
+			}
+			return nil
+		}
+		turn := func() {
+			for at := time.Duration(next) * time.Second; at < time.Duration(next+1)*time.Second; at += 20 * time.Millisecond {
+				p.Odometry(pose.Stamped{Time: int64(at), Pose: r.Odometry(at)})
+			}
+			if err := p.Push(t.Context(), blocks[next], emit); err != nil {
+				t.Fatal(err)
+			}
+			next++
+		}
+		for range warm {
+			turn()
+		}
+		if n := testing.AllocsPerRun(measured, turn); n != 0 || frames != warm+measured {
+			t.Errorf("%v: %g allocations a rotation, in %d frames", want, n, frames)
+		}
 	}
 }
