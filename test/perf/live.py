@@ -1,6 +1,7 @@
 """Measures the running nodes: latency, processor time, memory and start-up."""
 
 import argparse
+import os
 import sys
 import tempfile
 import time
@@ -18,6 +19,11 @@ from suite import NODES, Suite, private_domain
 
 def nanoseconds(stamp):
     return stamp.sec * 10**9 + stamp.nanosec
+
+
+def stolen_seconds():
+    """The processor time that a hypervisor has withheld from this machine."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
 def start(suite, listener, max_range):
@@ -41,7 +47,9 @@ def measure(suite, listener, seconds):
     grids.clear()
     stats.clear()
     before = {name: suite.cpu_seconds(name) for name in NODES}
+    stolen = stolen_seconds()
     time.sleep(seconds)
+    print(f"withheld by a hypervisor: {stolen_seconds() - stolen:.1f} s")
     shares = {n: 100 * (suite.cpu_seconds(n) - before[n]) / seconds for n in NODES}
 
     # A grid is stamped with its last chirp's time, which is before that chirp
