@@ -80,12 +80,8 @@ func (o *Options) Declare(set *param.Set) {
 
 // Validate reports the first setting that cannot work.
 func (o Options) Validate() error {
-	var set param.Set
-	o.Declare(&set)
-	for _, d := range set.List() {
-		if err := set.Set(d.Name, d.Default); err != nil {
-			return err
-		}
+	if err := param.Check(o.Declare); err != nil {
+		return err
 	}
 	if err := o.checkRPM(o.RPM); err != nil {
 		return err

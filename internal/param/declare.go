@@ -123,3 +123,16 @@ func (s *Set) Floats(p *[]float64, name, description string, opts ...Option) {
 		func() Value { return Value{Type: TypeFloats, Floats: slices.Clone(*p)} },
 		func(v Value) { *p = slices.Clone(v.Floats) })
 }
+
+// Check reports the first variable bound by declare whose present value its own
+// declaration would refuse. It serves options that were filled in by code.
+func Check(declare func(*Set)) error {
+	var s Set
+	declare(&s)
+	for _, d := range s.List() {
+		if err := s.Set(d.Name, d.Default); err != nil {
+			return err
+		}
+	}
+	return nil
+}
