@@ -65,7 +65,7 @@ func NewImager(rig sensor.Rig, grid polar.Grid, window imaging.Window, threads i
 // moves. Image remembers its own.
 func (im *Imager) Remember(rot *sweep.Rotation) {
 	im.previous.Reset()
-	for i, c := range rot.Chirps[:len(rot.Chirps)-rot.Lent] {
+	for i, c := range rot.Chirps[:rot.Own()] {
 		im.previous.Append(c, rot.Samples(i))
 	}
 }
@@ -76,7 +76,7 @@ func (im *Imager) Remember(rot *sweep.Rotation) {
 // If the rotation follows on from the one remembered, that supplies the
 // bearings whose aperture the seam would cut.
 func (im *Imager) Image(dst *polar.Image, rot *sweep.Rotation, odometry *Odometry, opts Options) (Estimate, error) {
-	if len(rot.Chirps) <= rot.Lent {
+	if rot.Own() <= 0 {
 		return Estimate{}, ErrNoPath
 	}
 	trail := odometry.until(rot.End())

@@ -37,7 +37,7 @@ func newSeam(rig sensor.Rig) *seam {
 // broken reports whether the scene has shifted in range between the ends of a
 // whole turn. That takes a few centimetres.
 func (s *seam) broken(rot *sweep.Rotation) bool {
-	n, gap := len(rot.Chirps)-rot.Lent, 2*math.Pi-math.Abs(rot.Travel())
+	n, gap := rot.Own(), 2*math.Pi-math.Abs(rot.Travel())
 	if !rot.Whole || gap > maxSeamGap || n < 2*seamChirps*(references+1) {
 		return false
 	}

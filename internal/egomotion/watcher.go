@@ -46,7 +46,7 @@ func (w *Watcher) Reset() { w.landmarks, w.following = [sectors]landmark{}, fals
 // be that of the rotation alone, not an average. It is false where the data
 // cannot tell, as in an empty scene.
 func (w *Watcher) Moved(img *polar.Image, rot *sweep.Rotation) bool {
-	if len(rot.Chirps) <= rot.Lent || img.Cols < sectors*patchCols {
+	if rot.Own() <= 0 || img.Cols < sectors*patchCols {
 		return false
 	}
 	if pause := rot.Start() - w.end; img.Grid != w.grid || pause < 0 || pause > rot.End()-rot.Start() {

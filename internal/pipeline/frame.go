@@ -79,7 +79,7 @@ func (f *Frame) warn(text string) {
 // warnOfSampling says if the chirps lie too far apart for an image without ghosts.
 func (f *Frame) warnOfSampling() {
 	rot, rig := f.Rotation, f.Setup.Rig
-	sent := float64(len(rot.Chirps) - rot.Lent + rot.Lost)
+	sent := float64(rot.Own() + rot.Lost)
 	if float64(rot.Lost) > lossToReport*sent {
 		f.warn("more than a tenth of the chirps were lost or had no angle; see the diagnostics of the radar and the encoder")
 		return

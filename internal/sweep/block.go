@@ -53,6 +53,9 @@ type Rotation struct {
 	Lent  int  // chirps at the end that belong to the turn before
 }
 
+// Own returns the number of chirps that were not lent. They come first.
+func (r *Rotation) Own() int { return len(r.Chirps) - r.Lent }
+
 // Start returns the time of the rotation's first chirp.
 func (r *Rotation) Start() int64 { return r.Chirps[0].Time }
 
@@ -70,6 +73,12 @@ func (r *Rotation) RPM() float64 {
 	return r.Travel() / (2 * math.Pi) * 60e9 / float64(r.End()-r.Start())
 }
 
+// Continues reports whether r is a whole turn that began soon after a time.
+func (r *Rotation) Continues(end int64) bool {
+	pause := r.Start() - end
+	return r.Whole && pause >= 0 && pause <= (r.End()-r.Start())/2
+}
+
 // CopyFrom makes r an independent copy of src, reusing r's memory.
 func (r *Rotation) CopyFrom(src *Rotation) {
 	chirps, iq := append(r.Chirps[:0], src.Chirps...), append(r.IQ[:0], src.IQ...)
@@ -82,7 +91,7 @@ func (r *Rotation) clear() {
 	r.Whole, r.Lost, r.Lent = false, 0, 0
 }
 
-func (r *Rotation) last() Chirp { return r.Chirps[len(r.Chirps)-1-r.Lent] }
+func (r *Rotation) last() Chirp { return r.Chirps[r.Own()-1] }
 
 // Diff returns the shortest signed angle from b to a.
 func Diff(a, b float64) float64 { return math.Remainder(a-b, 2*math.Pi) }

@@ -27,7 +27,7 @@ func (f *Filler) Forget() { f.before.clear() }
 // one before gets nothing.
 func (f *Filler) Fill(rot *Rotation) {
 	own := len(rot.Chirps)
-	if rot.Follows(&f.before) {
+	if f.before.Whole && rot.Continues(f.before.End()) {
 		f.lend(rot)
 	}
 	words := len(rot.IQ) / len(rot.Chirps)
@@ -68,15 +68,6 @@ func (f *Filler) lend(rot *Rotation) {
 			k++
 		}
 	}
-}
-
-// Follows reports whether both are whole turns and r began as before ended.
-func (r *Rotation) Follows(before *Rotation) bool { return before.Whole && r.Continues(before.End()) }
-
-// Continues reports whether r is a whole turn that began soon after a time.
-func (r *Rotation) Continues(end int64) bool {
-	pause := r.Start() - end
-	return r.Whole && pause >= 0 && pause <= (r.End()-r.Start())/2
 }
 
 // usualStep returns the median angle between consecutive chirps.
