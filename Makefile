@@ -48,15 +48,15 @@ test-go: build peers test-build
 
 # Go's cache of results does not see which rclpy a test ran.
 test-go-ros: build peers test-build
-	@$(ROS) go test -vet=off -count=1 $$(grep -rl --include='*_test.go' '^//go:build ros' ./cmd ./internal | xargs dirname | sort -u)
+	@$(ROS) go test -vet=off -count=1 $$(grep -rl --include='*_test.go' '^//go:build ros' ./cmd ./internal ./nodes | xargs dirname | sort -u)
 
 test-nodes: build peers
 	@$(PYTEST) test/ros test/e2e
 
 test-arm64: ## the NEON kernels against their portable twins; needs qemu-user
 	@command -v qemu-aarch64 >/dev/null || { echo "rosar: install qemu-user to run arm64 code" >&2; exit 1; }
-	@$(GO) $(ARM64_TEST) ./internal/backproject/kernel ./internal/imaging/{vec,fft,nufft,profile}
-	@$(GO) $(ARM64_TEST) -run Portable ./internal/imaging
+	@$(GO) $(ARM64_TEST) ./internal/sar/backproject/kernel ./internal/dsp/{vec,fft,nufft,profile}
+	@$(GO) $(ARM64_TEST) -run Portable ./internal/sar/imaging
 
 test-install: dist peers ## install from the archive and through colcon, and run each
 	@$(PYTEST) test/install
@@ -79,10 +79,10 @@ lint-scripts: peers
 	@"$(PEERS)/hadolint" docker/Dockerfile
 
 bench: ## the Go benchmarks
-	@$(GO) go test -vet=off -p 1 -run '^$$' -bench . -benchmem $$(grep -rl --include='*_test.go' '^func Benchmark' ./cmd ./internal | xargs dirname | sort -u)
+	@$(GO) go test -vet=off -p 1 -run '^$$' -bench . -benchmem $$(grep -rl --include='*_test.go' '^func Benchmark' ./cmd ./internal ./nodes | xargs dirname | sort -u)
 
 fuzz: ## every fuzz target, for FUZZTIME each
-	@$(GO) grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' ./cmd ./internal | while IFS=': ' read -r file _ name; do \
+	@$(GO) grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' ./cmd ./internal ./nodes | while IFS=': ' read -r file _ name; do \
 		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "$${file%/*}" </dev/null || exit; done
 
 soak: build peers ## ten minutes of the whole suite

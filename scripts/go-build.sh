@@ -21,4 +21,4 @@ fi
 . scripts/go-env.sh ros
 [[ $out != "$build"/* ]] || make_build_dir
 mkdir -p "$out"
-go build -ldflags "-s -w -X rosar/internal/version.commit=$commit" -o "$out/" "$@"
+go build -ldflags "-s -w -X rosar/internal/diag/version.commit=$commit" -o "$out/" "$@"

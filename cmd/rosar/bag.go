@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/bag"
+	"rosar/internal/recording/bag"
 )
 
 func init() { commands = append(commands, newBagCommand) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/bench"
+	"rosar/internal/tool/bench"
 )
 
 func init() { commands = append(commands, newBenchCommand) }

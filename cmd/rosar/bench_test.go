@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/bench"
+	"rosar/internal/tool/bench"
 )
 
 func benchQuickly(extra ...string) []string {

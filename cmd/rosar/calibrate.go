@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/atomicfile"
-	"rosar/internal/calibrate"
+	"rosar/internal/recording/atomicfile"
+	"rosar/internal/sar/calibrate"
 )
 
 func init() { commands = append(commands, newCalibrateCommand) }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/sensor"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/sar/sensor"
 )
 
 func init() { commands = append(commands, newCheckCommand) }

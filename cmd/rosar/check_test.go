@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
 )
 
 func checkEdited(t *testing.T, from, to string) string {

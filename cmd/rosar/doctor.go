@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/doctor"
+	"rosar/internal/tool/doctor"
 )
 
 func init() { commands = append(commands, newDoctorCommand) }

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/calibrate"
-	"rosar/internal/pipeline"
-	"rosar/internal/report"
+	"rosar/internal/sar/calibrate"
+	"rosar/internal/sar/pipeline"
+	"rosar/internal/tool/report"
 )
 
 func init() { commands = append(commands, newImageCommand) }

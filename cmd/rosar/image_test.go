@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/report"
 	"rosar/internal/testenv"
 	"rosar/internal/testenv/arcsar"
+	"rosar/internal/tool/report"
 )
 
 func imageSummary(t *testing.T, folder string) (s report.Summary) {

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/sensor"
-	"rosar/internal/source"
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/sensor"
 )
 
 // inputFlags are the flags of every command that reads a recording.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/version"
+	"rosar/internal/diag/version"
 )
 
 // commands holds a constructor for each subcommand. Every file adds its own.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/paper"
+	"rosar/internal/tool/paper"
 )
 
 func init() { commands = append(commands, newPaperCommand) }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
 	"rosar/internal/sim/motion"
 	"rosar/internal/sim/plate"
 	"rosar/internal/sim/rig"

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/pipeline"
-	"rosar/internal/radar/cfg"
-	"rosar/internal/score"
-	"rosar/internal/sensor"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/scene"
+	"rosar/internal/tool/score"
 )
 
 func init() { commands = append(commands, newScoreCommand) }

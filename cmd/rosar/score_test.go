@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/score"
+	"rosar/internal/tool/score"
 )
 
 func TestScorePrintsTheTable(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/imaging"
 	"rosar/internal/param"
-	"rosar/internal/pipeline"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/pipeline"
 )
 
 // settingsFlags are the flags that choose the imager's parameters offline.

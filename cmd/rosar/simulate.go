@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/bag"
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/recording/bag"
 	"rosar/internal/sim/scene"
-	"rosar/internal/simulate"
+	"rosar/internal/tool/simulate"
 )
 
 func init() { commands = append(commands, newSimulateCommand) }

@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rosar/internal/atomicfile"
-	"rosar/internal/pipeline"
-	"rosar/internal/sensor"
-	"rosar/internal/tune"
+	"rosar/internal/recording/atomicfile"
+	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/tool/tune"
 )
 
 func init() { commands = append(commands, newTuneCommand) }

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"rosar/internal/param"
-	"rosar/internal/pipeline"
+	"rosar/internal/sar/pipeline"
 )
 
 // tuneResult returns the table, and the settings that a node gets from the file.

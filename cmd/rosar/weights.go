@@ -15,11 +15,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/sensor"
-	"rosar/internal/synthesis"
-	"rosar/internal/synthesis/chart"
-	"rosar/internal/weights"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/synthesis"
+	"rosar/internal/sar/weights"
+	"rosar/internal/tool/chart"
 )
 
 func init() { commands = append(commands, newWeightsCommand) }

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/sensor"
-	"rosar/internal/weights"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/weights"
 )
 
 // weightsQuick designs a few bands for a short arm, in a moment.

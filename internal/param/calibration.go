@@ -3,7 +3,7 @@ package param
 import (
 	"fmt"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
 )
 
 // CalibrationFormat is the version of the calibration files written today.

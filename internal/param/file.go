@@ -9,8 +9,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"rosar/internal/atomicfile"
-	"rosar/internal/textfile"
+	"rosar/internal/recording/atomicfile"
+	"rosar/internal/recording/textfile"
 )
 
 // MaxFileSize is the size of the largest parameter file, in bytes.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
 )
 
 type settings struct {

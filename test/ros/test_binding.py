@@ -1,4 +1,4 @@
-"""Drives the probe node, and through it internal/ros and internal/node, with rclpy."""
+"""Drives the probe node, and through it internal/ros/rcl and internal/ros/node, with rclpy."""
 
 import os
 import re

@@ -18,13 +18,13 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"rosar/internal/encoder"
-	"rosar/internal/health"
-	"rosar/internal/motor"
+	"rosar/internal/device/encoder"
+	"rosar/internal/device/motor"
+	"rosar/internal/diag"
+	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/motion"
 	"rosar/internal/sim/motion/motiontest"
 	"rosar/internal/sim/plate"
-	"rosar/internal/sweep"
 )
 
 const bus = "vcan-rosar"
@@ -163,7 +163,7 @@ func TestBusFaultsStopThePlateAndAnglesResume(t *testing.T) {
 				run(t, tt.end)
 			}
 			r.waitFor(motor.Fault)
-			for _, s := range []health.Status{r.controller.Status(), r.reader.Status()} {
+			for _, s := range []diag.Status{r.controller.Status(), r.reader.Status()} {
 				if !(motiontest.Number(s, tt.counter) > 0) {
 					t.Errorf("%s has not counted it: %+v", tt.counter, s)
 				}

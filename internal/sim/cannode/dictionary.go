@@ -3,7 +3,7 @@ package cannode
 import (
 	"encoding/binary"
 
-	"rosar/internal/can"
+	"rosar/internal/link/can"
 )
 
 // Key names an object: its index, times 256, plus its subindex.

@@ -3,7 +3,7 @@ package cannode
 import (
 	"time"
 
-	"rosar/internal/can"
+	"rosar/internal/link/can"
 )
 
 // NMT states, as a heartbeat gives them.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"time"
 
-	"rosar/internal/can"
+	"rosar/internal/link/can"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"rosar/internal/radar/dca1000"
+	"rosar/internal/device/radar/dca1000"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"rosar/internal/radar/dca1000"
+	"rosar/internal/device/radar/dca1000"
 )
 
 // The faults. A lasting one holds until it is cleared.

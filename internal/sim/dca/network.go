@@ -6,7 +6,7 @@ import (
 	"net"
 	"net/netip"
 
-	"rosar/internal/radar/dca1000"
+	"rosar/internal/device/radar/dca1000"
 )
 
 // FreeNetwork returns settings for a card and its host that clash with no other

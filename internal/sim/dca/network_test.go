@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/radar/dca1000"
+	"rosar/internal/device/radar/dca1000"
 )
 
 // This calls the check and not New, so that no socket is opened even if it fails.

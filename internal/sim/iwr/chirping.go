@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/radar/iq"
-	"rosar/internal/sensor"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/device/radar/iq"
+	"rosar/internal/sar/sensor"
 )
 
 // startDelay is the time from sensorStart to the first chirp.

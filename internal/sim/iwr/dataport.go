@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/dsp/window"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/radar/tlv"
-	"rosar/internal/sensor"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/device/radar/tlv"
+	"rosar/internal/sar/sensor"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
 	"rosar/internal/sim/ptyport"
 )
 

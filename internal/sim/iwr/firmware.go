@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
 )
 
 // state is numbered as queryDemoStatus prints it.

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/sensor"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/ptyport"
 )
 

@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/sensor"
-	"rosar/internal/serialport"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/link/serialport"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/iwr"
 )
 

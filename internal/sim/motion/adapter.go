@@ -5,9 +5,9 @@ import (
 	"os"
 	"time"
 
-	"rosar/internal/can"
+	"rosar/internal/diag"
+	"rosar/internal/link/can"
 	"rosar/internal/sim/cannode"
-	"rosar/internal/tally"
 )
 
 const (
@@ -56,7 +56,7 @@ func (d *Device) joinBus(link string, id int, deviceType uint32) (*cannode.Node,
 }
 
 func (d *Device) joinInterface(name string, id int, deviceType uint32) (*cannode.Node, error) {
-	bus, err := can.Open(can.Options{Port: name}, new(tally.Sheet))
+	bus, err := can.Open(can.Options{Port: name}, new(diag.Counters))
 	if err != nil {
 		return nil, err
 	}

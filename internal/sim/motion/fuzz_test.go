@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/can"
+	"rosar/internal/link/can"
 	"rosar/internal/sim/cannode"
 	"rosar/internal/sim/plate"
 )

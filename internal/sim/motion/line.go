@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"rosar/internal/serialport"
+	"rosar/internal/link/serialport"
 	"rosar/internal/sim/ptyport"
 )
 

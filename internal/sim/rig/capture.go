@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
-	"rosar/internal/radar/cfg"
-	"rosar/internal/sensor"
-	"rosar/internal/source"
-	"rosar/internal/sweep"
+	"rosar/internal/device/radar/cfg"
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
 )
 
 // Capture is one sweep of a real recording, which the emulated radar repeats on

@@ -5,9 +5,9 @@ import (
 	"io"
 	"path/filepath"
 
-	"rosar/internal/atomicfile"
+	"rosar/internal/device/radar/dca1000"
 	"rosar/internal/param"
-	"rosar/internal/radar/dca1000"
+	"rosar/internal/recording/atomicfile"
 )
 
 // writeParams writes the parameter file that leads each node to its device. For

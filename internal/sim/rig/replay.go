@@ -6,9 +6,9 @@ import (
 	"sort"
 	"time"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/plate"
-	"rosar/internal/sweep"
 )
 
 // sincReach is how many recorded chirps on either side make up a new one. The

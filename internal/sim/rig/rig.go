@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"rosar/internal/radar/cfg"
+	"rosar/internal/device/radar/cfg"
 	"rosar/internal/sim/dca"
 	"rosar/internal/sim/iwr"
 	"rosar/internal/sim/motion"

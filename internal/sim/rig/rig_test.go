@@ -9,11 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/imaging/imagingtest"
-	"rosar/internal/sensor"
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/imaging/imagingtest"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/plate"
 	"rosar/internal/sim/scene"
-	"rosar/internal/source"
 )
 
 func start(t *testing.T) (*Rig, Options) {

@@ -3,7 +3,7 @@ package rig
 import (
 	"time"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/plate"
 	"rosar/internal/sim/scene"
 )

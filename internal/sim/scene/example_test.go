@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"log"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/scene"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/goccy/go-yaml/ast"
 
 	"rosar/config/scenes"
-	"rosar/internal/pose"
-	"rosar/internal/textfile"
+	"rosar/internal/recording/textfile"
+	"rosar/internal/sar/pose"
 )
 
 const (

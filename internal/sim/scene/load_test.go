@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"rosar/config/scenes"
-	"rosar/internal/pose"
-	"rosar/internal/sensor"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
 )
 
 const everyKey = `# A comment.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"rosar/internal/sensor"
+	"rosar/internal/sar/sensor"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"rosar/internal/pose"
+	"rosar/internal/sar/pose"
 )
 
 // elbowRoom is how far everything in a random room stays from the rover's start, in metres.

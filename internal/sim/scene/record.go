@@ -4,8 +4,8 @@ import (
 	"math"
 	"time"
 
-	"rosar/internal/sensor"
-	"rosar/internal/sweep"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
 )
 
 // Spin says how the arm turns and when the radar chirps. The zero value is the

@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"rosar/internal/pose"
-	"rosar/internal/sensor"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
 )
 
 // nearest is the distance in metres below which nothing is heard.

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/pose"
-	"rosar/internal/sensor"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
 )
 
 // ideal returns an empty world without noise or filter, and loud enough that

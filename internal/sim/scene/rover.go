@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"rosar/internal/pose"
+	"rosar/internal/sar/pose"
 )
 
 // Leg is a stretch of driving at constant speed and rate of turn.

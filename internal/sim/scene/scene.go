@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"rosar/internal/pose"
+	"rosar/internal/sar/pose"
 )
 
 // Limits of a [Scene].

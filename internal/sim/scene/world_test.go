@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"rosar/internal/pose"
+	"rosar/internal/sar/pose"
 )
 
 var nearly = cmpopts.EquateApprox(0, 1e-9)

@@ -8,8 +8,8 @@ import (
 	"os"
 	"testing"
 
-	"rosar/internal/radar/iq"
-	"rosar/internal/sweep"
+	"rosar/internal/device/radar/iq"
+	"rosar/internal/sar/sweep"
 	"rosar/internal/testenv"
 )
 

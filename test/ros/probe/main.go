@@ -12,11 +12,11 @@ import (
 	"sync/atomic"
 	"time"
 
-	"rosar/internal/health"
-	"rosar/internal/msg"
-	"rosar/internal/node"
+	"rosar/internal/diag"
 	"rosar/internal/param"
-	"rosar/internal/ros"
+	"rosar/internal/ros/msg"
+	"rosar/internal/ros/node"
+	"rosar/internal/ros/rcl"
 )
 
 type probe struct {
@@ -28,7 +28,7 @@ type probe struct {
 	period    time.Duration
 
 	n      *node.Node
-	stream *ros.Publisher[*msg.ChirpFrame]
+	stream *rcl.Publisher[*msg.ChirpFrame]
 	sent   atomic.Uint64
 }
 
@@ -50,23 +50,23 @@ func (p *probe) Setup(n *node.Node) error {
 		}
 		return nil
 	})
-	n.Diagnose(func() []health.Status {
-		return []health.Status{{Part: "stream", Level: health.Warn, Message: "only a probe \xff", Hardware: "none",
-			Values: []health.Value{health.Count("sent", p.sent.Load()), health.Count("dropped", p.stream.Dropped())}}}
+	n.Diagnose(func() []diag.Status {
+		return []diag.Status{{Part: "stream", Level: diag.Warn, Message: "only a probe \xff", Hardware: "none",
+			Values: []diag.Value{diag.Count("sent", p.sent.Load()), diag.Count("dropped", p.stream.Dropped())}}}
 	})
-	echo, err := ros.NewPublisher[*msg.ChirpFrame](n.Node, "out", ros.Latched)
+	echo, err := rcl.NewPublisher[*msg.ChirpFrame](n.Node, "out", rcl.Latched)
 	if err != nil {
 		return err
 	}
-	if p.stream, err = ros.NewPublisher[*msg.ChirpFrame](n.Node, "stream", ros.QoS{Depth: 100}); err != nil {
+	if p.stream, err = rcl.NewPublisher[*msg.ChirpFrame](n.Node, "stream", rcl.QoS{Depth: 100}); err != nil {
 		return err
 	}
 	return errors.Join(
-		ros.Subscribe(n.Node, "in", ros.QoS{}, echo.Publish),
-		ros.ServeTrigger(n.Node, "succeed", func() (string, error) { return "done", nil }),
-		ros.ServeTrigger(n.Node, "fail", func() (string, error) { return "", errors.New("cannot") }),
-		ros.ServeTrigger(n.Node, "panic", func() (string, error) { panic("a bug") }),
-		ros.ServeTrigger(n.Node, "flood_log", func() (string, error) {
+		rcl.Subscribe(n.Node, "in", rcl.QoS{}, echo.Publish),
+		rcl.ServeTrigger(n.Node, "succeed", func() (string, error) { return "done", nil }),
+		rcl.ServeTrigger(n.Node, "fail", func() (string, error) { return "", errors.New("cannot") }),
+		rcl.ServeTrigger(n.Node, "panic", func() (string, error) { panic("a bug") }),
+		rcl.ServeTrigger(n.Node, "flood_log", func() (string, error) {
 			for range 500 {
 				n.Infof("%s", strings.Repeat("x", 1000))
 			}

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/health"
+	"rosar/internal/diag"
 	"rosar/internal/sim/motion"
 	"rosar/internal/sim/plate"
 )
@@ -63,7 +63,7 @@ func (d *Device) Clear(fault string) {
 
 // Wait waits for a condition. If that never comes, it fails the test and shows
 // the status, which may be nil.
-func Wait(tb testing.TB, what string, status func() health.Status, condition func() bool) {
+func Wait(tb testing.TB, what string, status func() diag.Status, condition func() bool) {
 	tb.Helper()
 	for deadline := time.Now().Add(patience); !condition(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().Before(deadline) {
@@ -77,7 +77,7 @@ func Wait(tb testing.TB, what string, status func() health.Status, condition fun
 }
 
 // Number returns a status's counter or measurement, or NaN if it has none of that name.
-func Number(status health.Status, key string) float64 {
+func Number(status diag.Status, key string) float64 {
 	n, err := strconv.ParseFloat(status.Value(key), 64)
 	if err != nil {
 		return math.NaN()

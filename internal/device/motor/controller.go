@@ -1,0 +1,167 @@
+package motor
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sync"
+	"time"
+
+	"rosar/internal/diag"
+	"rosar/internal/link/clocksync"
+	"rosar/internal/sar/sweep"
+)
+
+// Phase is what the motor is doing, numbered as in MotorState.msg.
+type Phase uint8
+
+// The phases.
+const (
+	Disconnected Phase = iota
+	Stopped
+	Ramping
+	Running
+	Stopping
+	Fault // stopped until Start
+)
+
+func (p Phase) String() string {
+	return [...]string{"disconnected", "stopped", "ramping", "running", "stopping", "fault"}[p]
+}
+
+func (p Phase) moving() bool { return p == Ramping || p == Running || p == Stopping }
+
+// State is the content of motor/state. Speeds are the plate's.
+type State struct {
+	Stamp       int64
+	Phase       Phase
+	TargetRPM   float64 // 0 unless Ramping or Running
+	DriveRPM    float64
+	MeasuredRPM float64 // NaN without an encoder
+	Fault       string  // cause and remedy, if Disconnected or Fault
+	// Position holds the angles, by the drive's step count, that are new since
+	// the last State. It is empty while an encoder gives better ones.
+	Position []sweep.Reading
+}
+
+// connecting is the state's Fault until the first attempt has ended.
+const connecting = "connecting"
+
+var errClosed = errors.New("the motor's controller has shut down")
+
+// request is a command for Run's loop, which alone talks to the drive.
+type request struct {
+	do    func(*loop) error
+	reply chan error
+}
+
+// Controller supervises one drive. Its methods are safe for concurrent use.
+type Controller struct {
+	opts     Options
+	wall     clocksync.Wall
+	sheet    diag.Counters
+	count    counters
+	requests chan request
+	done     chan struct{}
+
+	mu      sync.Mutex
+	rpm     float64
+	watch   watch
+	state   State
+	device  string
+	warning string
+}
+
+// New checks opts and opens nothing yet.
+func New(opts Options) (*Controller, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	c := &Controller{
+		opts: opts, rpm: opts.RPM, requests: make(chan request), done: make(chan struct{}),
+		watch: watch{tolerance: opts.SpeedTolerance},
+		state: State{MeasuredRPM: math.NaN(), Fault: connecting},
+	}
+	c.count = newCounters(&c.sheet)
+	return c, nil
+}
+
+// Run controls the drive until ctx ends, and calls publish 10 to 50 times a
+// second with a State that is valid during the call. However it ends, a panic
+// included, it first stops the plate; the error says that it could not confirm
+// this. Call it once.
+func (c *Controller) Run(ctx context.Context, publish func(State)) (err error) {
+	l := newLoop(c)
+	defer close(c.done)
+	defer func() { err = l.shutDown() }()
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for ctx.Err() == nil {
+		var asked *request
+		select {
+		case <-ctx.Done():
+			return nil
+		case r := <-c.requests:
+			asked = &r
+		case <-timer.C:
+		}
+		began := time.Now()
+		if asked != nil {
+			err := asked.do(l)
+			l.share() // so that the caller finds the new phase
+			asked.reply <- err
+		}
+		l.step(ctx)
+		publish(l.share())
+		timer.Reset(time.Until(began.Add(l.period())))
+	}
+	return nil
+}
+
+// Start clears a fault and begins the ramp to the set speed. It needs Run.
+func (c *Controller) Start() error { return c.ask((*loop).start) }
+
+// Stop begins the ramp to rest, and cancels an autostart. It needs Run.
+func (c *Controller) Stop() error { return c.ask((*loop).stop) }
+
+func (c *Controller) ask(do func(*loop) error) error {
+	r := request{do, make(chan error, 1)}
+	select {
+	case c.requests <- r:
+	case <-c.done:
+		return errClosed
+	}
+	select {
+	case err := <-r.reply:
+		return err
+	case <-c.done:
+		return errClosed
+	}
+}
+
+// SetRPM changes the speed of a started plate, or that of the next start.
+func (c *Controller) SetRPM(rpm float64) error {
+	if err := c.opts.checkRPM(rpm); err != nil {
+		return err
+	}
+	c.locked(func() { c.rpm = rpm })
+	return nil
+}
+
+// Observe takes the content of encoder/angle. Angles that are not measured are
+// the drive's own, and so are no check on it.
+func (c *Controller) Observe(readings []sweep.Reading, measured bool) {
+	c.locked(func() { c.watch.encoderSays(time.Now(), readings, measured) })
+}
+
+// State returns the latest state, without positions.
+func (c *Controller) State() (s State) {
+	c.locked(func() { s = c.state })
+	return s
+}
+
+func (c *Controller) locked(f func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	f()
+}

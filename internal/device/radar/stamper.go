@@ -1,0 +1,196 @@
+package radar
+
+import (
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"rosar/internal/link/clocksync"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// stepQuarantine is how long after a step of the wall clock encoder readings are
+// refused, since they may have been stamped before it.
+const stepQuarantine = 30 * time.Millisecond
+
+// pending is a chirp that waits for the clock fit or for the encoder.
+type pending struct {
+	index   int64
+	samples []int16
+	whole   bool
+	sent    time.Time // when the radar sent it; zero until the fit has settled
+	giveUp  time.Time
+}
+
+// stamper gives chirps their times and angles, and packs them into blocks.
+// Chirps are timed on the monotonic clock, and get their stamps only as they
+// meet the encoder's, so a step of the wall clock costs only the chirps around it.
+type stamper struct {
+	timing       sensor.Timing
+	slots        int64
+	blockPeriod  time.Duration
+	angleTimeout time.Duration
+	outbox       *outbox
+	ledger       *ledger
+
+	mu        sync.Mutex
+	fit       clocksync.Fit
+	wall      clocksync.Wall
+	wallSteps int
+	deafUntil time.Time
+	track     sweep.Track
+	run       int
+	queue     []pending
+	spare     [][]int16
+	block     *parcel   // being filled, or nil
+	lastSent  time.Time // of the newest chirp packed
+	lastAngle float64
+}
+
+func newStamper(opts Options, setup sensor.Setup, outbox *outbox, ledger *ledger) *stamper {
+	return &stamper{
+		timing: setup.Timing, slots: int64(setup.Rig.Slots()),
+		blockPeriod: opts.BlockPeriod, angleTimeout: opts.AngleTimeout,
+		outbox: outbox, ledger: ledger, wall: clocksync.Wall{Now: opts.Now},
+	}
+}
+
+// begin starts a run, whose chirps count from 0.
+func (s *stamper) begin() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.run++
+	s.fit.Reset()
+}
+
+// end sends what the run has left, without waiting for the encoder.
+func (s *stamper) end() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pack(true)
+	s.send()
+}
+
+// observe records that data which was complete some time after the run's first
+// chirp had arrived by an instant.
+func (s *stamper) observe(complete time.Duration, arrival time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.fit.Observe(complete, arrival)
+}
+
+// add queues a copy of the run's next chirp.
+func (s *stamper) add(index int64, samples []int16, whole bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var memory []int16
+	if n := len(s.spare) - 1; n >= 0 {
+		memory, s.spare = s.spare[n][:0], s.spare[:n]
+	}
+	p := pending{index: index, samples: append(memory, samples...), whole: whole, giveUp: time.Now().Add(s.angleTimeout)}
+	if s.fit.Settled() {
+		p.sent = s.fit.At(s.timing.At(index))
+	}
+	s.queue = append(s.queue, p)
+}
+
+// release sends on the chirps that need wait no longer.
+func (s *stamper) release() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.pack(false)
+}
+
+func (s *stamper) addAngles(readings []sweep.Reading) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.followWall()
+	if time.Now().After(s.deafUntil) {
+		for _, r := range readings {
+			s.track.Add(r)
+		}
+	}
+	s.ledger.readings.Add(int64(len(readings)))
+	s.pack(false)
+}
+
+// followWall forgets the readings from before a step of the wall clock: a small
+// step would otherwise give chirps the wrong angles, unflagged.
+func (s *stamper) followWall() {
+	if steps := s.wall.Steps(); steps != s.wallSteps {
+		s.wallSteps, s.track, s.deafUntil = steps, sweep.Track{}, time.Now().Add(stepQuarantine)
+		s.send()
+	}
+}
+
+func (s *stamper) pack(all bool) {
+	if !all && !s.fit.Settled() {
+		return
+	}
+	now, done := time.Now(), 0
+	for _, p := range s.queue {
+		if p.sent.IsZero() {
+			p.sent = s.fit.At(s.timing.At(p.index))
+		}
+		// When the fit has stepped back, time stands still until it has caught up.
+		overtaken := !p.sent.After(s.lastSent)
+		if overtaken {
+			p.sent = s.lastSent.Add(time.Nanosecond)
+		}
+		chirp := sweep.Chirp{Time: s.wall.Stamp(p.sent), Slot: uint8(p.index % s.slots)}
+		s.followWall()
+		angle, coverage := s.track.At(chirp.Time)
+		if coverage == sweep.Pending && !all && now.Before(p.giveUp) {
+			break
+		}
+		if coverage == sweep.Known && !overtaken {
+			chirp.Angle = angle
+		} else {
+			chirp.Flaw |= sweep.AngleUnknown
+			s.ledger.withoutAngle.Add(1)
+		}
+		if !p.whole {
+			chirp.Flaw |= sweep.SamplesLost
+			s.ledger.lostChirps.Add(1)
+		}
+		s.append(p, chirp)
+		done++
+	}
+	s.queue = slices.Delete(s.queue, 0, done)
+}
+
+func (s *stamper) append(p pending, chirp sweep.Chirp) {
+	if s.block == nil {
+		s.block = s.outbox.empty()
+		s.block.run, s.block.firstIndex = s.run, p.index
+	}
+	s.block.Append(chirp, p.samples)
+	s.spare, s.lastSent = append(s.spare, p.samples), p.sent
+	s.ledger.chirps.Add(1)
+
+	// The first chirp past angle 0 completes a turn, and an image waits for it.
+	turned := false
+	if chirp.Flaw&sweep.AngleUnknown == 0 {
+		turned, s.lastAngle = math.Abs(chirp.Angle-s.lastAngle) > math.Pi, chirp.Angle
+	}
+	if turned || s.timing.At(p.index+1)-s.timing.At(s.block.firstIndex) >= s.blockPeriod {
+		s.send()
+	}
+}
+
+func (s *stamper) send() {
+	if s.block != nil {
+		s.outbox.post(s.block)
+		s.block = nil
+	}
+}
+
+// clock returns the radar's drift, and how often its fit and the wall clock
+// have stepped.
+func (s *stamper) clock() (drift float64, fitSteps, wallSteps int) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.fit.Drift(), s.fit.Steps(), s.wall.Steps()
+}

@@ -1,0 +1,185 @@
+package canopen
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"rosar/internal/diag"
+	"rosar/internal/link/can"
+)
+
+// Identifiers of the predefined connection set. All but the first two take the
+// node's ID as an offset.
+const (
+	idNMT        = 0x000
+	idSync       = 0x080
+	idEmergency  = 0x080
+	idSDOReply   = 0x580
+	idSDORequest = 0x600
+	idHeartbeat  = 0x700
+)
+
+// maxBacklog bounds the frames read after a deadline, on a bus that never falls silent.
+const maxBacklog = 4096
+
+// Client is a master's view of one node. It is not safe for concurrent use.
+type Client struct {
+	bus  can.Bus
+	node uint32
+
+	host       uint32 // the heartbeat's node ID; 0 while none is sent
+	beatPeriod time.Duration
+	nextBeat   time.Time
+
+	rebooted  bool
+	emergency Emergency
+
+	timeouts, reboots, emergencies *diag.Counter
+}
+
+// IDs returns the identifiers that a Client of node needs to receive for
+// everything but SYNC and PDOs.
+func IDs(node int) []uint32 {
+	n := uint32(node)
+	return []uint32{idEmergency + n, idSDOReply + n, idHeartbeat + n}
+}
+
+// New returns a client of the node with an ID from 1 to 127. It sends nothing.
+func New(bus can.Bus, node int, sheet *diag.Counters) *Client {
+	return &Client{
+		bus: bus, node: uint32(node),
+		timeouts:    sheet.Counter("sdo_timeouts", "the device is slow to answer (check the bus)"),
+		reboots:     sheet.Counter("device_reboots", "the device has restarted (check its power supply)"),
+		emergencies: sheet.Counter("emergencies", "the device has sent an emergency message"),
+	}
+}
+
+// Close closes the bus.
+func (c *Client) Close() error { return c.bus.Close() }
+
+// Start makes the node operational: its PDOs flow.
+func (c *Client) Start() error { return c.bus.Send(can.NewFrame(idNMT, 0x01, byte(c.node))) }
+
+// Pause makes the node pre-operational: it serves SDOs only.
+func (c *Client) Pause() error { return c.bus.Send(can.NewFrame(idNMT, 0x80, byte(c.node))) }
+
+// Beat sends a heartbeat as node host, and another each period from now on.
+func (c *Client) Beat(host int, period time.Duration) error {
+	c.host, c.beatPeriod, c.nextBeat = uint32(host), period, time.Time{}
+	return c.beat()
+}
+
+// StopBeating ends the heartbeat.
+func (c *Client) StopBeating() { c.host = 0 }
+
+func (c *Client) beat() error {
+	now := time.Now()
+	if c.host == 0 || now.Before(c.nextBeat) {
+		return nil
+	}
+	const operational = 0x05
+	if err := c.bus.Send(can.NewFrame(idHeartbeat+c.host, operational)); err != nil {
+		return err
+	}
+	c.nextBeat = now.Add(c.beatPeriod)
+	return nil
+}
+
+// Rebooted reports whether the node has sent a boot-up message since the last
+// call. It has then lost its settings.
+func (c *Client) Rebooted() bool {
+	rebooted := c.rebooted
+	c.rebooted = false
+	return rebooted
+}
+
+// Emergency returns the last emergency since the last call, or 0.
+func (c *Client) Emergency() Emergency {
+	emergency := c.emergency
+	c.emergency = 0
+	return emergency
+}
+
+// drain reads all that is waiting, so that no old frame passes for a reply.
+func (c *Client) drain() error {
+	for range maxBacklog {
+		_, err := c.await(time.Time{}, func(can.Received) bool { return false })
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			break
+		}
+		if !errors.Is(err, can.ErrCongested) {
+			return err
+		}
+	}
+	return nil
+}
+
+// await returns the first frame that match accepts.
+func (c *Client) await(deadline time.Time, match func(can.Received) bool) (can.Received, error) {
+	for late := 0; late < maxBacklog; {
+		until := deadline
+		if err := c.beat(); err == nil && c.host != 0 && c.nextBeat.Before(until) {
+			until = c.nextBeat
+		} else if err != nil && !errors.Is(err, can.ErrCongested) {
+			return can.Received{}, err
+		}
+		r, err := c.bus.Receive(until)
+		switch {
+		case errors.Is(err, os.ErrDeadlineExceeded) && until.Before(deadline):
+			continue
+		case errors.Is(err, can.ErrCongested):
+			c.nextBeat = time.Time{} // It may be the frame that was refused.
+			return r, err
+		case err != nil:
+			return r, err
+		}
+		if !r.IsExtended && !r.IsRemote {
+			c.observe(r.Frame)
+			if match(r) {
+				return r, nil
+			}
+		}
+		if time.Now().After(deadline) {
+			late++
+		}
+	}
+	return can.Received{}, os.ErrDeadlineExceeded
+}
+
+func (c *Client) observe(f can.Frame) {
+	switch {
+	case f.ID == idHeartbeat+c.node && f.Length == 1 && f.Data[0]&0x7F == 0:
+		c.rebooted = true
+		c.reboots.Add()
+	case f.ID == idEmergency+c.node && f.Length >= 2:
+		if code := Emergency(binary.LittleEndian.Uint16(f.Data[:])); code != 0 {
+			c.emergency = code
+			c.emergencies.Add()
+		}
+	}
+}
+
+// Emergency is the error code of an EMCY message, or of object 0x603F.
+type Emergency uint16
+
+func (e Emergency) String() string {
+	meaning := "see the device's manual"
+	switch {
+	case e>>12 == 2:
+		meaning = "current"
+	case e>>12 == 3:
+		meaning = "voltage"
+	case e>>12 == 4:
+		meaning = "temperature"
+	case e>>12 == 5:
+		meaning = "hardware"
+	case e == 0x8130:
+		meaning = "the host's heartbeat was lost"
+	case e>>8 == 0x81:
+		meaning = "CAN communication"
+	}
+	return fmt.Sprintf("error 0x%04X (%s)", uint16(e), meaning)
+}

@@ -1,0 +1,233 @@
+package source
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"rosar/internal/recording/bag"
+	"rosar/internal/ros/msg"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// clockStep is the least that the recorder's clock must go back to count as
+// having been set.
+const clockStep = int64(100 * time.Millisecond)
+
+// track is a cursor that can be looked ahead on.
+type track struct {
+	cursor *bag.Cursor
+	head   bag.Message
+	held   bool
+	ended  bool
+	last   int64
+	steps  int64 // how far the clock has been set back in all
+}
+
+// peek makes head the next message, unless the track has ended.
+func (t *track) peek() error {
+	if t.held || t.ended {
+		return nil
+	}
+	var err error
+	t.head, err = t.cursor.Next()
+	if t.held, t.ended = err == nil, errors.Is(err, io.EOF); t.ended {
+		return nil
+	}
+	if t.last-t.head.Time > clockStep {
+		t.steps += t.last - t.head.Time
+	}
+	t.last = t.head.Time
+	return err
+}
+
+// recorded reads one rig from a bag. The radar's messages keep the order of the
+// file. Odometry is merged in by its time of recording, which gives the same
+// order for a recorder's bag, and the right one for a bag written topic by topic.
+type recorded struct {
+	path            string
+	opts            Options
+	bag             *bag.Bag
+	topics          rigTopics
+	mount           pose.Pose
+	radar, odometry track
+
+	setup     sensor.Setup
+	announced bool
+	usable    bool // the latest radar/info was valid
+	blocks    int
+	skipped   map[string]int // by topic
+
+	frame msg.ChirpFrame
+	block sweep.Block
+	odom  msg.Odometry
+	pose  pose.Stamped
+}
+
+func openBag(path string, opts Options) (Source, error) {
+	if opts.Config != "" || opts.Order != "" || opts.Angles != "" || opts.Sweep != "" {
+		opts.warnf("%s is a bag, which holds its own settings and angles, so --cfg, --iq, --angles and --sweep are ignored", path)
+	}
+	b, err := bag.Open(path, opts.Warn)
+	if err != nil {
+		return nil, err
+	}
+	r := &recorded{path: path, opts: opts, bag: b, skipped: map[string]int{}}
+	if err := r.survey(); err != nil {
+		b.Close()
+		return nil, err
+	}
+	r.radar.cursor = b.Messages(func(t bag.Topic) bool { return t.Name == r.topics.chirps || t.Name == r.topics.info })
+	r.odometry.cursor = b.Messages(func(t bag.Topic) bool { return t.Name == r.topics.odometry })
+	r.odometry.ended = r.topics.odometry == ""
+	return r, nil
+}
+
+// survey finds what has to be known before the first chirp.
+func (r *recorded) survey() error {
+	all, err := r.bag.Topics()
+	if err != nil {
+		return err
+	}
+	if r.topics, err = chooseTopics(all, r.opts); err != nil {
+		return fmt.Errorf("%s: %w", r.path, err)
+	}
+	if err := r.findFirstSetup(); err != nil || r.topics.odometry == "" {
+		return err
+	}
+	r.mount, err = r.findMount()
+	return err
+}
+
+// findFirstSetup looks ahead for radar/info. It is latched, so a recorder may
+// well write it after the first chirps that it describes.
+func (r *recorded) findFirstSetup() error {
+	cursor := r.bag.Messages(func(t bag.Topic) bool { return t.Name == r.topics.info })
+	defer cursor.Close()
+	failure := missingInfo(r.topics.chirps)
+	for {
+		m, err := cursor.Next()
+		if errors.Is(err, io.EOF) {
+			return fmt.Errorf("%s: %w", r.path, failure)
+		} else if err != nil {
+			return err
+		}
+		if r.setup, err = r.decodeSetup(m.Data); err == nil {
+			r.usable = true
+			return nil
+		}
+		failure = fmt.Errorf("%s: %w", r.topics.info, err)
+	}
+}
+
+func (r *recorded) decodeSetup(data []byte) (sensor.Setup, error) {
+	var info msg.RadarInfo
+	if err := msg.Decode(&info, data); err != nil {
+		return sensor.Setup{}, err
+	}
+	// Before the values are checked, so that the flags can mend a wrong one.
+	if r.opts.Radius != 0 {
+		info.ArmRadius = r.opts.Radius
+	}
+	if r.opts.BeamWidth != 0 {
+		info.BeamWidth = r.opts.BeamWidth
+	}
+	return info.Setup()
+}
+
+func (r *recorded) Traits() Traits { return Traits{Timed: true, Mount: r.mount} }
+
+func (r *recorded) Next() (Event, error) {
+	if !r.announced {
+		r.announced = true
+		return Event{Setup: &r.setup}, nil
+	}
+	for {
+		if err := errors.Join(r.radar.peek(), r.odometry.peek()); err != nil {
+			return Event{}, err
+		}
+		next := &r.radar
+		if r.odometry.held && (r.radar.ended || r.odometry.last+r.odometry.steps <= r.radar.last+r.radar.steps) {
+			next = &r.odometry
+		}
+		if next.ended {
+			return Event{}, r.finish()
+		}
+		next.held = false
+		event, err := r.decode(next.head)
+		if topic := next.head.Topic.Name; err != nil {
+			if r.skipped[topic]++; r.skipped[topic] == 1 {
+				r.opts.warnf("%s: a message on %s is left out: %v", r.path, topic, err)
+			}
+		} else if event != (Event{}) {
+			return event, nil
+		}
+	}
+}
+
+// decode returns no event for a message that changes nothing.
+func (r *recorded) decode(m bag.Message) (Event, error) {
+	switch m.Topic.Name {
+	case r.topics.info:
+		setup, err := r.decodeSetup(m.Data)
+		if r.usable = err == nil; !r.usable || setup.Equal(r.setup) {
+			return Event{}, err
+		}
+		r.setup = setup
+		return Event{Setup: &r.setup}, nil
+	case r.topics.chirps:
+		if err := r.decodeBlock(m.Data); err != nil || len(r.block.Chirps) == 0 {
+			return Event{}, err
+		}
+		r.blocks++
+		return Event{Block: &r.block}, nil
+	}
+	err := msg.Decode(&r.odom, m.Data)
+	if err == nil {
+		r.pose, err = r.odom.Stamped()
+	}
+	return Event{Odometry: &r.pose}, err
+}
+
+func (r *recorded) decodeBlock(data []byte) error {
+	if err := msg.Decode(&r.frame, data); err != nil {
+		return err
+	}
+	if err := r.frame.Block(&r.block); err != nil {
+		return err
+	}
+	rig, chirps := r.setup.Rig, r.block.Chirps
+	switch {
+	case !r.usable:
+		return fmt.Errorf("the %s before it is not valid", r.topics.info)
+	case len(r.block.IQ) != len(chirps)*rig.ChirpWords():
+		return fmt.Errorf("its %d chirps have %d values in all, but %s says %d each", len(chirps), len(r.block.IQ), r.topics.info, rig.ChirpWords())
+	case slices.ContainsFunc(chirps, func(c sweep.Chirp) bool { return int(c.Slot) >= rig.Slots() }):
+		return fmt.Errorf("it uses a transmit slot beyond the %d of %s", rig.Slots(), r.topics.info)
+	}
+	return nil
+}
+
+func (r *recorded) finish() error {
+	for _, topic := range []string{r.topics.info, r.topics.chirps, r.topics.odometry} {
+		if n := r.skipped[topic]; n > 1 {
+			r.opts.warnf("%s: %d messages on %s were left out in all", r.path, n, topic)
+		}
+	}
+	clear(r.skipped)
+	if r.blocks == 0 {
+		return fmt.Errorf("%s has no usable chirps on %s", r.path, r.topics.chirps)
+	}
+	return io.EOF
+}
+
+func (r *recorded) Close() error {
+	r.radar.cursor.Close()
+	r.odometry.cursor.Close()
+	r.bag.Close()
+	return nil
+}

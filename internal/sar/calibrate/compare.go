@@ -1,0 +1,105 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/leakage"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// Focus is how sharp one image is, and how its strongest reflector looks.
+type Focus struct {
+	Entropy    float64 `json:"entropy"`
+	Range      float64 `json:"peak_range_m"`
+	AzimuthDeg float64 `json:"peak_azimuth_deg"`
+	LevelDB    float64 `json:"peak_level_db"` // relative to the level after
+	WidthDeg   float64 `json:"peak_width_deg"`
+
+	image *polar.Image
+	peak  polar.Peak
+}
+
+// Comparison is one turn imaged without and with a calibration.
+type Comparison struct {
+	Before Focus `json:"before"`
+	After  Focus `json:"after"`
+}
+
+// Compare images the fullest turn with the recording's own setup and with a
+// calibration. Both describe the reflector that is the strongest after.
+func Compare(ctx context.Context, rec *Recording, c sensor.Calibration) (*Comparison, error) {
+	before, err := imageTurn(ctx, rec.fullest(), rec.Setup)
+	if err != nil {
+		return nil, err
+	}
+	after, err := imageTurn(ctx, rec.fullest(), rec.Setup.Calibrated(c))
+	if err != nil {
+		return nil, err
+	}
+	var sharp polar.Peak
+	if peaks := polar.Peaks(after, 1, c.Radius+0.5); len(peaks) > 0 {
+		sharp = peaks[0]
+	}
+	// The calibration has moved it in range and turned it.
+	moved := sharp
+	moved.Range += c.RangeBias - rec.Setup.Rig.RangeBias + rec.Setup.Rig.Radius - c.Radius
+	moved.Azimuth -= (c.Angle.TimeOffset - rec.Setup.Angle.TimeOffset) * rec.fullest().RPM() * 2 * math.Pi / 60
+	return &Comparison{describe(before, brightestNear(before, moved), sharp.Amplitude), describe(after, sharp, sharp.Amplitude)}, nil
+}
+
+func imageTurn(ctx context.Context, turn *sweep.Rotation, setup sensor.Setup) (*polar.Image, error) {
+	remover, err := leakage.New(setup.Rig, leakage.DefaultOptions())
+	if err != nil {
+		return nil, err
+	}
+	imager, err := imaging.New(setup.Rig, imaging.Options{Method: imaging.FFTBPA, Window: imaging.Hann})
+	if err != nil {
+		return nil, err
+	}
+	defer imager.Close()
+	var rot sweep.Rotation
+	rot.CopyFrom(turn)
+	sweep.Correct(&rot, setup.Angle)
+	remover.Apply(&rot)
+	img := new(polar.Image)
+	return img, imager.ImageContext(ctx, img, &rot)
+}
+
+// brightestNear returns the strongest point within two rows and 3° of a place.
+func brightestNear(img *polar.Image, at polar.Peak) polar.Peak {
+	patch := polar.New(img.Grid)
+	for row := range img.Rows {
+		if math.Abs(img.Range(row)-at.Range) > 2.5*img.RangeStep {
+			continue
+		}
+		for col, z := range img.Row(row) {
+			if math.Abs(sweep.Diff(img.Azimuth(col), at.Azimuth)) < 3*degree {
+				patch.Row(row)[col] = z
+			}
+		}
+	}
+	if peaks := polar.Peaks(patch, 1, 0); len(peaks) > 0 {
+		return peaks[0]
+	}
+	return polar.Peak{}
+}
+
+func describe(img *polar.Image, peak polar.Peak, reference float64) Focus {
+	f := Focus{Entropy: polar.Entropy(img), Range: peak.Range, AzimuthDeg: peak.Azimuth / degree, image: img, peak: peak}
+	if peak.Amplitude > 0 && reference > 0 {
+		f.LevelDB = 20 * math.Log10(peak.Amplitude/reference)
+		f.WidthDeg = polar.Measure(img, peak, polar.DefaultGuard).AzimuthWidth / degree
+	}
+	return f
+}
+
+// levelAt returns the level of a pixel in the peak's row, on the scale of LevelDB.
+func (f Focus) levelAt(col int) float64 {
+	z := f.image.Row(f.peak.Row)[(col%f.image.Cols+f.image.Cols)%f.image.Cols]
+	return f.LevelDB + 20*math.Log10(cmplx.Abs(complex128(z))/f.peak.Amplitude)
+}

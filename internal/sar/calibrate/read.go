@@ -1,0 +1,163 @@
+package calibrate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+const (
+	// DefaultTurns is how far into a recording to look for a change of speed.
+	DefaultTurns = 120
+	// keptTurns is enough: clutter, not noise, limits the answer, and it repeats.
+	keptTurns = 6
+	// ampleSpread is the difference in RPM that ends the search.
+	ampleSpread = 15
+	// keptBytes ends it too, for rigs with very long turns.
+	keptBytes = 64 << 20
+)
+
+// Recording is a few turns of one parked scene, with the encoder's own angles.
+type Recording struct {
+	Setup  sensor.Setup
+	Turns  []*sweep.Rotation
+	Read   int // turns looked at
+	Moving int // of those, left out because odometry showed motion
+
+	timed bool // the chirps' times were recorded
+}
+
+// String says what was read, for the user.
+func (r *Recording) String() string {
+	text := fmt.Sprintf("Turns used: %d of the %d read", len(r.Turns), r.Read)
+	if low, high := r.speeds(); r.timed {
+		text += fmt.Sprintf(", at %.1f to %.1f RPM", low, high)
+	}
+	if r.Moving > 0 {
+		text += fmt.Sprintf("; the rover moved in %d", r.Moving)
+	}
+	return text + "."
+}
+
+var errEnough = errors.New("enough turns")
+
+// Read takes the turns that a calibration needs, the slowest and fastest among
+// them, from the first stretch in which the rover is parked. It stops once their
+// speeds differ enough to show a time offset, or after limit parked turns.
+func Read(ctx context.Context, src source.Source, limit int) (*Recording, error) {
+	r := reader{limit: limit, cutter: sweep.NewCutter(src.Traits().Raw)}
+	r.timed = src.Traits().Timed
+	err := r.read(ctx, src)
+	switch {
+	case err != nil && !errors.Is(err, errEnough):
+		return nil, err
+	case len(r.Turns) == 0 && r.Moving > 0:
+		return nil, fmt.Errorf("the rover moves in all %d turns of the recording: calibrate while it is parked", r.Moving)
+	case len(r.Turns) == 0:
+		return nil, errors.New("the recording has no sweep of the arm: check that the plate turned and that the chirps have angles")
+	}
+	return &r.Recording, nil
+}
+
+type reader struct {
+	Recording
+	limit, parked int
+	cutter        *sweep.Cutter
+	odometry      egomotion.Odometry
+}
+
+func (r *reader) read(ctx context.Context, src source.Source) error {
+	for ctx.Err() == nil {
+		event, err := src.Next()
+		switch {
+		case errors.Is(err, io.EOF):
+			return r.cutter.Flush(r.take)
+		case err != nil:
+			return err
+		case event.Odometry != nil:
+			r.odometry.Add(*event.Odometry)
+		case event.Block != nil:
+			if err := r.cutter.Push(event.Block, r.take); err != nil {
+				return err
+			}
+		case event.Setup.Equal(r.Setup):
+		case len(r.Turns) > 0:
+			return errEnough
+		default:
+			r.Setup = *event.Setup
+			r.cutter.Reset()
+		}
+	}
+	return ctx.Err()
+}
+
+func (r *reader) take(rot *sweep.Rotation) error {
+	if len(rot.Chirps) < 2 {
+		return nil
+	}
+	r.Read++
+	if state := r.odometry.Decide(rot, egomotion.DefaultOptions()).State; state == egomotion.Moving || state == egomotion.Uncompensated {
+		r.Moving++
+		if len(r.Turns) > 0 {
+			return errEnough
+		}
+		return nil
+	}
+	if len(r.Turns) < keptTurns {
+		r.Turns = append(r.Turns, new(sweep.Rotation))
+		r.Turns[len(r.Turns)-1].CopyFrom(rot)
+	} else {
+		r.exchange(rot)
+	}
+	r.parked++
+	low, high := r.speeds()
+	if r.parked >= r.limit || len(r.Turns) == keptTurns && high-low >= ampleSpread || len(r.Turns) > 1 && 2*len(rot.IQ)*len(r.Turns) > keptBytes {
+		return errEnough
+	}
+	return nil
+}
+
+// exchange puts a turn in place of the kept one of most middling speed, if its
+// own is clearly less so. Otherwise the early turns stay: the closer in time,
+// the less the scene has changed.
+func (r *reader) exchange(rot *sweep.Rotation) {
+	low, high := r.speeds()
+	if rpm := rot.RPM(); rpm > low-1 && rpm < high+1 {
+		return
+	}
+	off := func(t *sweep.Rotation) float64 { return math.Abs(t.RPM() - (low+high)/2) }
+	middling := r.Turns[0]
+	for _, t := range r.Turns {
+		if off(t) < off(middling) {
+			middling = t
+		}
+	}
+	middling.CopyFrom(rot)
+}
+
+// speeds returns the least and greatest signed RPM of the turns.
+func (r *Recording) speeds() (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, t := range r.Turns {
+		low, high = min(low, t.RPM()), max(high, t.RPM())
+	}
+	return low, high
+}
+
+// fullest returns the turn with the most chirps.
+func (r *Recording) fullest() *sweep.Rotation {
+	best := r.Turns[0]
+	for _, t := range r.Turns {
+		if len(t.Chirps) > len(best.Chirps) {
+			best = t
+		}
+	}
+	return best
+}

@@ -1,0 +1,142 @@
+package imaging
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// holeRatio is how many usual gaps make a hole. Across one an echo's phase is
+// lost, so more weight on its neighbours would only add to the error.
+const holeRatio = 1.5
+
+// arcMeter finds the angle that each chirp stands for among those of its slot:
+// half the gap on either side.
+type arcMeter struct {
+	slots   int
+	nyquist float64 // the widest gap that still samples every echo
+	stops   []stop
+	gaps    []float64
+	arcs    []float64
+}
+
+type stop struct {
+	angle float64
+	chirp int
+}
+
+func newArcMeter(rig sensor.Rig) *arcMeter {
+	return &arcMeter{slots: rig.Slots(), nyquist: math.Pi / echoBand(rig)}
+}
+
+// measure returns the arc of each chirp, valid until the next call, and their
+// mean. The chirps may come in any order.
+func (a *arcMeter) measure(chirps []sweep.Chirp) (arcs []float64, mean float64) {
+	a.arcs = resize(a.arcs, len(chirps))
+	if len(chirps) == 0 {
+		return a.arcs, 0
+	}
+	// Counted from the first chirp and along the motion, angles are nearly sorted.
+	origin, sense := chirps[0].Angle, math.Copysign(1, chirps[len(chirps)/2].Angle-chirps[0].Angle)
+	total := 0.0
+	for slot := range a.slots {
+		a.stops = a.stops[:0]
+		for i, c := range chirps {
+			if int(c.Slot) == slot {
+				a.stops = append(a.stops, stop{sweep.Wrap(sense * (c.Angle - origin)), i})
+			}
+		}
+		if len(a.stops) > 0 {
+			total += a.measureSlot()
+		}
+	}
+	return a.arcs, total / float64(len(chirps))
+}
+
+func (a *arcMeter) measureSlot() (total float64) {
+	slices.SortFunc(a.stops, func(p, q stop) int { return cmp.Compare(p.angle, q.angle) })
+	n := len(a.stops)
+	a.gaps = resize(a.gaps, n)
+	for i := range n - 1 {
+		a.gaps[i] = a.stops[i+1].angle - a.stops[i].angle
+	}
+	a.gaps[n-1] = a.stops[0].angle + 2*math.Pi - a.stops[n-1].angle
+
+	usual := roughMedian(a.gaps)
+	if usual == 0 { // most chirps share their angle with another
+		usual = a.nyquist
+	}
+	for i, gap := range a.gaps {
+		if gap > holeRatio*max(usual, a.nyquist) {
+			a.gaps[i] = usual
+		}
+	}
+	before := a.gaps[n-1]
+	for i, after := range a.gaps {
+		a.arcs[a.stops[i].chirp] = (before + after) / 2
+		total += after
+		before = after
+	}
+	return total
+}
+
+// roughMedian returns the median of a sample of values. Golden-ratio steps keep
+// the sample from falling in step with the radar's frames.
+func roughMedian(values []float64) float64 {
+	var sample [63]float64
+	for i := range sample {
+		_, at := math.Modf(float64(i) * math.Phi)
+		sample[i] = values[int(at*float64(len(values)))]
+	}
+	slices.Sort(sample[:])
+	return sample[len(sample)/2]
+}
+
+// resize returns a slice of length n with undefined contents. It leaves room
+// when it grows, since rotations differ by a few chirps.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, n+n/8)
+	}
+	return s[:n]
+}
+
+// Scaler gives the factor between [Exact] and an image. With it a distant
+// reflector whose echo has amplitude A on boresight peaks at A, whatever the
+// window and the number of chirps and channels.
+// A Scaler is not safe for concurrent use.
+type Scaler struct {
+	meter     *arcMeter
+	perRadian float64
+}
+
+// NewScaler returns the scaler for a valid rig.
+func NewScaler(rig sensor.Rig, window Window) *Scaler {
+	return &Scaler{newArcMeter(rig), 1 / (sampleGain(rig, window) * beamGain(rig))}
+}
+
+// Scale returns the factor for a rotation. It does not allocate once warm.
+func (s *Scaler) Scale(rot *sweep.Rotation) float64 {
+	_, mean := s.meter.measure(rot.Chirps)
+	return mean * s.perRadian
+}
+
+// sampleGain returns what the sum over samples and channels multiplies by.
+func sampleGain(rig sensor.Rig, window Window) float64 {
+	sum := 0.0
+	for _, c := range window.Effective(rig.Waveform).Coefficients(rig.Waveform.Samples) {
+		sum += c
+	}
+	return sum * float64(len(rig.Channels))
+}
+
+// beamGain returns the integral of the beam's squared gain, seen from far away.
+func beamGain(rig sensor.Rig) float64 {
+	if rig.Beam.FlatWidth > 0 {
+		return rig.Beam.FlatWidth
+	}
+	return math.Pi / 2
+}

@@ -1,0 +1,109 @@
+package imaging
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// maxAngle bounds a chirp's continuous angle, in radians. Beyond it a float64
+// no longer resolves a beam.
+const maxAngle = 1e12
+
+// echo is what one receiver took of one chirp.
+type echo struct {
+	angle   float64 // of its phase centre, from 0 to 2π
+	gain    complex64
+	channel int
+}
+
+// turn is the job in hand, shared by all stages.
+type turn struct {
+	ctx    context.Context
+	image  *polar.Image
+	echoes []echo
+	iq     []int16 // words for each echo
+	words  int
+	// band is the highest harmonic to keep. Beyond half the number of phase
+	// centres visited lie only aliases, and a sparse aperture, whose holes give it
+	// every harmonic, would turn them into false peaks.
+	band int
+
+	rig    sensor.Rig
+	places []place // by channel
+	spots  int     // phase centres visited for each chirp of one slot, at most
+	meter  *arcMeter
+	scale  float64
+	// ownArcs weights each chirp by its own arc, as weights designed for even
+	// angles need. Back-projection weights all alike.
+	ownArcs bool
+}
+
+func newTurn(rig sensor.Rig, opts Options) *turn {
+	t := &turn{
+		rig: rig, words: 2 * rig.Waveform.Samples, meter: newArcMeter(rig),
+		scale:   1 / sampleGain(rig, opts.Window),
+		ownArcs: opts.Method != BPA && opts.Method != FFTBPA,
+	}
+	for i, c := range rig.Channels {
+		t.places = append(t.places, placeOf(rig, c))
+		earlier := rig.Channels[i-i%rig.Receivers : i]
+		if !slices.ContainsFunc(earlier, func(o sensor.Channel) bool { return o.Left == c.Left }) {
+			t.spots++
+		}
+	}
+	return t
+}
+
+// check reports a rotation that does not belong to the rig.
+func (t *turn) check(rot *sweep.Rotation) error {
+	switch n, words := len(rot.Chirps), t.rig.ChirpWords(); {
+	case n == 0:
+		return errors.New("the rotation has no chirps")
+	case len(rot.IQ) != n*words:
+		return fmt.Errorf("%d chirps came with %d values, but this radar configuration gives %d a chirp: check that it is the one they were taken with",
+			n, len(rot.IQ), words)
+	case len(rot.IQ) > math.MaxInt32:
+		return fmt.Errorf("%w: one rotation holds %d chirps; turn faster or send fewer", ErrTooLarge, n)
+	}
+	slots := t.rig.Slots()
+	for i, c := range rot.Chirps {
+		if !(math.Abs(c.Angle) <= maxAngle) {
+			return fmt.Errorf("chirp %d has the angle %g: check the encoder or the angle file", i, c.Angle)
+		}
+		if int(c.Slot) >= slots {
+			return fmt.Errorf("chirp %d was sent in transmit slot %d, but this radar configuration has only %d", i, c.Slot, slots)
+		}
+	}
+	return nil
+}
+
+// load lists the echoes of a rotation that has passed check.
+func (t *turn) load(rot *sweep.Rotation) {
+	arcs, arc := t.meter.measure(rot.Chirps)
+	t.band = maxCols
+	if t.ownArcs {
+		t.band = int(min(maxCols, math.Pi*float64(t.spots)/arc))
+	}
+	receivers := t.rig.Receivers
+	t.iq, t.echoes = rot.IQ, resize(t.echoes, len(rot.Chirps)*receivers)
+	for i, c := range rot.Chirps {
+		if t.ownArcs {
+			arc = arcs[i]
+		}
+		for rx := range receivers {
+			channel := int(c.Slot)*receivers + rx
+			t.echoes[i*receivers+rx] = echo{
+				angle:   sweep.Wrap(c.Angle + t.places[channel].lead),
+				gain:    complex64(t.rig.Channels[channel].Correction * complex(arc*t.scale, 0)),
+				channel: channel,
+			}
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package pipeline
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/occupancy"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// Frame is all that was made of one rotation. It refers to the pose of the axis
+// at the rotation's last chirp. Its memory is reused for the next rotation.
+type Frame struct {
+	Index    int          // counts from 0
+	Setup    sensor.Setup // with the calibration that was applied
+	Rotation *sweep.Rotation
+	Image    *polar.Image
+	*occupancy.Result
+
+	Method  imaging.Method // the one applied
+	Window  imaging.Window // the one that the image has
+	Weights string         // where they came from, if any were applied
+	Motion  egomotion.State
+	Drive   egomotion.Estimate // only if Motion is Moving
+	Timed   bool               // the chirps' times were measured
+
+	Entropy     float64
+	ImagingTime time.Duration // raw chirps to polar image
+	TotalTime   time.Duration // raw chirps to all of the above
+	Warnings    []string
+
+	blindRange float64
+}
+
+// Peaks returns up to n of the image's peaks, strongest first. It leaves out
+// the blind zone, and bearings that a partial sweep did not reach: less than
+// half of their aperture was recorded.
+func (f *Frame) Peaks(n int) []polar.Peak {
+	rot := f.Rotation
+	travel := rot.Travel()
+	from := rot.Chirps[0].Angle + min(travel, 0)
+	return polar.PeaksWhere(f.Image, n, func(p polar.Peak) bool {
+		return p.Range >= f.blindRange && (rot.Whole || sweep.Wrap(p.Azimuth-from) <= math.Abs(travel))
+	})
+}
+
+// RPM returns the signed speed of the plate, or 0 if it is not known.
+func (f *Frame) RPM() float64 {
+	if !f.Timed {
+		return 0
+	}
+	return f.Rotation.RPM()
+}
+
+// Occupied returns the number of occupied cells in the map.
+func (f *Frame) Occupied() (n int) {
+	for _, cell := range f.Map.Cells {
+		if cell == occupancy.Occupied {
+			n++
+		}
+	}
+	return n
+}
+
+// lossToReport is the share of lost chirps above which a frame warns of them.
+const lossToReport = 0.1
+
+func (f *Frame) warn(text string) {
+	if text != "" {
+		f.Warnings = append(f.Warnings, text)
+	}
+}
+
+// warnOfSampling says if the chirps lie too far apart for an image without ghosts.
+func (f *Frame) warnOfSampling() {
+	rot, rig := f.Rotation, f.Setup.Rig
+	sent := float64(rot.Own() + rot.Lost)
+	if float64(rot.Lost) > lossToReport*sent {
+		f.warn("more than a tenth of the chirps were lost or had no angle; see the diagnostics of the radar and the encoder")
+		return
+	}
+	// Receivers side by side bridge part of the step between chirps.
+	left, right := math.Inf(-1), math.Inf(1)
+	for _, c := range rig.Channels[:rig.Receivers] {
+		left, right = max(left, c.Left), min(right, c.Left)
+	}
+	step := math.Abs(rot.Travel()) / (sent - 1)
+	allowed := 2*math.Pi/float64(rig.MinChirps()) + (left-right)/rig.Radius
+	if step <= allowed {
+		return
+	}
+	remedy := fmt.Sprintf("keep them within %.2f°", allowed*180/math.Pi)
+	if rpm := math.Abs(f.RPM()); rpm > 0 {
+		remedy = fmt.Sprintf("turn at %.3g RPM or less", rpm*allowed/step*0.995)
+	}
+	f.warn(fmt.Sprintf("reflectors have ghosts with fewer than %.0f chirps a turn: %s", math.Ceil(2*math.Pi/allowed), remedy))
+}

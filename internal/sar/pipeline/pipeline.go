@@ -1,0 +1,205 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// ErrNoSetup is returned for chirps that come before their rig is known.
+var ErrNoSetup = errors.New("chirps arrived without a usable description of the rig")
+
+// Pipeline turns a stream of chirps into frames. It is not safe for concurrent
+// use.
+type Pipeline struct {
+	settings Settings
+	find     WeightSource
+	traits   source.Traits
+	setup    *sensor.Setup // as given, or nil before the first
+	plan     *plan         // nil while the setup cannot be imaged
+
+	cutter   *sweep.Cutter
+	odometry egomotion.Odometry
+	filler   sweep.Filler
+	averager averager
+	lastEnd  int64 // of the rotation before
+	frame    Frame
+	frames   int
+}
+
+// New returns a pipeline that waits for [Pipeline.Configure]. The caller must
+// close it.
+func New(settings Settings, traits source.Traits, find WeightSource) (*Pipeline, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	return &Pipeline{settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw)}, nil
+}
+
+// Close stops the pipeline's goroutines.
+func (p *Pipeline) Close() { p.use(nil) }
+
+// Counts says what has become of the stream so far.
+func (p *Pipeline) Counts() sweep.Counts { return p.cutter.Counts() }
+
+// Configure says which rig the next chirps come from. The same setup again
+// changes nothing. After an error, chirps are refused until another setup or
+// other settings succeed.
+func (p *Pipeline) Configure(setup sensor.Setup) error {
+	if p.plan != nil && setup.Equal(*p.setup) {
+		return nil
+	}
+	p.setup = &setup
+	p.cutter.Reset()
+	p.use(nil)
+	return p.Apply(p.settings)
+}
+
+// Apply changes the settings, and looks for weights again. The turn in progress
+// is kept. After an error the old settings stay in force.
+func (p *Pipeline) Apply(settings Settings) error {
+	if err := settings.Validate(); err != nil {
+		return err
+	}
+	if p.setup != nil {
+		plan, err := newPlan(*p.setup, settings, p.find)
+		if err != nil {
+			return err
+		}
+		p.use(plan)
+	}
+	p.settings = settings
+	return nil
+}
+
+func (p *Pipeline) use(plan *plan) {
+	p.plan.close()
+	p.plan = plan
+	p.forget()
+}
+
+// forget drops what is remembered of a parked scene.
+func (p *Pipeline) forget() {
+	p.filler.Forget()
+	p.averager.reset()
+	if p.plan != nil {
+		p.plan.watcher.Reset()
+	}
+}
+
+// Odometry adds a pose of the rover.
+func (p *Pipeline) Odometry(rover pose.Stamped) { p.odometry.Add(rover) }
+
+// Push adds chirps and calls emit for each frame that they complete. emit must
+// not keep the frame.
+func (p *Pipeline) Push(ctx context.Context, block *sweep.Block, emit func(*Frame) error) error {
+	if p.plan == nil {
+		return ErrNoSetup
+	}
+	rig := p.setup.Rig
+	if len(block.IQ) != len(block.Chirps)*rig.ChirpWords() {
+		return fmt.Errorf("%d chirps have %d values, but the rig has %d in each; is radar/info from the same radar?",
+			len(block.Chirps), len(block.IQ), rig.ChirpWords())
+	}
+	for _, c := range block.Chirps {
+		if int(c.Slot) >= rig.Slots() {
+			return fmt.Errorf("a chirp is in transmit slot %d, but the rig has %d; is radar/info from the same radar?", c.Slot, rig.Slots())
+		}
+	}
+	return p.cutter.Push(block, func(rot *sweep.Rotation) error { return p.process(ctx, rot, emit) })
+}
+
+// Flush ends the stream, and emits the frame that [sweep.Cutter.Flush] allows.
+func (p *Pipeline) Flush(ctx context.Context, emit func(*Frame) error) error {
+	return p.cutter.Flush(func(rot *sweep.Rotation) error { return p.process(ctx, rot, emit) })
+}
+
+func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*Frame) error) error {
+	plan, f := p.plan, &p.frame
+	decision := p.odometry.Decide(rot, p.settings.Motion)
+	if _, known := p.odometry.Newest(); known {
+		if err := plan.prepareMoving(p.settings); err != nil {
+			return err
+		}
+	}
+	*f = Frame{
+		Index: p.frames, Setup: plan.setup, Rotation: rot, Image: plan.image, Motion: decision.State, Timed: p.traits.Timed,
+		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0],
+		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
+	}
+	f.warn(decision.Reason)
+
+	start := time.Now()
+	sweep.Correct(rot, plan.setup.Angle)
+	plan.remover.Apply(rot)
+	var err error
+	mapper := plan.mapper
+	if f.Motion == egomotion.Moving {
+		mapper, err = plan.movingMapper, p.imageMoving(f)
+	} else {
+		err = p.imageParked(ctx, f)
+	}
+	if err != nil {
+		return err
+	}
+	f.ImagingTime = time.Since(start)
+
+	if f.Motion != egomotion.Moving {
+		p.followScene(f)
+	}
+	f.Result = mapper.Process(f.Image, rot)
+	f.Entropy = polar.Entropy(f.Image)
+	f.warnOfSampling()
+	f.TotalTime = time.Since(start)
+	p.lastEnd = rot.End()
+	p.frames++
+	return emit(f)
+}
+
+func (p *Pipeline) imageMoving(f *Frame) (err error) {
+	p.forget()
+	f.Method = imaging.FFTBPA
+	f.Drive, err = p.plan.moving.Image(f.Image, f.Rotation, &p.odometry, p.settings.Motion)
+	f.warn(f.Drive.Warning)
+	return err
+}
+
+func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
+	plan := p.plan
+	f.Method, f.Weights = plan.options.Method, plan.weights.Origin
+	f.warn(plan.standIn)
+	if plan.moving != nil {
+		plan.moving.Remember(f.Rotation)
+	}
+	if f.Motion == egomotion.Uncompensated || !f.Rotation.Continues(p.lastEnd) {
+		p.forget()
+	}
+	if p.settings.FillGaps {
+		p.filler.Fill(f.Rotation)
+	}
+	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
+}
+
+// followScene checks that a rig imaged as parked saw what it saw before, and
+// averages if so.
+func (p *Pipeline) followScene(f *Frame) {
+	if p.plan.watcher.Moved(f.Image, f.Rotation) {
+		f.Motion = egomotion.Uncompensated
+	}
+	if f.Motion == egomotion.Uncompensated {
+		f.warn("the rover moved, and the image is smeared; stop it, or supply odometry that covers the motion")
+		p.filler.Forget()
+		p.averager.reset()
+		return
+	}
+	p.averager.add(f.Image, p.settings.Average)
+}

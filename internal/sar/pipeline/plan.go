@@ -1,0 +1,108 @@
+package pipeline
+
+import (
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/leakage"
+	"rosar/internal/sar/occupancy"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// plan is all that is prepared for one rig and one choice of settings.
+type plan struct {
+	setup   sensor.Setup // calibrated
+	options imaging.Options
+	weights Weights
+	standIn string // why fft-bpa replaces the method asked for, if it does
+
+	remover *leakage.Remover
+	parked  *imaging.Imager
+	mapper  *occupancy.Mapper
+	watcher *egomotion.Watcher
+	image   *polar.Image
+
+	// The moving path is prepared when the rover first reports its pose.
+	moving       *egomotion.Imager
+	movingMapper *occupancy.Mapper
+}
+
+func newPlan(setup sensor.Setup, s Settings, find WeightSource) (*plan, error) {
+	p := &plan{
+		setup:   setup.Calibrated(s.Calibration),
+		options: imaging.Options{Method: s.Method, Window: s.Window, MaxRange: s.MaxRange, Threads: s.Threads, NearestBin: s.NearestBin},
+	}
+	if err := p.setup.Validate(); err != nil {
+		return nil, err
+	}
+	rig := p.setup.Rig
+	grid, err := imaging.GridFor(rig, s.MaxRange)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.chooseWeights(s, find); err != nil {
+		return nil, err
+	}
+	if p.remover, err = leakage.New(rig, s.Leakage); err != nil {
+		return nil, err
+	}
+	if p.mapper, err = occupancy.New(rig, grid, p.options, s.Occupancy); err != nil {
+		return nil, err
+	}
+	if p.parked, err = imaging.New(rig, p.options); err != nil {
+		return nil, err
+	}
+	p.image, p.watcher = polar.New(grid), egomotion.NewWatcher(rig)
+	if s.RealTime() {
+		if err := p.warm(); err != nil {
+			p.close()
+			return nil, err
+		}
+	}
+	return p, nil
+}
+
+func (p *plan) chooseWeights(s Settings, find WeightSource) (err error) {
+	switch {
+	case s.Method.NeedsTapers():
+		if p.weights, err = find(p.setup.Rig, s); err == nil && p.weights.Set == nil {
+			p.options.Method, p.standIn = imaging.FFTBPA, "imaging with fft-bpa: "+p.weights.Origin
+			p.weights.Origin = ""
+		}
+	case s.Method.Random():
+		// These only borrow the number of weights, and can do without.
+		if p.weights, err = StoredWeights(p.setup.Rig, s); s.Weights == "" {
+			err = nil
+		}
+	}
+	if p.weights.Set != nil {
+		p.options.Tapers = p.weights.Set
+	}
+	return err
+}
+
+// warm images silence, so that the first rotation does not wait for the
+// operating system to supply the plan's memory.
+func (p *plan) warm() error {
+	silence := sweep.Block{Chirps: []sweep.Chirp{{}, {Angle: 0.01}}, IQ: make([]int16, 2*p.setup.Rig.ChirpWords())}
+	return p.parked.Image(p.image, &sweep.Rotation{Block: silence})
+}
+
+func (p *plan) prepareMoving(s Settings) (err error) {
+	if p.moving != nil {
+		return nil
+	}
+	made := imaging.Options{Method: imaging.FFTBPA, Window: s.Window}
+	if p.movingMapper, err = occupancy.New(p.setup.Rig, p.image.Grid, made, s.Occupancy); err != nil {
+		return err
+	}
+	p.moving, err = egomotion.NewImager(p.setup.Rig, p.image.Grid, s.Window, s.Threads)
+	return err
+}
+
+func (p *plan) close() {
+	if p != nil {
+		p.parked.Close()
+	}
+}

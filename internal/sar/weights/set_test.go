@@ -1,0 +1,116 @@
+package weights_test
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/weights"
+)
+
+func TestTapersKeepAPointsPeakLevel(t *testing.T) {
+	set, rig := shipped(t), sensor.Paper()
+	for rangeM := weights.NearEdge * rig.Radius; rangeM < 50; rangeM *= 1.03 {
+		taper := set.Taper(rangeM)
+		var peak complex128
+		for i, w := range taper {
+			_, gain := rig.Look(rangeM, 2*math.Pi*float64(i-len(taper)/2)/800)
+			peak += w * complex(gain, 0)
+		}
+		if len(taper)%2 == 0 || cmplx.Abs(peak-200) > 1e-6 {
+			t.Errorf("at %g m, %d weights give a peak of %v", rangeM, len(taper), peak)
+		}
+	}
+	for _, rangeM := range []float64{rig.Radius, 0, -1, math.NaN()} {
+		if taper := set.Taper(rangeM); len(taper) != 1 || taper[0] != 0 {
+			t.Errorf("at %g m the taper is %v", rangeM, taper)
+		}
+	}
+}
+
+func TestMisfitsNameTheDifferenceAndTheCommand(t *testing.T) {
+	for name, c := range map[string]struct {
+		change      func(*sensor.Rig, *weights.Set)
+		says, flags string
+	}{
+		"arm":       {func(r *sensor.Rig, _ *weights.Set) { r.Radius = 0.1462 }, "± 1.01 mm, not 146.20 mm", "--radius 0.1462`"},
+		"frequency": {func(r *sensor.Rig, _ *weights.Set) { r.Waveform.StartFrequency = 77e9 }, "not 79.168 GHz", "--frequency 79.16844 "},
+		"beam":      {func(r *sensor.Rig, _ *weights.Set) { r.Beam.FlatWidth = math.Pi / 3 }, "cosine beam, not a flat 60° beam", "--beam 60`"},
+		"reach":     {func(_ *sensor.Rig, s *weights.Set) { s.Bands = s.Bands[:12] }, "cover 0.1595 to 5 m", "--radius 0.145`"},
+		"near end":  {func(_ *sensor.Rig, s *weights.Set) { s.Bands = s.Bands[8:] }, "cover 1 to", "--radius 0.145`"},
+	} {
+		rig, set := sensor.Paper(), shipped(t)
+		c.change(&rig, set)
+		if err := set.Fits(rig); !errors.Is(err, weights.ErrMisfit) || !strings.Contains(err.Error(), c.says) || !strings.Contains(err.Error(), c.flags) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestFitIgnoresWhatDoesNotShapeThePattern(t *testing.T) {
+	rig, set := sensor.Paper(), shipped(t)
+	rig.RangeBias, rig.Waveform.SampleRate, rig.Waveform.Samples = 0.05, 2e6, 100
+	set.Bands = set.Bands[:12]
+	if err := set.Fits(rig); err != nil {
+		t.Error(err)
+	}
+	if err := set.FitsWithin(sensor.Paper(), 4.9); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestFindSearchesTheCache(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("ROSAR_CACHE", cache)
+	rig := fixtureRig()
+	if _, _, err := weights.Find(rig); !errors.Is(err, weights.ErrNotFound) || !strings.Contains(err.Error(), weights.Command(rig)) {
+		t.Fatalf("with an empty cache: %v", err)
+	}
+
+	whole, short := fixtureSet(t), fixtureSet(t)
+	short.Bands = short.Bands[:12]
+	var paths []string
+	for i, set := range []*weights.Set{whole, short} {
+		path, err := weights.Store(set)
+		if err != nil || !strings.HasPrefix(path, cache) {
+			t.Fatal(path, err)
+		}
+		if err := os.Chtimes(path, time.Time{}, time.Unix(int64(1e9+i), 0)); err != nil {
+			t.Fatal(err)
+		}
+		paths = append(paths, path)
+	}
+	if _, origin, err := weights.Find(rig); origin != paths[0] {
+		t.Errorf("for all ranges it found %q, %v", origin, err)
+	}
+	if _, origin, err := weights.FindWithin(rig, 0.5); origin != paths[1] {
+		t.Errorf("of two that fit it found %q, %v", origin, err)
+	}
+
+	if err := os.Truncate(paths[0], 100); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := weights.Find(rig); !errors.Is(err, weights.ErrNotFound) || !strings.Contains(err.Error(), paths[0]+" is truncated") {
+		t.Errorf("with a damaged file: %v", err)
+	}
+}
+
+func TestCacheIsTheUsersUnlessNamed(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("ROSAR_CACHE", "")
+	t.Setenv("XDG_CACHE_HOME", home)
+	if dir, err := weights.CacheDir(); dir != filepath.Join(home, "rosar", "weights") {
+		t.Errorf("got %q, %v", dir, err)
+	}
+	t.Setenv("XDG_CACHE_HOME", "")
+	t.Setenv("HOME", "")
+	if _, err := weights.Store(shipped(t)); err == nil || !strings.Contains(err.Error(), "ROSAR_CACHE") {
+		t.Errorf("with no home: %v", err)
+	}
+}

@@ -1,0 +1,120 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"rosar/internal/recording/source"
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sweep"
+	"rosar/internal/sim/scene"
+)
+
+const (
+	// pipelineWarmUps fill what the pipeline remembers of earlier turns.
+	pipelineWarmUps = 4
+	// A parked stream repeats after parkedTurns. A drive cannot, and rendering
+	// it is slow, so it is timed for movingRuns at most.
+	parkedTurns = 2
+	movingRuns  = 3
+
+	odometryPeriod = 20 * time.Millisecond
+)
+
+// pipelineJob times a second of chirps, at 60 RPM in the scene "room", to a
+// frame with all outputs.
+func (r rig) pipelineJob(moving bool, threads, runs int) job {
+	name, turns := "all outputs, parked", parkedTurns
+	if moving {
+		runs = min(runs, movingRuns)
+		name, turns = "all outputs, moving", pipelineWarmUps+runs
+	}
+	j := job{Result: r.describe(name, threads, runs), warmUps: pipelineWarmUps}
+	j.prepare = func() (func() (subject, error), error) {
+		s, err := r.record(moving, turns)
+		if err != nil {
+			return nil, err
+		}
+		settings := pipeline.DefaultSettings()
+		settings.Threads, settings.MaxRange = threads, r.maxRange
+		return func() (subject, error) {
+			if s.pipeline, err = pipeline.New(settings, source.Traits{Timed: true}, pipeline.StoredWeights); err != nil {
+				return nil, err
+			}
+			return s, s.pipeline.Configure(r.Setup)
+		}, nil
+	}
+	return j
+}
+
+func (r rig) record(moving bool, turns int) (*pipelineSubject, error) {
+	room, err := scene.Load("room")
+	if err != nil {
+		return nil, err
+	}
+	s := &pipelineSubject{want: egomotion.Unknown, times: []imaging.StageTime{{Name: "cut"}, {Name: "image"}, {Name: "map"}}}
+	if moving {
+		room.Rover.Drive, s.want = []scene.Leg{{Speed: 0.3, TurnRate: 0.3}}, egomotion.Moving
+		room.Rover.Start.Y-- // the circle, of radius 1 m, goes round the parked position
+	}
+	renderer, err := scene.NewRenderer(room, r.Rig, 1)
+	if err != nil {
+		return nil, err
+	}
+	spin := scene.Spin{Timing: r.Timing, Ripple: ripple, Start: 1}
+	for turn := range time.Duration(turns) {
+		second := recording{chirps: renderer.Record(spin, turn*time.Second, (turn+1)*time.Second)}
+		for t := turn * time.Second; moving && t <= (turn+1)*time.Second; t += odometryPeriod {
+			second.odometry = append(second.odometry, pose.Stamped{Time: int64(t), Pose: renderer.Odometry(t)})
+		}
+		s.seconds = append(s.seconds, second)
+	}
+	return s, nil
+}
+
+type recording struct {
+	chirps   *sweep.Block
+	odometry []pose.Stamped
+}
+
+type pipelineSubject struct {
+	pipeline *pipeline.Pipeline
+	seconds  []recording
+	want     egomotion.State
+
+	runs      int
+	imageGrid polar.Grid
+	times     []imaging.StageTime
+}
+
+func (s *pipelineSubject) run(ctx context.Context) error {
+	start, second, frames := time.Now(), s.seconds[s.runs%len(s.seconds)], 0
+	s.runs++
+	for _, p := range second.odometry {
+		s.pipeline.Odometry(p)
+	}
+	err := s.pipeline.Push(ctx, second.chirps, func(f *pipeline.Frame) error {
+		if f.Motion == s.want {
+			frames++
+		}
+		s.imageGrid = f.Image.Grid
+		s.times[0].Time, s.times[1].Time, s.times[2].Time = time.Since(start)-f.TotalTime, f.ImagingTime, f.TotalTime-f.ImagingTime
+		return nil
+	})
+	if err == nil && frames != 1 && s.runs > pipelineWarmUps {
+		return fmt.Errorf("turn %d gave %d frames with the motion %q, not one", s.runs, frames, s.want)
+	}
+	for i := range second.chirps.Chirps { // ready for its next use
+		second.chirps.Chirps[i].Time += int64(len(s.seconds)) * int64(time.Second)
+	}
+	return err
+}
+
+func (s *pipelineSubject) stages() []imaging.StageTime { return s.times }
+func (s *pipelineSubject) grid() polar.Grid            { return s.imageGrid }
+func (s *pipelineSubject) close()                      { s.pipeline.Close() }

@@ -1,0 +1,123 @@
+//go:build ros
+
+package main
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+
+	"rosar/internal/ros/msg"
+	"rosar/internal/ros/node"
+	"rosar/internal/ros/rcl"
+	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/pose"
+)
+
+// pointFields describes a point of sar/points: four float32.
+var pointFields = []msg.PointField{
+	{Name: "x", Offset: 0, Datatype: msg.PointFloat32, Count: 1},
+	{Name: "y", Offset: 4, Datatype: msg.PointFloat32, Count: 1},
+	{Name: "z", Offset: 8, Datatype: msg.PointFloat32, Count: 1},
+	{Name: "intensity", Offset: 12, Datatype: msg.PointFloat32, Count: 1},
+}
+
+const pointStep = 16
+
+// outlet is a publisher with a message that is reused.
+type outlet[T any, M interface {
+	*T
+	msg.Message
+}] struct {
+	*rcl.Publisher[M]
+	message T
+}
+
+func (o *outlet[T, M]) open(n *node.Node, topic string, qos rcl.QoS) (err error) {
+	o.Publisher, err = rcl.NewPublisher[M](n.Node, topic, qos)
+	return err
+}
+
+func (o *outlet[T, M]) send(message T) {
+	o.message = message
+	o.Publish(&o.message)
+}
+
+// outputs publishes frames, and the transform that places them on the rover.
+type outputs struct {
+	node    *node.Node
+	options pipeline.NodeSettings
+	frame   string
+
+	grid    outlet[msg.OccupancyGrid, *msg.OccupancyGrid]
+	picture outlet[msg.Image, *msg.Image]
+	scan    outlet[msg.LaserScan, *msg.LaserScan]
+	cloud   outlet[msg.PointCloud2, *msg.PointCloud2]
+	stats   outlet[msg.ImagingStats, *msg.ImagingStats]
+}
+
+func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
+	o := &outputs{node: n, options: options, frame: n.Frame(options.BaseFrame)}
+	recent := rcl.QoS{Depth: 5}
+	return o, errors.Join(
+		o.grid.open(n, "sar/occupancy", rcl.Latched),
+		o.picture.open(n, "sar/image", rcl.QoS{Depth: 2}),
+		o.scan.open(n, "sar/scan", recent),
+		o.cloud.open(n, "sar/points", recent),
+		o.stats.open(n, "sar/stats", rcl.QoS{}),
+	)
+}
+
+func (o *outputs) publishMount(mount pose.Pose, z float64) error {
+	if !o.options.PublishMount {
+		return nil
+	}
+	return o.node.PublishStatic(msg.TransformStamped{
+		Header: msg.Header{FrameID: o.options.RoverFrame}, ChildFrameID: o.frame,
+		Translation: msg.Vector3{X: mount.X, Y: mount.Y, Z: z}, Rotation: msg.FromYaw(mount.Yaw),
+	})
+}
+
+func (o *outputs) publish(f *pipeline.Frame) {
+	rot := f.Rotation
+	header := msg.Header{Stamp: rot.End(), FrameID: o.frame}
+	o.grid.send(msg.OccupancyGrid{Header: header, Data: f.Map.Cells, Info: msg.MapMetaData{
+		MapLoadTime: header.Stamp, Resolution: float32(f.Map.Resolution), Width: uint32(f.Map.Size), Height: uint32(f.Map.Size),
+		Origin: msg.Pose{Position: msg.Vector3{X: f.Map.Origin, Y: f.Map.Origin}, Orientation: msg.FromYaw(0)},
+	}})
+
+	step := f.Scan.AngleIncrement()
+	o.scan.send(msg.LaserScan{
+		Header: header, AngleMax: float32(step * float64(len(f.Scan.Ranges)-1)), AngleIncrement: float32(step),
+		ScanTime: float32(rot.End()-rot.Start()) / 1e9, RangeMin: f.Scan.RangeMin, RangeMax: f.Scan.RangeMax, Ranges: f.Scan.Ranges,
+	})
+
+	data := o.cloud.message.Data[:0]
+	for _, p := range f.Points {
+		for _, v := range [...]float32{p.X, p.Y, 0, p.Intensity} {
+			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(v))
+		}
+	}
+	o.cloud.send(msg.PointCloud2{
+		Header: header, Height: 1, Width: uint32(len(f.Points)), Fields: pointFields,
+		PointStep: pointStep, RowStep: uint32(len(data)), Data: data, IsDense: true,
+	})
+
+	size := f.Picture.Rect.Size()
+	o.picture.send(msg.Image{
+		Header: header, Width: uint32(size.X), Height: uint32(size.Y), Encoding: "mono8",
+		Step: uint32(f.Picture.Stride), Data: f.Picture.Pix,
+	})
+
+	o.stats.send(msg.ImagingStats{
+		Header: header, Rotation: uint64(f.Index), Method: string(f.Method), Motion: uint8(f.Motion), RPM: f.RPM(),
+		Chirps: uint32(len(rot.Chirps)), ChirpsLost: uint32(rot.Lost), ChirpsFilled: uint32(rot.Lent), Coverage: rot.Coverage(),
+		OccupiedCells: uint32(f.Occupied()), Entropy: f.Entropy,
+		ImagingMs: f.ImagingTime.Seconds() * 1e3, TotalMs: f.TotalTime.Seconds() * 1e3, Warnings: f.Warnings,
+	})
+}
+
+// dropped returns how many messages never reached the middleware.
+func (o *outputs) dropped() uint64 {
+	return o.grid.Dropped() + o.picture.Dropped() + o.scan.Dropped() + o.cloud.Dropped() + o.stats.Dropped()
+}
