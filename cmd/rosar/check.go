@@ -113,8 +113,10 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 		case cfg.NoLink:
 			row("Link", "none")
 		}
-		row("Frame", "%v of chirps every %v; the firmware needs about %.1f ms between frames", config.Burst(), timing.FramePeriod, config.Delay().Seconds()*1e3)
-		row("Chirps a turn", "%.0f for each channel at %.3g RPM; a %g m arm needs %d, evenly spread", 60*timing.Rate()/float64(rig.Slots())/rpm, rpm, o.radius, rig.MinChirps())
+		row("Frame", "%v of chirps every %v; the firmware needs about %.1f ms between frames",
+			config.Burst(), timing.FramePeriod, config.Delay().Seconds()*1e3)
+		row("Chirps a turn", "%.0f for each channel at %.3g RPM; a %g m arm needs %d, evenly spread",
+			60*timing.Rate()/float64(rig.Slots())/rpm, rpm, o.radius, rig.MinChirps())
 		row("Fastest speed", "%.3g RPM", fastest)
 		if rpm > fastest {
 			tooFast = fmt.Sprintf("Note: at %.3g RPM reflectors will have ghosts; turn at %.3g RPM or less\n", rpm, fastest)

@@ -29,7 +29,8 @@ func TestCheckExplains(t *testing.T) {
 		args []string
 		want []string
 	}{
-		"the default":  {[]string{"dca1000"}, []string{"4.43 cm", "8.93 m", "784 for each channel at 60 RPM", "needs 756", "62.2 RPM", "can be used"}},
+		"the default": {[]string{"dca1000"},
+			[]string{"4.43 cm", "8.93 m", "784 for each channel at 60 RPM", "needs 756", "62.2 RPM", "can be used"}},
 		"a longer arm": {[]string{"dca1000", "--radius", "0.29", "--rpm", "-60"}, []string{"31.1 RPM", "will have ghosts"}},
 		"serial":       {[]string{"serial", "--rpm", "2.5"}, []string{"serial data port", "800 for each channel", "2.65 RPM"}},
 		"advice":       {[]string{checkEdited(t, "68.01", "68")}, []string{"Note: line 8", "can be used"}},

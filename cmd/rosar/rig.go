@@ -56,7 +56,8 @@ true arm, which the nodes are not told.`,
 	flags.Uint64Var(&c.options.Seed, "seed", 1, "seed `N` of the walls' roughness and the noise")
 	flags.Float64Var(&c.options.Plate.Ripple, "ripple", c.options.Plate.Ripple, "the plate's speed varies by this `FRACTION`")
 	flags.StringVar(&c.options.Drive, "drive", "cia402", "`KIND` of drive: "+strings.Join(motion.DriveKinds(), ", "))
-	flags.StringVar(&c.options.Encoder, "encoder", "cia406", "`KIND` of encoder: "+strings.Join(append(motion.EncoderKinds(), rig.NoEncoder), ", "))
+	flags.StringVar(&c.options.Encoder, "encoder", "cia406",
+		"`KIND` of encoder: "+strings.Join(append(motion.EncoderKinds(), rig.NoEncoder), ", "))
 	flags.StringArrayVar(&c.faults, "fault", nil, "inject `NAME[@FROM[-TO]]`, such as motor:stall@5s-8s (repeatable)")
 	flags.BoolVar(&c.listed, "list-faults", false, "print the faults of the chosen devices, and exit")
 	flags.BoolVar(&c.console, "console", false, "obey inject FAULT, clear FAULT, faults and rpm on standard input, until it ends")
@@ -69,7 +70,8 @@ true arm, which the nodes are not told.`,
 func (c *rigCommand) run(cmd *cobra.Command) (err error) {
 	episodes := make([]rig.Episode, len(c.faults))
 	for i, text := range c.faults {
-		if episodes[i], err = rig.ParseEpisode(text); err != nil {
+		episodes[i], err = rig.ParseEpisode(text)
+		if err != nil {
 			return err
 		}
 	}
@@ -77,7 +79,8 @@ func (c *rigCommand) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	if c.options.Dir == "" {
-		if c.options.Dir, err = os.MkdirTemp("", "rosar-rig-"); err != nil {
+		c.options.Dir, err = os.MkdirTemp("", "rosar-rig-")
+		if err != nil {
 			return err
 		}
 		defer func() { err = errors.Join(err, os.RemoveAll(c.options.Dir)) }()

@@ -7,14 +7,14 @@ import (
 )
 
 func Example() {
-	var sheet diag.Counters
-	sheet.Counter("timeouts", "the device is slow")
-	sheet.Counter("wraps", "").Add()
-	sheet.Counter("bad_lines", "check the cable").Add()
-	sheet.Counter("bad_lines", "check the cable").Add()
+	var counters diag.Counters
+	counters.Counter("timeouts", "the device is slow")
+	counters.Counter("wraps", "").Add()
+	counters.Counter("bad_lines", "check the cable").Add()
+	counters.Counter("bad_lines", "check the cable").Add()
 
 	var status diag.Status
-	sheet.Report(&status)
+	counters.Report(&status)
 	fmt.Println(status.Message, status.Values)
 	// Output: check the cable [{timeouts 0} {wraps 1} {bad_lines 2}]
 }

@@ -88,11 +88,13 @@ func (p *program) Setup(n *node.Node) (err error) {
 	if err := checkLive(p.settings, pipeline.Settings{}); err != nil {
 		return err
 	}
-	if p.pipeline, err = pipeline.New(p.settings, source.Traits{Timed: true}, p.designer.find); err != nil {
+	p.pipeline, err = pipeline.New(p.settings, source.Traits{Timed: true}, p.designer.find)
+	if err != nil {
 		return err
 	}
 	p.applied = p.settings
-	if p.outputs, err = newOutputs(n, p.options); err != nil {
+	p.outputs, err = newOutputs(n, p.options)
+	if err != nil {
 		return err
 	}
 	n.Params.OnChange(p.change)
@@ -143,7 +145,8 @@ func (p *program) change() error {
 		}
 		p.designer.strict = p.settings.Weights != p.applied.Weights
 		err := p.apply(p.settings)
-		if p.designer.strict = false; err != nil {
+		p.designer.strict = false
+		if err != nil {
 			return err
 		}
 	}
@@ -185,7 +188,8 @@ func (p *program) onInfo(info *msg.RadarInfo) {
 		p.informed = true
 		err = p.pipeline.Configure(setup)
 	}
-	if p.monitor.configured(err); err != nil {
+	p.monitor.configured(err)
+	if err != nil {
 		return
 	}
 	p.node.Infof("ready: %d samples a chirp, %d channels, arm %.4f m",
@@ -215,7 +219,8 @@ func (p *program) onChirps(frame *msg.ChirpFrame) {
 	if len(p.early) == earlyBlocks {
 		p.early = slices.Delete(p.early, 0, 1)
 	}
-	p.early, p.block = append(p.early, p.block), sweep.Block{}
+	p.early = append(p.early, p.block)
+	p.block = sweep.Block{}
 }
 
 func (p *program) push(block *sweep.Block) {

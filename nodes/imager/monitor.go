@@ -14,12 +14,8 @@ import (
 	"rosar/internal/sar/sweep"
 )
 
-const (
-	// silence is how long the input may pause, and a fault in it is shown.
-	silence = 3 * time.Second
-	// stale is the least time without a rotation that is worth a warning.
-	stale = 5 * time.Second
-)
+// stale is the least time without a rotation that is worth a warning.
+const stale = 5 * time.Second
 
 // clock is ROS time, in nanoseconds.
 type clock interface {
@@ -30,35 +26,35 @@ type clock interface {
 // monitor keeps what the diagnostics say. It is safe for concurrent use, and
 // never waits for imaging.
 type monitor struct {
-	clock   clock
-	dropped func() uint64
-	began   time.Time
+	dropped                  func() uint64
+	counters                 diag.Counters // of the input
+	blocks, refusals, missed *diag.Counter
 
-	mu                 sync.Mutex
-	informed           bool
-	infoErr, inputErr  error
-	blockAt, refusedAt time.Duration // by now
-	frameAt, period    time.Duration
-	nextIndex          uint64
-	blocks, refusals   uint64
-	missed, moved      uint64
-	counts             sweep.Counts
-	warning, weights   string
-	method             string
-	motion             egomotion.State
-	rpm, totalMs       float64
+	mu                sync.Mutex
+	informed          bool
+	infoErr, inputErr error
+	frameAt           time.Time
+	period            time.Duration
+	nextIndex, moved  uint64
+	counts            sweep.Counts
+	warning, weights  string
+	method            string
+	motion            egomotion.State
+	rpm, totalMs      float64
 }
 
 func (m *monitor) start(c clock, dropped func() uint64) {
-	m.clock, m.dropped, m.began = c, dropped, time.Now()
-}
-
-// now is monotonic, but follows a replay's clock, so that a pause is no fault.
-func (m *monitor) now() time.Duration {
-	if m.clock.SimTime() {
-		return time.Duration(m.clock.Now())
+	m.dropped = dropped
+	// Following a replay's clock makes a pause no fault.
+	m.counters.Now = func() time.Time {
+		if c.SimTime() {
+			return time.Unix(0, c.Now())
+		}
+		return time.Now()
 	}
-	return time.Since(m.began)
+	m.blocks = m.counters.Counter("blocks", "")
+	m.refusals = m.counters.Counter("messages_refused", "")
+	m.missed = m.counters.Counter("chirps_missed", "")
 }
 
 func (m *monitor) configured(err error) {
@@ -70,20 +66,20 @@ func (m *monitor) configured(err error) {
 func (m *monitor) received(frame *msg.ChirpFrame) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.blocks == 0 {
-		m.frameAt = m.now()
+	if m.blocks.Load() == 0 {
+		m.frameAt = m.counters.Now()
 	} else if frame.FirstIndex > m.nextIndex {
-		m.missed += frame.FirstIndex - m.nextIndex
+		m.missed.AddN(int64(frame.FirstIndex - m.nextIndex))
 	}
-	m.blocks++
-	m.blockAt, m.nextIndex = m.now(), frame.FirstIndex+uint64(len(frame.Angle))
+	m.blocks.Add()
+	m.nextIndex = frame.FirstIndex + uint64(len(frame.Angle))
 }
 
 func (m *monitor) refused(err error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.refusals++
-	m.inputErr, m.refusedAt = err, m.now()
+	m.refusals.Add()
+	m.inputErr = err
 }
 
 func (m *monitor) cut(counts sweep.Counts) {
@@ -95,7 +91,7 @@ func (m *monitor) cut(counts sweep.Counts) {
 func (m *monitor) imaged(f *pipeline.Frame) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.frameAt, m.period = m.now(), time.Duration(f.Rotation.End()-f.Rotation.Start())
+	m.frameAt, m.period = m.counters.Now(), time.Duration(f.Rotation.End()-f.Rotation.Start())
 	m.warning, m.method, m.weights = strings.Join(f.Warnings, "; "), string(f.Method), f.Weights
 	m.motion, m.rpm, m.totalMs = f.Motion, f.RPM(), f.TotalTime.Seconds()*1e3
 	if f.Motion == egomotion.Uncompensated {
@@ -110,18 +106,17 @@ func (m *monitor) statuses() []diag.Status {
 }
 
 func (m *monitor) input() diag.Status {
-	s := diag.Status{Part: "input", Message: "receiving chirps", Values: []diag.Value{
-		diag.Count("blocks", m.blocks), diag.Count("messages_refused", m.refusals),
-		diag.Count("chirps_missed", m.missed), diag.Count("chirps_flawed", m.counts.Flawed),
-	}}
+	s := diag.Status{Part: "input", Message: "receiving chirps"}
+	m.counters.Report(&s)
+	s.Values = append(s.Values, diag.Count("chirps_flawed", m.counts.Flawed))
 	switch {
 	case !m.informed:
 		s.Raise(diag.Warn, "waiting for radar/info; is radar_driver or a bag running, in this namespace?")
 	case m.infoErr != nil:
 		s.Raise(diag.Error, "cannot image the rig in radar/info: "+m.infoErr.Error())
-	case m.inputErr != nil && (m.now()-m.refusedAt).Abs() < silence:
+	case m.refusals.Recent():
 		s.Raise(diag.Error, m.inputErr.Error())
-	case m.blocks == 0 || m.now()-m.blockAt > silence:
+	case !m.blocks.Recent():
 		s.Raise(diag.Warn, "no chirps on radar/chirps; see the diagnostics of radar_driver")
 	}
 	return s
@@ -135,7 +130,7 @@ func (m *monitor) imaging() diag.Status {
 		{Key: "method", Text: m.method}, {Key: "weights", Text: m.weights}, {Key: "motion", Text: m.motion.String()},
 	}}
 	switch {
-	case m.blocks > 0 && m.now()-m.frameAt > max(stale, 3*m.period):
+	case m.blocks.Load() > 0 && m.counters.Now().Sub(m.frameAt) > max(stale, 3*m.period):
 		s.Raise(diag.Warn, "no whole turn lately; is the plate turning, and the encoder running?")
 	case m.counts.Rotations == 0:
 		s.Message = "waiting for the first whole turn"

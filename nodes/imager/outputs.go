@@ -24,21 +24,18 @@ var pointFields = []msg.PointField{
 
 const pointStep = 16
 
-// outlet is a publisher with a message that is reused.
-type outlet[T any, M interface {
-	*T
-	msg.Message
-}] struct {
+// publisher is a publisher with a message that is reused.
+type publisher[T any, M rcl.Pointer[T]] struct {
 	*rcl.Publisher[M]
 	message T
 }
 
-func (o *outlet[T, M]) open(n *node.Node, topic string, qos rcl.QoS) (err error) {
+func (o *publisher[T, M]) open(n *node.Node, topic string, qos rcl.QoS) (err error) {
 	o.Publisher, err = rcl.NewPublisher[M](n.Node, topic, qos)
 	return err
 }
 
-func (o *outlet[T, M]) send(message T) {
+func (o *publisher[T, M]) send(message T) {
 	o.message = message
 	o.Publish(&o.message)
 }
@@ -49,11 +46,11 @@ type outputs struct {
 	options pipeline.NodeSettings
 	frame   string
 
-	grid    outlet[msg.OccupancyGrid, *msg.OccupancyGrid]
-	picture outlet[msg.Image, *msg.Image]
-	scan    outlet[msg.LaserScan, *msg.LaserScan]
-	cloud   outlet[msg.PointCloud2, *msg.PointCloud2]
-	stats   outlet[msg.ImagingStats, *msg.ImagingStats]
+	grid    publisher[msg.OccupancyGrid, *msg.OccupancyGrid]
+	picture publisher[msg.Image, *msg.Image]
+	scan    publisher[msg.LaserScan, *msg.LaserScan]
+	cloud   publisher[msg.PointCloud2, *msg.PointCloud2]
+	stats   publisher[msg.ImagingStats, *msg.ImagingStats]
 }
 
 func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {

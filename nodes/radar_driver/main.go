@@ -57,7 +57,8 @@ func (p *program) Declare(set *param.Set) {
 
 // Setup implements node.Program.
 func (p *program) Setup(n *node.Node) (err error) {
-	if p.driver, err = radar.New(p.opts); err != nil {
+	p.driver, err = radar.New(p.opts)
+	if err != nil {
 		return err
 	}
 	config, setup := p.driver.Config(), p.driver.Setup()
@@ -71,10 +72,12 @@ func (p *program) Setup(n *node.Node) (err error) {
 	p.about.Config = config.Text()
 	p.about.Header.FrameID, p.frame.Header.FrameID = n.Frame(p.frames.Base), n.Frame(p.frames.Base)
 
-	if p.chirps, err = rcl.NewPublisher[*msg.ChirpFrame](n.Node, "radar/chirps", rcl.QoS{Depth: chirpDepth}); err != nil {
+	p.chirps, err = rcl.NewPublisher[*msg.ChirpFrame](n.Node, "radar/chirps", rcl.QoS{Depth: chirpDepth})
+	if err != nil {
 		return err
 	}
-	if p.info, err = rcl.NewPublisher[*msg.RadarInfo](n.Node, "radar/info", rcl.Latched); err != nil {
+	p.info, err = rcl.NewPublisher[*msg.RadarInfo](n.Node, "radar/info", rcl.Latched)
+	if err != nil {
 		return err
 	}
 	n.Diagnose(p.driver.Status)

@@ -29,8 +29,7 @@ type Driver struct {
 	config  *cfg.Config
 	setup   sensor.Setup
 	stamper *stamper
-	outbox  *outbox
-	ledger  ledger
+	health  *health
 
 	anglesCame chan struct{}
 
@@ -53,9 +52,8 @@ func New(opts Options) (*Driver, error) {
 	if opts.BlockPeriod <= 0 || opts.AngleTimeout <= 0 || opts.CommandTimeout <= 0 {
 		return nil, errors.New("radar: the block period and the timeouts must be positive")
 	}
-	d := &Driver{opts: opts, config: config, setup: setup, anglesCame: make(chan struct{}, 1)}
-	d.outbox = newOutbox(opts.BlockPeriod, &d.ledger)
-	d.stamper = newStamper(opts, setup, d.outbox, &d.ledger)
+	d := &Driver{opts: opts, config: config, setup: setup, health: newHealth(config.Link()), anglesCame: make(chan struct{}, 1)}
+	d.stamper = newStamper(opts, setup, d.health)
 	return d, nil
 }
 
@@ -80,7 +78,7 @@ func (d *Driver) AddAngles(readings []sweep.Reading) {
 func (d *Driver) Run(ctx context.Context, sink Sink) {
 	d.delivering(sink, func() {
 		for err := d.run(ctx); ctx.Err() == nil; err = d.run(ctx) {
-			d.ledger.fail(err)
+			d.health.fail(err)
 			select {
 			case <-time.After(retryDelay):
 			case <-ctx.Done():
@@ -93,8 +91,18 @@ func (d *Driver) Run(ctx context.Context, sink Sink) {
 // delivering calls capture, and feeds sink until it has had all that came of it.
 func (d *Driver) delivering(sink Sink, capture func()) {
 	var delivery sync.WaitGroup
-	delivery.Go(func() { d.outbox.deliver(sink) })
+	delivery.Go(func() {
+		announced := 0
+		for b := range d.stamper.out.All {
+			if b.run != announced {
+				announced = b.run
+				sink.Started(b.Chirps[0].Time)
+			}
+			sink.Block(&b.Block, uint64(b.firstIndex))
+			d.health.blocks.Add()
+		}
+	})
 	defer delivery.Wait()
-	defer d.outbox.close()
+	defer d.stamper.out.Close()
 	capture()
 }

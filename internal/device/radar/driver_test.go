@@ -29,7 +29,8 @@ func TestChirpsKeepTheirSamplesTimesAndAngles(t *testing.T) {
 	for _, c := range chirps {
 		worst = max(worst, time.Duration(c.Time-b.epoch.Add(c.trueTime()).UnixNano()).Abs())
 	}
-	if t.Logf("worst stamp: %v off", worst); worst > timeTolerance {
+	t.Logf("worst stamp: %v off", worst)
+	if worst > timeTolerance {
 		t.Error("the stamps are not the times at which the chirps were sent")
 	}
 	for _, s := range b.driver.Status() {
@@ -114,7 +115,8 @@ func TestSerialProfilesBecomeWindowedChirps(t *testing.T) {
 			got := complex(float64(c.iq[2*i]), float64(c.iq[2*i+1]))
 			product, power, wanted = product+got*cmplx.Conj(want), power+real(got*cmplx.Conj(got)), wanted+real(want*cmplx.Conj(want))
 		}
-		return 10 * math.Log10(1-real(product*cmplx.Conj(product))/power/wanted), power / wanted, time.Duration(cmplx.Phase(product) / b.speed * 1e9)
+		return 10 * math.Log10(1-real(product*cmplx.Conj(product))/power/wanted), power / wanted,
+			time.Duration(cmplx.Phase(product) / b.speed * 1e9)
 	}
 	for _, c := range chirps {
 		if residue, gain, _ := compare(c); c.Flaw&sweep.SamplesLost == 0 && !(residue < -60 && math.Abs(gain-1) < 0.01) {
@@ -173,18 +175,20 @@ func TestNewRefusesBadOptions(t *testing.T) {
 		change func(*radar.Options)
 		want   string
 	}{
-		"a file that would hang the firmware": {func(o *radar.Options) { o.Config = edited(t, cfg.Default, "0 0 200 0", "0 0 198 0") }, "multiple of 4"},
-		"no such file":                        {func(o *radar.Options) { o.Config = "dca" }, "shipped names"},
-		"a host name":                         {func(o *radar.Options) { o.Network.CardAddress = "localhost" }, "IPv4"},
-		"one port twice":                      {func(o *radar.Options) { o.Network.HostDataPort = o.Network.HostCommandPort }, "must all differ"},
-		"millimetres":                         {func(o *radar.Options) { o.ArmRadius = 145 }, "metres"},
-		"no block period":                     {func(o *radar.Options) { o.BlockPeriod = 0 }, "positive"},
+		"a file that would hang the firmware": {func(o *radar.Options) { o.Config = edited(t, cfg.Default, "0 0 200 0", "0 0 198 0") },
+			"multiple of 4"},
+		"no such file":    {func(o *radar.Options) { o.Config = "dca" }, "shipped names"},
+		"a host name":     {func(o *radar.Options) { o.Network.CardAddress = "localhost" }, "IPv4"},
+		"one port twice":  {func(o *radar.Options) { o.Network.HostDataPort = o.Network.HostCommandPort }, "must all differ"},
+		"millimetres":     {func(o *radar.Options) { o.ArmRadius = 145 }, "metres"},
+		"no block period": {func(o *radar.Options) { o.BlockPeriod = 0 }, "positive"},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			opts := radar.DefaultOptions()
 			var err error
-			if opts.Network, err = dca.FreeNetwork(); err != nil {
+			opts.Network, err = dca.FreeNetwork()
+			if err != nil {
 				t.Fatal(err)
 			}
 			tt.change(&opts)

@@ -96,9 +96,9 @@ func TestFaultsThatEndARun(t *testing.T) {
 				b.awaitStatus(tt.part, diag.Error, tt.remedy)
 				b.must(tt.device(b).Clear(tt.fault))
 			}
-			mended := time.Now()
+			repaired := time.Now()
 			chirps := b.chirps(1, 1)
-			if took := time.Since(mended); took > 5*time.Second {
+			if took := time.Since(repaired); took > 5*time.Second {
 				t.Errorf("resumed after %v", took)
 			} else {
 				t.Logf("resumed after %v", took.Round(10*time.Millisecond))
@@ -133,7 +133,8 @@ func TestAnUnreliableNetwork(t *testing.T) {
 			runs, chirps := b.latest()
 			lost, _ := b.verify(chirps)
 			// A packet touches two or three chirps, and two packets can share one.
-			if packets := int(b.value("card/lost_packets")); runs != 1 || lost < packets || lost > 3*packets || lost != int(b.value("chirps/lost_chirps")) ||
+			if packets := int(b.value("card/lost_packets")); runs != 1 || lost < packets || lost > 3*packets ||
+				lost != int(b.value("chirps/lost_chirps")) ||
 				fault != dca.Loss && lost != 0 {
 				t.Errorf("%d runs; %d lost packets cost %d chirps", runs, packets, lost)
 			}
@@ -211,7 +212,8 @@ func TestDriftAndDelaysLeaveTheClockSmooth(t *testing.T) {
 		worst = max(worst, b.angleError(chirps[i]).Abs())
 		jump = max(jump, (b.angleError(chirps[i]) - b.angleError(chirps[i-1])).Abs())
 	}
-	if t.Logf("%g ppm; after 2 s at most %v off, in steps of at most %v", b.value("clock/drift_ppm"), worst, jump); jump > 50*time.Microsecond {
+	if t.Logf("%g ppm; after 2 s at most %v off, in steps of at most %v",
+		b.value("clock/drift_ppm"), worst, jump); jump > 50*time.Microsecond {
 		t.Error("the clock jumps")
 	}
 }
@@ -233,7 +235,8 @@ func TestWallClockSteps(t *testing.T) {
 			lost, withoutAngle := b.verify(chirps)
 			last := chirps[len(chirps)-1]
 			off := time.Duration(last.Time - b.epoch.Add(last.trueTime()+step).UnixNano())
-			if t.Logf("%d chirps have no angle", withoutAngle); lost != 0 || off.Abs() > timeTolerance {
+			t.Logf("%d chirps have no angle", withoutAngle)
+			if lost != 0 || off.Abs() > timeTolerance {
 				t.Errorf("%d lost; the last is stamped %v off the new clock", lost, off)
 			}
 			if s := b.status("clock"); s.Level != diag.Warn || s.Value("wall_clock_steps") != "1" || b.value("radar/starts") != 1 {

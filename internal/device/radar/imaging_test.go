@@ -38,7 +38,8 @@ func TestAReflectorAppearsWhereItWasPlaced(t *testing.T) {
 		"with 1% of packets lost":     {cfg.Default, nil, 0.145, 60, dca.Loss},
 		"from eight crooked channels": {cfg.Default, tdm("frameCfg 0 1 64 0 88 1 0"), 0.1, -60, ""},
 		// A short arm and a short chirp make a turn last 2.5 s and not 24.
-		"over the serial port": {"serial", []string{"68.01 1 224 4500", "68.01 1 64 2000", "0 4 0 30", "0 4 0 10", "0.0 1 0", corrections}, 0.045, 24, ""},
+		"over the serial port": {"serial",
+			[]string{"68.01 1 224 4500", "68.01 1 64 2000", "0 4 0 30", "0 4 0 10", "0.0 1 0", corrections}, 0.045, 24, ""},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {

@@ -38,7 +38,7 @@ type cardLink struct {
 }
 
 func (d *Driver) openCard(ctx context.Context) (link, error) {
-	card, err := dca1000.Open(d.opts.Network, &d.ledger.card)
+	card, err := dca1000.Open(d.opts.Network, d.health.card)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func (d *Driver) openCard(ctx context.Context) (link, error) {
 		card.Close()
 		return nil, err
 	}
-	d.ledger.linked(fmt.Sprintf("DCA1000 at %s, FPGA %s", d.opts.Network.CardAddress, version))
+	d.health.identify(&d.health.linkHardware, fmt.Sprintf("DCA1000 at %s, FPGA %s", d.opts.Network.CardAddress, version))
 	return &cardLink{Driver: d, card: card, origin: -1}, nil
 }
 
@@ -82,7 +82,7 @@ func (l *cardLink) capture(ctx context.Context, started time.Time) error {
 	timing, order := l.setup.Timing, l.config.WordOrder()
 	samples := make([]int16, l.setup.Rig.ChirpWords())
 	l.started = started
-	l.assembler = dca1000.NewAssembler(int(l.chirpBytes()), &l.ledger.card, func(index int64, chirp []byte, whole bool) {
+	l.assembler = dca1000.NewAssembler(int(l.chirpBytes()), l.health.card, func(index int64, chirp []byte, whole bool) {
 		iq.Decode(samples, chirp, order)
 		l.stamper.add(index, samples, whole)
 	})
@@ -107,7 +107,7 @@ func (l *cardLink) capture(ctx context.Context, started time.Time) error {
 			return err
 		case fresh:
 			heard = woke
-			l.ledger.flowing()
+			l.health.flowing()
 		case woke.Sub(heard) > silence:
 			return fmt.Errorf("%w for %v; check the ribbon cable to the radar, the Ethernet cable, and that no firewall blocks UDP port %d",
 				errNoData, silence.Round(100*time.Millisecond), l.opts.Network.HostDataPort)
@@ -128,11 +128,13 @@ func (l *cardLink) collect() (fresh bool, err error) {
 		}
 		elapsed := arrival.Sub(l.started)
 		if l.origin < 0 {
-			if l.origin, err = l.findOrigin(p, elapsed); err != nil {
+			l.origin, err = l.findOrigin(p, elapsed)
+			if err != nil {
 				return fresh, err
 			}
 		}
-		if p.Offset -= l.origin; p.Offset < 0 {
+		p.Offset -= l.origin
+		if p.Offset < 0 {
 			continue
 		}
 		last := (p.End() - 1) / l.chirpBytes()
@@ -153,10 +155,11 @@ func (l *cardLink) findOrigin(p dca1000.Packet, elapsed time.Duration) (int64, e
 		l.staleCount = 0
 		return 0, nil
 	}
-	if l.staleCount++; l.staleCount <= staleRuns {
+	l.staleCount++
+	if l.staleCount <= staleRuns {
 		return 0, fmt.Errorf("%w: it began at %d after a reset; if this goes on, power-cycle the card", errStale, p.Offset)
 	}
-	l.ledger.assumedOrigin.Add(1)
+	l.health.assumedOrigin.Add()
 	return p.Offset, nil
 }
 

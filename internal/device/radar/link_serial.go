@@ -22,7 +22,7 @@ func (d *Driver) openSerial() (link, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.ledger.linked(d.opts.DataPort)
+	d.health.identify(&d.health.linkHardware, d.opts.DataPort)
 	return &serialLink{d, port}, nil
 }
 
@@ -71,7 +71,7 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 				continue
 			}
 			if clipped {
-				l.ledger.clipped.Add(1)
+				l.health.clipped.Add()
 			}
 			l.stamper.observe(timing.At(index)+latency, arrival)
 			for ; next < index; next++ {
@@ -79,12 +79,12 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 			}
 			l.stamper.add(index, samples, true)
 			next++
-			l.ledger.frames.Add(1)
-			l.ledger.flowing()
+			l.health.frames.Add()
+			l.health.flowing()
 			deadline = arrival.Add(silence)
 		}
-		l.ledger.brokenFrames.Add(int64(decoder.Broken))
-		l.ledger.skippedBytes.Add(int64(decoder.Skipped))
+		l.health.brokenFrames.AddN(int64(decoder.Broken))
+		l.health.skippedBytes.AddN(int64(decoder.Skipped))
 		decoder.Broken, decoder.Skipped = 0, 0
 		l.stamper.release()
 	}

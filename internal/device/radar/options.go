@@ -52,13 +52,17 @@ func (o *Options) Declare(set *param.Set) {
 	set.String(&o.Network.HostAddress, "host.address", "This host's IPv4 address, to which the DCA1000 sends.")
 	set.Int(&o.Network.HostCommandPort, "host.command_port", "The UDP port to which the DCA1000 sends replies.", port)
 	set.Int(&o.Network.HostDataPort, "host.data_port", "The UDP port to which the DCA1000 sends samples.", port)
-	set.Float(&o.ArmRadius, "arm_radius", "Distance from the axis to the middle of the antennas in use, m. calibration.arm_radius replaces it when set.",
+	set.Float(&o.ArmRadius, "arm_radius",
+		"Distance from the axis to the middle of the antennas in use, m. calibration.arm_radius replaces it when set.",
 		param.Range(sensor.MinRadius, sensor.MaxRadius))
 	set.Float(&o.BeamWidth, "beam_width", "Full width of a flat antenna beam, rad; 0 for a cosine beam.", param.Range(0, math.Pi))
 	set.Bool(&o.UpsideDown, "upside_down", "The board hangs with its antennas at the bottom. It matters only with several channels.")
-	set.Duration(&o.BlockPeriod, "block_period", "Time covered by one message of chirps, s. A message also ends where a turn does.", param.Range(0.002, 0.2))
-	set.Duration(&o.AngleTimeout, "angle_timeout", "How long a chirp waits for the encoder before it is published without an angle, s.", param.Range(0.01, 5))
-	set.Duration(&o.CommandTimeout, "command_timeout", "How long the firmware may take over one command before it counts as hung, s.", param.Range(0.5, 60))
+	set.Duration(&o.BlockPeriod, "block_period", "Time covered by one message of chirps, s. A message also ends where a turn does.",
+		param.Range(0.002, 0.2))
+	set.Duration(&o.AngleTimeout, "angle_timeout", "How long a chirp waits for the encoder before it is published without an angle, s.",
+		param.Range(0.01, 5))
+	set.Duration(&o.CommandTimeout, "command_timeout", "How long the firmware may take over one command before it counts as hung, s.",
+		param.Range(0.5, 60))
 	param.Calibration(set, &o.Calibration)
 }
 

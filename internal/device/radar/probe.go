@@ -50,9 +50,9 @@ func (d *Driver) ProbeLink(ctx context.Context) (string, error) {
 	defer link.close(ctx)
 	card, ok := link.(*cardLink)
 	if !ok {
-		return d.ledger.linkHardware, nil
+		return d.health.linkHardware, nil
 	}
-	text := fmt.Sprintf("%s; the kernel can hold %.2g s of samples", d.ledger.linkHardware, card.slack().Seconds())
+	text := fmt.Sprintf("%s; the kernel can hold %.2g s of samples", d.health.linkHardware, card.slack().Seconds())
 	if card.slack() < 200*time.Millisecond {
 		text += ", which a busy host will overrun (sysctl net.core.rmem_max=8388608)"
 	}
@@ -94,7 +94,8 @@ func (t *trial) Started(stamp int64) { t.start = stamp }
 
 func (t *trial) Block(b *sweep.Block, _ uint64) {
 	for _, chirp := range b.Chirps {
-		if t.chirps++; chirp.Flaw&sweep.SamplesLost != 0 {
+		t.chirps++
+		if chirp.Flaw&sweep.SamplesLost != 0 {
 			t.lost++
 		}
 	}

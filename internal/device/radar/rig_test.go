@@ -267,7 +267,8 @@ func (b *bench) verify(chirps []captured) (lost, withoutAngle int) {
 			withoutAngle++
 		}
 		if c.Flaw&sweep.SamplesLost != 0 {
-			if lost++; slices.ContainsFunc(c.iq, func(v int16) bool { return v != 0 }) {
+			lost++
+			if slices.ContainsFunc(c.iq, func(v int16) bool { return v != 0 }) {
 				b.t.Fatalf("lost chirp %d has samples", c.index)
 			}
 			continue

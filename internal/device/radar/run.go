@@ -53,7 +53,8 @@ func (d *Driver) run(ctx context.Context) error {
 
 	console := cli.New(port)
 	err = d.operate(ctx, console, link)
-	if d.hung = errors.Is(err, cli.ErrSilent) || errors.Is(err, cli.ErrCrashed) || errors.Is(err, errIgnored); d.hung {
+	d.hung = errors.Is(err, cli.ErrSilent) || errors.Is(err, cli.ErrCrashed) || errors.Is(err, errIgnored)
+	if d.hung {
 		return fmt.Errorf("%s: %w; %s", d.opts.CLIPort, err, silenceRemedy)
 	}
 	return err
@@ -72,7 +73,7 @@ func (d *Driver) openLink(ctx context.Context) (link, error) {
 func (d *Driver) operate(ctx context.Context, console *cli.Console, link link) error {
 	if d.hung {
 		if err := link.resetRadar(ctx); err == nil {
-			d.ledger.resets.Add(1)
+			d.health.resets.Add()
 		} else if !errors.Is(err, errors.ErrUnsupported) {
 			return linkError{err}
 		}
@@ -93,7 +94,7 @@ func (d *Driver) operate(ctx context.Context, console *cli.Console, link link) e
 	if _, err := d.command(ctx, console, "sensorStart"); err != nil {
 		return err
 	}
-	d.ledger.starts.Add(1)
+	d.health.starts.Add()
 	d.stamper.begin()
 	defer d.stamper.end()
 
@@ -111,14 +112,14 @@ func (d *Driver) identify(ctx context.Context, console *cli.Console) (cli.Versio
 		return cli.Version{}, err
 	}
 	if junk {
-		d.ledger.junk.Add(1)
+		d.health.junk.Add()
 	}
 	reply, err := console.Do(ctx, "version", wakePatience)
 	if err != nil {
 		return cli.Version{}, err
 	}
 	v := reply.Version()
-	d.ledger.identified(v)
+	d.health.identify(&d.health.radarHardware, v.String())
 	if platform, known := cfg.PlatformNamed(v.Platform); known {
 		if err := d.config.CheckFor(platform).Err(); err != nil {
 			return v, fmt.Errorf("%s does not suit this %s: %w", d.config.Name, v.Platform, err)
@@ -133,7 +134,7 @@ func (d *Driver) configure(ctx context.Context, console *cli.Console) error {
 		return err
 	}
 	if outcome == cli.Done {
-		d.ledger.foundRunning.Add(1)
+		d.health.foundRunning.Add()
 	}
 	for _, line := range d.config.Script() {
 		if _, err := d.command(ctx, console, line); err != nil {
@@ -156,13 +157,14 @@ func (d *Driver) command(ctx context.Context, console *cli.Console, line string)
 	case o == cli.Unknown && (name == "calibData" || name == "bpmCfg"):
 		// Older firmware lacks the first and the xWR64xx's the second. Neither
 		// changes the chirps of a configuration that passed its check.
-		d.ledger.unknownCommands.Add(1)
+		d.health.unknownCommands.Add()
 		return o, nil
 	case o == cli.Ignored, o == cli.Already:
 		return o, fmt.Errorf("%w, and answered %s with %v", errIgnored, name, reply)
 	}
-	d.ledger.refused.Add(1)
-	return reply.Outcome, fmt.Errorf("the radar answered %q with %v; check that %s is written for this firmware (rosar check knows SDK 3.5)", line, reply, d.config.Name)
+	d.health.refused.Add()
+	return reply.Outcome, fmt.Errorf("the radar answered %q with %v; check that %s is written for this firmware (rosar check knows SDK 3.5)",
+		line, reply, d.config.Name)
 }
 
 // halt stops the chirps. When the driver is leaving, there is no next run to see

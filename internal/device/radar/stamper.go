@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"rosar/internal/diag"
 	"rosar/internal/link/clocksync"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -14,6 +15,16 @@ import (
 // stepQuarantine is how long after a step of the wall clock encoder readings are
 // refused, since they may have been stamped before it.
 const stepQuarantine = 30 * time.Millisecond
+
+// queueSpan is how far the sink may fall behind before blocks are dropped.
+const queueSpan = 2 * time.Second
+
+// runBlock is a block with its place in a run.
+type runBlock struct {
+	sweep.Block
+	run        int // from 1
+	firstIndex int64
+}
 
 // pending is a chirp that waits for the clock fit or for the encoder.
 type pending struct {
@@ -32,8 +43,8 @@ type stamper struct {
 	slots        int64
 	blockPeriod  time.Duration
 	angleTimeout time.Duration
-	outbox       *outbox
-	ledger       *ledger
+	out          *diag.Queue[*runBlock]
+	health       *health
 
 	mu        sync.Mutex
 	fit       clocksync.Fit
@@ -44,16 +55,17 @@ type stamper struct {
 	run       int
 	queue     []pending
 	spare     [][]int16
-	block     *parcel   // being filled, or nil
+	block     *runBlock // being filled, or nil
 	lastSent  time.Time // of the newest chirp packed
 	lastAngle float64
 }
 
-func newStamper(opts Options, setup sensor.Setup, outbox *outbox, ledger *ledger) *stamper {
+func newStamper(opts Options, setup sensor.Setup, health *health) *stamper {
 	return &stamper{
 		timing: setup.Timing, slots: int64(setup.Rig.Slots()),
 		blockPeriod: opts.BlockPeriod, angleTimeout: opts.AngleTimeout,
-		outbox: outbox, ledger: ledger, wall: clocksync.Wall{Now: opts.Now},
+		out:    diag.NewQueue[*runBlock](int(max(1, queueSpan/opts.BlockPeriod)), health.droppedBlocks),
+		health: health, wall: clocksync.Wall{Now: opts.Now},
 	}
 }
 
@@ -112,7 +124,7 @@ func (s *stamper) addAngles(readings []sweep.Reading) {
 			s.track.Add(r)
 		}
 	}
-	s.ledger.readings.Add(int64(len(readings)))
+	s.health.readings.AddN(int64(len(readings)))
 	s.pack(false)
 }
 
@@ -120,7 +132,9 @@ func (s *stamper) addAngles(readings []sweep.Reading) {
 // step would otherwise give chirps the wrong angles, unflagged.
 func (s *stamper) followWall() {
 	if steps := s.wall.Steps(); steps != s.wallSteps {
-		s.wallSteps, s.track, s.deafUntil = steps, sweep.Track{}, time.Now().Add(stepQuarantine)
+		s.wallSteps = steps
+		s.track = sweep.Track{}
+		s.deafUntil = time.Now().Add(stepQuarantine)
 		s.send()
 	}
 }
@@ -149,11 +163,11 @@ func (s *stamper) pack(all bool) {
 			chirp.Angle = angle
 		} else {
 			chirp.Flaw |= sweep.AngleUnknown
-			s.ledger.withoutAngle.Add(1)
+			s.health.withoutAngle.Add()
 		}
 		if !p.whole {
 			chirp.Flaw |= sweep.SamplesLost
-			s.ledger.lostChirps.Add(1)
+			s.health.lostChirps.Add()
 		}
 		s.append(p, chirp)
 		done++
@@ -163,17 +177,23 @@ func (s *stamper) pack(all bool) {
 
 func (s *stamper) append(p pending, chirp sweep.Chirp) {
 	if s.block == nil {
-		s.block = s.outbox.empty()
+		s.block = s.out.Spare()
+		if s.block == nil {
+			s.block = new(runBlock)
+		}
+		s.block.Reset()
 		s.block.run, s.block.firstIndex = s.run, p.index
 	}
 	s.block.Append(chirp, p.samples)
-	s.spare, s.lastSent = append(s.spare, p.samples), p.sent
-	s.ledger.chirps.Add(1)
+	s.spare = append(s.spare, p.samples)
+	s.lastSent = p.sent
+	s.health.chirps.Add()
 
 	// The first chirp past angle 0 completes a turn, and an image waits for it.
 	turned := false
 	if chirp.Flaw&sweep.AngleUnknown == 0 {
-		turned, s.lastAngle = math.Abs(chirp.Angle-s.lastAngle) > math.Pi, chirp.Angle
+		turned = math.Abs(chirp.Angle-s.lastAngle) > math.Pi
+		s.lastAngle = chirp.Angle
 	}
 	if turned || s.timing.At(p.index+1)-s.timing.At(s.block.firstIndex) >= s.blockPeriod {
 		s.send()
@@ -182,15 +202,16 @@ func (s *stamper) append(p pending, chirp sweep.Chirp) {
 
 func (s *stamper) send() {
 	if s.block != nil {
-		s.outbox.post(s.block)
+		s.out.Put(s.block)
 		s.block = nil
 	}
 }
 
-// clock returns the radar's drift, and how often its fit and the wall clock
-// have stepped.
-func (s *stamper) clock() (drift float64, fitSteps, wallSteps int) {
+// checkClocks counts the steps of the fit and of the wall clock, and returns the radar's drift.
+func (s *stamper) checkClocks() float64 {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.fit.Drift(), s.fit.Steps(), s.wall.Steps()
+	s.health.fitSteps.AddN(int64(s.fit.Steps()) - s.health.fitSteps.Load())
+	s.health.wallSteps.AddN(int64(s.wall.Steps()) - s.health.wallSteps.Load())
+	return s.fit.Drift()
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"rosar/internal/link/clocksync"
@@ -63,7 +64,8 @@ func TestFitFollowsTheDeviceSmoothly(t *testing.T) {
 				}
 				last = off
 			}
-			if t.Logf("at most %v off, in steps of %v", worst, jump); worst > tt.tolerance || jump > 2*time.Microsecond {
+			t.Logf("at most %v off, in steps of %v", worst, jump)
+			if worst > tt.tolerance || jump > 2*time.Microsecond {
 				t.Error("the fit is off, or jumps")
 			}
 			if math.Abs(fit.Drift()-tt.drift) > 2e-6 {
@@ -87,12 +89,15 @@ func TestFitStepsOutOfABadStart(t *testing.T) {
 		t.Errorf("%v off after %d steps", off, fit.Steps())
 	}
 	fit.Reset()
-	if fit.Observe(0, start.Add(time.Hour)); fit.Settled() || !fit.At(0).Equal(start.Add(time.Hour)) {
+	fit.Observe(0, start.Add(time.Hour))
+	if fit.Settled() || !fit.At(0).Equal(start.Add(time.Hour)) {
 		t.Error("Reset kept the old clock")
 	}
 }
 
-func TestWallFollowsStepsAndNothingElse(t *testing.T) {
+func TestWallFollowsStepsAndNothingElse(t *testing.T) { synctest.Test(t, wallFollowsSteps) }
+
+func wallFollowsSteps(t *testing.T) {
 	var step time.Duration
 	wall := clocksync.Wall{Now: func() time.Time { return time.Now().Add(step) }}
 	instant := time.Now()

@@ -164,7 +164,8 @@ func codeBool(p *bool, c *coder) {
 	if *p {
 		b = 1
 	}
-	if scalars(c, &b); c.reading {
+	scalars(c, &b)
+	if c.reading {
 		*p = b != 0
 	}
 }
@@ -200,7 +201,8 @@ func (c *coder) time(p *int64) {
 	nanos := uint32((t%second + second) % second)
 	seconds := int32((t - int64(nanos)) / second)
 	scalars(c, &seconds)
-	if scalars(c, &nanos); c.reading {
+	scalars(c, &nanos)
+	if c.reading {
 		*p = int64(seconds)*second + int64(nanos)
 	}
 }

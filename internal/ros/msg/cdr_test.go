@@ -206,7 +206,8 @@ func FuzzDecode(f *testing.F) {
 }
 
 func BenchmarkChirpFrameRoundTrip(b *testing.B) {
-	sent := ChirpFrame{Header: Header{FrameID: "radar_base"}, TimeOffset: make([]int64, 16), Angle: make([]float64, 16), IQ: make([]int16, 16*2*224)}
+	sent := ChirpFrame{Header: Header{FrameID: "radar_base"}, TimeOffset: make([]int64, 16), Angle: make([]float64, 16),
+		IQ: make([]int16, 16*2*224)}
 	var got ChirpFrame
 	var wire []byte
 	b.ReportAllocs()

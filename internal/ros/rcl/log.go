@@ -51,7 +51,8 @@ func (n *Node) openLog() error {
 	l := &logger{name: C.GoString(name), lines: make(chan msg.Log, logQueue), stop: make(chan struct{}), done: make(chan struct{})}
 	var fileErr error
 	logMu.Lock()
-	if logUsers++; logUsers == 1 {
+	logUsers++
+	if logUsers == 1 {
 		fileErr = asError(C.shim_logging_init(n.c))
 	}
 	l.level = int(C.rcutils_logging_get_logger_effective_level(name))
@@ -61,7 +62,8 @@ func (n *Node) openLog() error {
 	go l.write()
 	if wantRosout {
 		var err error
-		if l.rosout, err = NewPublisher[*msg.Log](n, "/rosout", QoS{Depth: 1000, Latched: true}); err != nil {
+		l.rosout, err = NewPublisher[*msg.Log](n, "/rosout", QoS{Depth: 1000, Latched: true})
+		if err != nil {
 			return err
 		}
 	}
@@ -119,7 +121,8 @@ func (l *logger) write() {
 			}
 			logMu.Lock()
 			defer logMu.Unlock()
-			if logUsers--; logUsers == 0 {
+			logUsers--
+			if logUsers == 0 {
 				C.rcl_logging_fini()
 			}
 			return

@@ -26,10 +26,10 @@ type Node struct {
 	closing  chan struct{}
 	failed   chan error
 
-	mu      sync.Mutex
-	closed  bool
-	inlets  []*inlet
-	outlets []*outlet
+	mu            sync.Mutex
+	closed        bool
+	subscriptions []*subscription
+	publishers    []*publisher
 }
 
 // opening is held while a node is made, which reads the process's environment.
@@ -92,11 +92,11 @@ func (n *Node) Close() error {
 	}
 	close(n.closing)
 	var err error
-	for _, in := range n.inlets {
-		err = errors.Join(err, in.close())
+	for _, s := range n.subscriptions {
+		err = errors.Join(err, s.close())
 	}
 	n.log.close()
-	for _, out := range n.outlets {
+	for _, out := range n.publishers {
 		err = errors.Join(err, out.close())
 	}
 	err = errors.Join(err, asError(C.shim_node_fini(n.c)))

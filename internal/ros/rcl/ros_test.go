@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -40,27 +39,6 @@ func await[T any](t *testing.T, c <-chan T) T {
 	case <-time.After(30 * time.Second):
 		t.Fatal("nothing arrived")
 		panic("unreachable")
-	}
-}
-
-func TestFullQueueDropsTheOldest(t *testing.T) {
-	q := newQueue(3)
-	for i := range int64(10) {
-		q.put(&msg.Clock{Clock: i})
-	}
-	q.close()
-	q.put(&msg.Clock{Clock: 99})
-	var got []int64
-	for data := range q.waiting {
-		var m msg.Clock
-		if err := msg.Decode(&m, data); err != nil {
-			t.Fatal(err)
-		}
-		got = append(got, m.Clock)
-		q.recycle(data)
-	}
-	if !slices.Equal(got, []int64{7, 8, 9}) || q.dropped.Load() != 7 {
-		t.Errorf("kept %v and dropped %d", got, q.dropped.Load())
 	}
 }
 

@@ -130,7 +130,7 @@ size_t shim_subscribers(rcl_publisher_t *p) {
 
 char *shim_publisher_fini(rcl_publisher_t *p, shim_node *n) { return check(rcl_publisher_fini(p, &n->node)); }
 
-static char *inlet_init(shim_inlet *in, shim_node *n, size_t subscriptions, size_t services) {
+static char *wait_set_init(shim_subscription *in, shim_node *n, size_t subscriptions, size_t services) {
   rcl_allocator_t allocator = rcl_get_default_allocator();
   in->subscription = rcl_get_zero_initialized_subscription();
   in->service = rcl_get_zero_initialized_service();
@@ -142,30 +142,30 @@ static char *inlet_init(shim_inlet *in, shim_node *n, size_t subscriptions, size
   return error;
 }
 
-char *shim_subscription_init(shim_inlet *in, shim_node *n, const void *type, const char *topic, shim_qos qos) {
+char *shim_subscription_init(shim_subscription *in, shim_node *n, const void *type, const char *topic, shim_qos qos) {
   rcl_subscription_options_t options = rcl_subscription_get_default_options();
   apply(&options.qos, qos);
-  char *error = inlet_init(in, n, 1, 0);
+  char *error = wait_set_init(in, n, 1, 0);
   return error ? error : check(rcl_subscription_init(&in->subscription, &n->node, type, topic, &options));
 }
 
-char *shim_service_init(shim_inlet *in, shim_node *n, const void *type, const char *name, size_t depth) {
+char *shim_service_init(shim_subscription *in, shim_node *n, const void *type, const char *name, size_t depth) {
   rcl_service_options_t options = rcl_service_get_default_options();
   options.qos.depth = depth;
-  char *error = inlet_init(in, n, 0, 1);
+  char *error = wait_set_init(in, n, 0, 1);
   if (!error && !(serialize && deserialize)) error = strdup("the middleware has no rmw_serialize");
   return error ? error : check(rcl_service_init(&in->service, &n->node, type, name, &options));
 }
 
 static void on_message(const void *eventfd, size_t count) { eventfd_write((int)(intptr_t)eventfd, count); }
 
-bool shim_notify(shim_inlet *in, int eventfd) {
+bool shim_notify(shim_subscription *in, int eventfd) {
   rcl_ret_t ret = rcl_subscription_set_on_new_message_callback(&in->subscription, on_message, (void *)(intptr_t)eventfd);
   rcl_reset_error();
   return ret == RCL_RET_OK;
 }
 
-char *shim_wait(shim_inlet *in) {
+char *shim_wait(shim_subscription *in) {
   rcl_ret_t ret = rcl_wait_set_clear(&in->wait_set);
   if (ret == RCL_RET_OK) ret = rcl_wait_set_add_guard_condition(&in->wait_set, &in->stop, NULL);
   if (ret != RCL_RET_OK) return check(ret);
@@ -175,7 +175,7 @@ char *shim_wait(shim_inlet *in) {
   return ret == RCL_RET_TIMEOUT ? NULL : check(ret);  // it may wake with nothing ready
 }
 
-char *shim_take(shim_inlet *in, bool *found) {
+char *shim_take(shim_subscription *in, bool *found) {
   rcl_ret_t ret;
   if (in->service.impl) {
     ret = rcl_take_request(&in->service, &in->caller, in->request.message);
@@ -188,7 +188,7 @@ char *shim_take(shim_inlet *in, bool *found) {
   return ret == RCL_RET_SUBSCRIPTION_TAKE_FAILED || ret == RCL_RET_SERVICE_TAKE_FAILED ? NULL : check(ret);
 }
 
-char *shim_respond(shim_inlet *in, uint8_t *data, size_t size) {
+char *shim_respond(shim_subscription *in, uint8_t *data, size_t size) {
   rcl_serialized_message_t message = borrow(data, size);
   char *error = check(deserialize(&message, in->response.type, in->response.message));
   if (error) return error;
@@ -202,9 +202,9 @@ char *shim_respond(shim_inlet *in, uint8_t *data, size_t size) {
   return check(ret);
 }
 
-char *shim_interrupt(shim_inlet *in) { return check(rcl_trigger_guard_condition(&in->stop)); }
+char *shim_interrupt(shim_subscription *in) { return check(rcl_trigger_guard_condition(&in->stop)); }
 
-char *shim_inlet_fini(shim_inlet *in, shim_node *n) {
+char *shim_subscription_fini(shim_subscription *in, shim_node *n) {
   char *error = check(rcl_wait_set_fini(&in->wait_set));
   error = first(error, check(rcl_guard_condition_fini(&in->stop)));
   error = first(error, check(rcl_subscription_fini(&in->subscription, &n->node)));

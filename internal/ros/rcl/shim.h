@@ -35,7 +35,7 @@ typedef struct {
   rcl_serialized_message_t taken;  // the last message or request
   shim_half request, response;
   rmw_request_id_t caller;
-} shim_inlet;
+} shim_subscription;
 
 const char *shim_distro(void);
 void *shim_symbol(const char *library, const char *name, char **error);
@@ -53,16 +53,16 @@ char *shim_publish(rcl_publisher_t *p, uint8_t *data, size_t size);
 size_t shim_subscribers(rcl_publisher_t *p);
 char *shim_publisher_fini(rcl_publisher_t *p, shim_node *n);
 
-char *shim_subscription_init(shim_inlet *in, shim_node *n, const void *type, const char *topic, shim_qos qos);
-char *shim_service_init(shim_inlet *in, shim_node *n, const void *type, const char *name, size_t depth);
+char *shim_subscription_init(shim_subscription *in, shim_node *n, const void *type, const char *topic, shim_qos qos);
+char *shim_service_init(shim_subscription *in, shim_node *n, const void *type, const char *name, size_t depth);
 // Has the middleware add to an eventfd for each message, if it is able to.
-bool shim_notify(shim_inlet *in, int eventfd);
+bool shim_notify(shim_subscription *in, int eventfd);
 // Returns when there may be something to take, or after shim_interrupt.
-char *shim_wait(shim_inlet *in);
+char *shim_wait(shim_subscription *in);
 // Fills in->taken and sets *found, if anything has arrived.
-char *shim_take(shim_inlet *in, bool *found);
-char *shim_respond(shim_inlet *in, uint8_t *data, size_t size);
-char *shim_interrupt(shim_inlet *in);
-char *shim_inlet_fini(shim_inlet *in, shim_node *n);
+char *shim_take(shim_subscription *in, bool *found);
+char *shim_respond(shim_subscription *in, uint8_t *data, size_t size);
+char *shim_interrupt(shim_subscription *in);
+char *shim_subscription_fini(shim_subscription *in, shim_node *n);
 
 #endif

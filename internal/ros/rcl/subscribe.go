@@ -23,22 +23,22 @@ type Pointer[T any] interface {
 // receive runs, up to the QoS's depth of messages wait in the middleware.
 func Subscribe[T any, M Pointer[T]](n *Node, topic string, qos QoS, receive func(M)) error {
 	m := M(new(T))
-	in := &inlet{name: topic, handle: func(data []byte) error {
+	s := &subscription{name: topic, handle: func(data []byte) error {
 		if err := msg.Decode(m, data); err != nil {
 			return err
 		}
 		receive(m)
 		return nil
 	}}
-	err := n.listen(in, func(name *C.char) error {
+	err := n.listen(s, func(name *C.char) error {
 		support, err := typeSupport("message", m.TypeName())
 		if err != nil {
 			return err
 		}
-		if err := asError(C.shim_subscription_init(in.c, n.c, support, name, qos.c())); err != nil {
+		if err := asError(C.shim_subscription_init(s.c, n.c, support, name, qos.c())); err != nil {
 			return err
 		}
-		return in.watch()
+		return s.watch()
 	})
 	if err != nil {
 		return fmt.Errorf("cannot subscribe to %s: %w", topic, err)
@@ -52,29 +52,29 @@ const serviceDepth = 1000
 // Serve offers a service until the node is closed. For each request in turn,
 // answer fills in an empty response.
 func Serve[Q, R any, Request Pointer[Q], Response Pointer[R]](n *Node, name string, answer func(Request, Response)) error {
-	in := &inlet{name: name}
-	in.handle = func(data []byte) error {
+	s := &subscription{name: name}
+	s.handle = func(data []byte) error {
 		request, response := Request(new(Q)), Response(new(R))
 		if err := msg.Decode(request, data); err != nil {
 			return err
 		}
 		answer(request, response)
 		data = msg.Append(nil, response)
-		return asError(C.shim_respond(in.c, (*C.uint8_t)(&data[0]), C.size_t(len(data))))
+		return asError(C.shim_respond(s.c, (*C.uint8_t)(&data[0]), C.size_t(len(data))))
 	}
 	service := strings.TrimSuffix(Request(nil).TypeName(), "_Request")
-	err := n.listen(in, func(name *C.char) error {
+	err := n.listen(s, func(name *C.char) error {
 		support, err := typeSupport("service", service)
 		if err != nil {
 			return err
 		}
-		if err := in.prepare(&in.c.request, Request(nil).TypeName()); err != nil {
+		if err := s.prepare(&s.c.request, Request(nil).TypeName()); err != nil {
 			return err
 		}
-		if err := in.prepare(&in.c.response, Response(nil).TypeName()); err != nil {
+		if err := s.prepare(&s.c.response, Response(nil).TypeName()); err != nil {
 			return err
 		}
-		return asError(C.shim_service_init(in.c, n.c, support, name, serviceDepth))
+		return asError(C.shim_service_init(s.c, n.c, support, name, serviceDepth))
 	})
 	if err != nil {
 		return fmt.Errorf("cannot offer the service %s: %w", name, err)

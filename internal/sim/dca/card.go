@@ -60,10 +60,12 @@ func New(network dca1000.Network, radar Radar) (*Card, error) {
 		return nil, err
 	}
 	c := &Card{at: at, radar: radar, served: make(chan struct{}), faults: map[string]bool{}, random: rand.New(rand.NewPCG(1, 1))}
-	if c.requests, err = listen(at.Card); err != nil {
+	c.requests, err = listen(at.Card)
+	if err != nil {
 		return nil, err
 	}
-	if c.out, err = listen(netip.AddrPortFrom(at.Card.Addr(), 0)); err != nil {
+	c.out, err = listen(netip.AddrPortFrom(at.Card.Addr(), 0))
+	if err != nil {
 		c.requests.Close()
 		return nil, err
 	}

@@ -50,7 +50,8 @@ func TestOnTheWire(t *testing.T) {
 		datagram := make([]byte, 2048)
 		n, from, err := conn.ReadFromUDPAddrPort(datagram)
 		must(t, err)
-		if got := hex.EncodeToString(datagram[:n]); n != size || !strings.HasPrefix(got, prefix) || from.Addr() != at.Card.Addr() || from == at.Card {
+		if got := hex.EncodeToString(datagram[:n]); n != size || !strings.HasPrefix(got, prefix) || from.Addr() != at.Card.Addr() ||
+			from == at.Card {
 			t.Fatalf("%d bytes from %v: %.24s, want %s", n, from, got, prefix)
 		}
 	}

@@ -36,7 +36,8 @@ const (
 
 // Faults returns the names that Inject takes.
 func (r *Radar) Faults() []string {
-	return []string{Junk, AlreadyRunning, IgnoreStop, NoCalibData, SilentStart, Reboot, Crash, Drift, PhaseStep, LoseBytes, Unplug, UnplugCLI, UnplugData}
+	return []string{Junk, AlreadyRunning, IgnoreStop, NoCalibData, SilentStart, Reboot, Crash, Drift, PhaseStep, LoseBytes, Unplug,
+		UnplugCLI, UnplugData}
 }
 
 // Inject starts a fault.

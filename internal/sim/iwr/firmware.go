@@ -33,9 +33,11 @@ type firmware struct {
 
 var (
 	// Forgotten by flushCfg.
-	radioCommands = []string{"dfeDataOutputMode", "channelCfg", "adcCfg", "lowPower", "profileCfg", "chirpCfg", "frameCfg", "advFrameCfg", "subFrameCfg"}
+	radioCommands = []string{"dfeDataOutputMode", "channelCfg", "adcCfg", "lowPower", "profileCfg", "chirpCfg", "frameCfg", "advFrameCfg",
+		"subFrameCfg"}
 	// Ignored while the sensor runs.
-	staticCommands = []string{"adcbufCfg", "lvdsStreamCfg", "bpmCfg", "analogMonitor", "CQRxSatMonitor", "CQSigImgMonitor", "calibData", "configDataPort"}
+	staticCommands = []string{"adcbufCfg", "lvdsStreamCfg", "bpmCfg", "analogMonitor", "CQRxSatMonitor", "CQSigImgMonitor", "calibData",
+		"configDataPort"}
 	// Fixed by the first start.
 	frontCommands = []string{"channelCfg", "adcCfg", "lowPower"}
 )
@@ -170,7 +172,8 @@ func (r *Radar) reconfigure() {
 	case has(cfg.Hangs), r.spend(SilentStart):
 		f.state = dead
 	default:
-		if r.launch(config); f.state == running && has(cfg.Overruns) {
+		r.launch(config)
+		if f.state == running && has(cfg.Overruns) {
 			r.write(prompt)
 			r.crash(overrunException)
 		}

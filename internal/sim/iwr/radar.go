@@ -59,10 +59,12 @@ func New(source Source, opts Options) (*Radar, error) {
 	opts.Platform, opts.Radius = cmp.Or(opts.Platform, cfg.XWR68xx), cmp.Or(opts.Radius, cfg.DefaultRadius)
 	r := &Radar{opts: opts, source: source, served: make(chan struct{}), faults: map[string]bool{}}
 	var err error
-	if r.cli, err = ptyport.Open(opts.CLIPort); err != nil {
+	r.cli, err = ptyport.Open(opts.CLIPort)
+	if err != nil {
 		return nil, err
 	}
-	if r.data, err = ptyport.Open(opts.DataPort); err != nil {
+	r.data, err = ptyport.Open(opts.DataPort)
+	if err != nil {
 		r.cli.Close()
 		return nil, err
 	}

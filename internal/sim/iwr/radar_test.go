@@ -94,7 +94,8 @@ func TestCommandLine(t *testing.T) {
 	term.say("sensorStop", "Ignored: Sensor is already stopped\n\r"+done)
 	term.say("sensorStart", "Error: Full configuration must be provided before sensor can be started the first time\n\rError -1\n\rmmwDemo:/>")
 	term.say("queryDemoStatus", "Sensor State: 0\n\rData port baud rate: 921600\n\r"+done)
-	term.say("version", "Platform                : xWR68xx\n\rmmWave SDK Version      : 03.05.00.04\n\rDevice Info             : IWR68XX QM non-secure ES 02.00\n\r")
+	term.say("version", "Platform                : xWR68xx\n\rmmWave SDK Version      : 03.05.00.04\n\rDevice Info             : "+
+		"IWR68XX QM non-secure ES 02.00\n\r")
 }
 
 func TestRestarting(t *testing.T) {

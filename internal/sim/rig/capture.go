@@ -33,9 +33,11 @@ func LoadCapture(src source.Source) (*Capture, error) {
 	var err error
 	for err == nil {
 		var event source.Event
-		switch event, err = src.Next(); {
+		event, err = src.Next()
+		switch {
 		case errors.Is(err, io.EOF):
-			if err = cutter.Flush(c.keep); err == nil {
+			err = cutter.Flush(c.keep)
+			if err == nil {
 				err = errors.New("the capture holds no sweep; check its angles")
 			}
 		case event.Setup != nil:
@@ -90,7 +92,8 @@ func (c *Capture) configure(rig sensor.Rig) error {
 		text.WriteString(line + "\n")
 	}
 	c.rig = rig
-	if c.config, err = cfg.Parse(text.String()); err == nil {
+	c.config, err = cfg.Parse(text.String())
+	if err == nil {
 		err = c.config.CheckFor(c.config.Platform()).Err()
 	}
 	if err != nil {

@@ -63,7 +63,8 @@ func New(opts Options) (*Rig, error) {
 }
 
 func (r *Rig) start(opts Options) (err error) {
-	if opts.Dir, err = filepath.Abs(opts.Dir); err != nil {
+	opts.Dir, err = filepath.Abs(opts.Dir)
+	if err != nil {
 		return err
 	}
 	if err := r.claim(opts.Dir); err != nil {

@@ -47,7 +47,8 @@ func TestEpisodesStartAndEnd(t *testing.T) {
 	var plugged []bool
 	err = r.Play(ctx, []Episode{episode}, func() {}, func(string) {
 		_, err := os.Stat(opts.Dir + "/" + encoderPort)
-		if plugged = append(plugged, err == nil); len(plugged) == 2 {
+		plugged = append(plugged, err == nil)
+		if len(plugged) == 2 {
 			cancel()
 		}
 	})

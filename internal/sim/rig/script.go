@@ -21,11 +21,13 @@ type Episode struct {
 func ParseEpisode(text string) (e Episode, err error) {
 	var times string
 	var timed bool
-	if e.Fault, times, timed = strings.Cut(text, "@"); !timed {
+	e.Fault, times, timed = strings.Cut(text, "@")
+	if !timed {
 		return e, nil
 	}
 	from, to, ends := strings.Cut(times, "-")
-	if e.From, err = time.ParseDuration(from); err == nil && ends {
+	e.From, err = time.ParseDuration(from)
+	if err == nil && ends {
 		e.To, err = time.ParseDuration(to)
 	}
 	if err != nil || ends && e.To <= e.From {

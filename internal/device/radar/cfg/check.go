@@ -14,11 +14,7 @@ const (
 	maxDataBaud  = 3125000
 )
 
-// Check lists what stands against running the configuration on an IWR6843 with
-// this suite.
-func (c *Config) Check() Problems { return c.CheckFor(XWR68xx) }
-
-// CheckFor is [Config.Check] for another chip with the same demo firmware.
+// CheckFor lists what stands against running the configuration on a chip with this suite.
 func (c *Config) CheckFor(p Platform) Problems {
 	k := checker{Config: c, chip: p}
 	k.commands()
@@ -81,7 +77,8 @@ func (k *checker) commands() {
 		_, err := command.numbers(s.Args)
 		switch {
 		case !known:
-			k.add(command.Line, Refused, "the SDK 3 demo firmware has no command %.40q; remove the line, or start it with %% if it is a comment", command.Name)
+			k.add(command.Line, Refused, "the SDK 3 demo firmware has no command %.40q; remove the line, or start it with %% if it is a comment",
+				command.Name)
 		case len(command.String()) > maxLineBytes:
 			k.add(command.Line, Refused, "the firmware takes lines of at most %d characters; write fewer digits", maxLineBytes)
 		case len(command.Args) != len(s.Args):
@@ -111,7 +108,8 @@ func (k *checker) completeness() {
 		}
 	}
 	if len(missing) > 0 {
-		k.add(0, Refused, "the firmware will not start without %s; config/radar/dca1000.cfg has every line that it needs", strings.Join(missing, ", "))
+		k.add(0, Refused, "the firmware will not start without %s; config/radar/dca1000.cfg has every line that it needs",
+			strings.Join(missing, ", "))
 	}
 }
 

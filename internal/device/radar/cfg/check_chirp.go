@@ -30,7 +30,8 @@ func (k *checker) profile(p Profile) {
 	case code < 1 || p.Slope > k.chip.maxSlope:
 		k.add(p.line, Refused, "a slope of %.6g MHz/µs is outside %.3f to %g", p.Slope/1e12, k.chip.slopeStep()/1e12, k.chip.maxSlope/1e12)
 	case p.StartFrequency < k.chip.Low || top > k.chip.High:
-		k.add(p.line, Refused, "the ramp sweeps %.6g to %.6g GHz, outside the %s's band of %g to %g GHz; change the start frequency, or lower the slope or the ramp time",
+		k.add(p.line, Refused, "the ramp sweeps %.6g to %.6g GHz, outside the %s's band of %g to %g GHz; "+
+			"change the start frequency, or lower the slope or the ramp time",
 			p.StartFrequency/1e9, top/1e9, k.chip.Name, k.chip.Low/1e9, k.chip.High/1e9)
 	case k.chip == XWR68xx && math.Mod(code, 2) == 1:
 		k.add(p.line, Advice, "the slope truncates to the odd code %.0f, and TI allows only even ones; %.3f MHz/µs is the next lower",
@@ -39,7 +40,8 @@ func (k *checker) profile(p Profile) {
 	if p.SampleRate < minRate || p.SampleRate > k.chip.maxRate {
 		k.add(p.line, Refused, "a sample rate of %.6g ksps is outside %g to %g", p.SampleRate/1e3, minRate/1e3, k.chip.maxRate/1e3)
 	} else if end := p.ADCStart + float64(p.Samples)/p.SampleRate; end > p.RampEnd.Seconds()+timeStep/2 {
-		k.add(p.line, Refused, "sampling ends at %.2f µs, after the ramp does at %.2f µs; take fewer samples, or sample faster", end*1e6, p.RampEnd.Seconds()*1e6)
+		k.add(p.line, Refused, "sampling ends at %.2f µs, after the ramp does at %.2f µs; take fewer samples, or sample faster",
+			end*1e6, p.RampEnd.Seconds()*1e6)
 	}
 	if p.Idle > maxIdle {
 		k.add(p.line, Refused, "the idle time is %v, above the limit of %v", p.Idle, maxIdle)
@@ -68,10 +70,12 @@ func (k *checker) framing() {
 	case f.period < minFramePeriod || f.period > maxFramePeriod:
 		k.add(f.line, Refused, "a frame period of %v is outside %v to %v", f.period, minFramePeriod, maxFramePeriod)
 	case pause < minPause:
-		k.add(f.line, Refused, "the frame's chirps take %v, which leaves no pause in a period of %v; make it at least %.1f ms, or use fewer loops",
+		k.add(f.line, Refused,
+			"the frame's chirps take %v, which leaves no pause in a period of %v; make it at least %.1f ms, or use fewer loops",
 			k.Burst(), f.period, ceilMilliseconds(k.Burst()+needed))
 	case pause < needed:
-		k.add(f.line, Overruns, "the pause after each frame is %v, but the firmware needs about %v to process it and write to the data port, and would crash; make the period at least %.1f ms",
+		k.add(f.line, Overruns, "the pause after each frame is %v, but the firmware needs about %v to process it and write to the data port, "+
+			"and would crash; make the period at least %.1f ms",
 			pause, needed.Round(10*time.Microsecond), ceilMilliseconds(k.Burst()+needed))
 	case 2*time.Duration(k.timing().ChirpsPerFrame)*k.Profile.RampEnd > f.period:
 		k.add(f.line, Advice, "the transmitter is on for more than half of the time, and the chip may overheat")

@@ -18,15 +18,18 @@ const (
 func (k *checker) processing(chirps []chirp) {
 	perFrame, transmitters := k.timing().ChirpsPerFrame, bits.OnesCount(usedTransmitters(chirps))
 	if perFrame%(4*transmitters) != 0 {
-		k.add(k.frame.line, Hangs, "the firmware would hang, because the number of chirps a frame for each transmitter, %.4g, is not a multiple of 4; change the loops", float64(perFrame)/float64(transmitters))
+		k.add(k.frame.line, Hangs, "the firmware would hang, because the number of chirps a frame for each transmitter, %.4g, "+
+			"is not a multiple of 4; change the loops", float64(perFrame)/float64(transmitters))
 	}
 	bins := k.RangeBins()
 	if bins < minRangeBins || bins > maxRangeBins {
-		k.add(k.Profile.line, Hangs, "%d samples a chirp would hang the firmware's range FFT; use %d to %d", k.Profile.Samples, minRangeBins, maxRangeBins)
+		k.add(k.Profile.line, Hangs, "%d samples a chirp would hang the firmware's range FFT; use %d to %d",
+			k.Profile.Samples, minRangeBins, maxRangeBins)
 		return
 	}
 	if memory := sampleBytes*bins*perFrame*k.Receivers() + 2*bins*k.dopplerBins(); memory > k.chip.memory {
-		k.add(k.frame.line, Hangs, "a frame needs %d bytes of the chip's %d bytes of memory, which would hang the firmware; use fewer loops, samples or receivers", memory, k.chip.memory)
+		k.add(k.frame.line, Hangs, "a frame needs %d bytes of the chip's %d bytes of memory, which would hang the firmware; "+
+			"use fewer loops, samples or receivers", memory, k.chip.memory)
 	}
 	for _, command := range k.Commands {
 		if command.Name != "cfarCfg" {
@@ -41,7 +44,8 @@ func (k *checker) processing(chirps []chirp) {
 			length, axis = k.dopplerBins(), "Doppler"
 		}
 		if cells := 2 * (v[3] + v[4]); cells >= float64(length) {
-			k.add(command.Line, Hangs, "CFAR's window and guard span %g of %d %s bins, which would hang the firmware; make them smaller", cells, length, axis)
+			k.add(command.Line, Hangs, "CFAR's window and guard span %g of %d %s bins, which would hang the firmware; make them smaller",
+				cells, length, axis)
 		}
 		if v[7] > 100 {
 			k.add(command.Line, Refused, "the CFAR threshold is in dB and at most 100, not %g", v[7])
@@ -55,14 +59,16 @@ func (k *checker) processing(chirps []chirp) {
 func (k *checker) link(chirps []chirp) {
 	switch k.Link() {
 	case NoLink:
-		k.add(0, Unsupported, "the radar would send no samples with phase; use lvdsStreamCfg -1 0 1 0 with a DCA1000, or guiMonitor -1 0 0 0 1 0 0 without one")
+		k.add(0, Unsupported,
+			"the radar would send no samples with phase; use lvdsStreamCfg -1 0 1 0 with a DCA1000, or guiMonitor -1 0 0 0 1 0 0 without one")
 	case Card:
 		k.cardLink()
 	case Serial:
 		k.serialLink(chirps)
 	}
 	if k.Receivers()*len(chirps) > 1 && slices.Contains(k.corrections, -1) {
-		k.addAt("compRangeBiasAndRxChanPhase", Advice, "corrections of -1 suggest an AOP or ODS board, but the channels are placed as on the ISK; on another board use one receiver and one transmitter")
+		k.addAt("compRangeBiasAndRxChanPhase", Advice, "corrections of -1 suggest an AOP or ODS board, "+
+			"but the channels are placed as on the ISK; on another board use one receiver and one transmitter")
 	}
 }
 
@@ -76,10 +82,12 @@ func (k *checker) cardLink() {
 	timing := k.timing()
 	chirpBytes := float64(sampleBytes * k.Profile.Samples * k.Receivers())
 	if chirpBytes > lvdsRate*timing.ChirpPeriod.Seconds() {
-		k.add(k.Profile.line, Overruns, "a chirp takes %.1f µs to send over LVDS, longer than the %v until the next; lengthen the idle time", chirpBytes/lvdsRate*1e6, timing.ChirpPeriod)
+		k.add(k.Profile.line, Overruns, "a chirp takes %.1f µs to send over LVDS, longer than the %v until the next; lengthen the idle time",
+			chirpBytes/lvdsRate*1e6, timing.ChirpPeriod)
 	}
 	if rate := chirpBytes * timing.Rate(); rate > ethernetRate {
-		k.add(k.frame.line, Unsupported, "%.0f Mbit/s of samples is more than the card forwards (%.0f); chirp less often", rate*8/1e6, ethernetRate*8/1e6)
+		k.add(k.frame.line, Unsupported, "%.0f Mbit/s of samples is more than the card forwards (%.0f); chirp less often",
+			rate*8/1e6, ethernetRate*8/1e6)
 	}
 }
 
@@ -87,9 +95,11 @@ func (k *checker) serialLink(chirps []chirp) {
 	slots := k.azimuthSlots(chirps)
 	switch {
 	case slots == 0 || len(chirps) > bits.OnesCount(usedTransmitters(chirps)) || k.azimuthSlots(chirps[:slots]) != slots:
-		k.add(k.frame.line, Unsupported, "the firmware builds range profiles from the loop's first chirps; use transmitter masks 1, 4 and 2 in that order, each at most once, and not 2 alone")
+		k.add(k.frame.line, Unsupported, "the firmware builds range profiles from the loop's first chirps; "+
+			"use transmitter masks 1, 4 and 2 in that order, each at most once, and not 2 alone")
 	case slots > 1 && k.Receivers() < maxReceivers:
-		k.addAt("channelCfg", Unsupported, "the firmware garbles range profiles from two transmitters unless all four receivers are on; use one transmitter")
+		k.addAt("channelCfg",
+			Unsupported, "the firmware garbles range profiles from two transmitters unless all four receivers are on; use one transmitter")
 	case k.RangeBins() == maxRangeBins && k.Receivers() == maxReceivers:
 		k.add(k.Profile.line, Unsupported, "the firmware cuts range profiles of 1024 bins from four receivers short; use at most 512 samples")
 	}

@@ -25,7 +25,7 @@ func TestSoundConfigurationsHaveNoProblems(t *testing.T) {
 	}
 	for name, text := range tests {
 		t.Run(name, func(t *testing.T) {
-			if problems := parse(t, text).Check(); len(problems) != 0 {
+			if problems := parse(t, text).CheckFor(cfg.XWR68xx); len(problems) != 0 {
 				t.Error(problems)
 			}
 		})
@@ -75,7 +75,7 @@ func TestEachMistakeIsFoundWithItsEffect(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			problems := parse(t, tt.text).Check()
+			problems := parse(t, tt.text).CheckFor(cfg.XWR68xx)
 			found := slices.ContainsFunc(problems, func(p cfg.Problem) bool { return p.Effect == tt.effect && strings.Contains(p.Text, tt.want) })
 			if !found || (problems.Err() == nil) != (tt.effect == cfg.Advice) {
 				t.Errorf("got %q, want %q with effect %d", problems, tt.want, tt.effect)
@@ -128,7 +128,7 @@ func TestOtherPeoplesFiles(t *testing.T) {
 			if setup, err := c.Setup(cfg.DefaultRadius); (err != nil) != (tt.slots == 0) || err == nil && setup.Rig.Slots() != tt.slots {
 				t.Errorf("%d channels, %v", len(setup.Rig.Channels), err)
 			}
-			problems := c.Check()
+			problems := c.CheckFor(cfg.XWR68xx)
 			if err := problems.Err(); (err == nil) != (tt.problem == "") || err != nil && !strings.Contains(err.Error(), tt.problem) {
 				t.Errorf("got %v, want %q", err, tt.problem)
 			}

@@ -155,7 +155,8 @@ func (c *Config) readProfile(line int, v []float64) error {
 		id: int(v[0]), highPass: [2]int{int(v[11]), int(v[12])}, gain: int(v[13]),
 	}
 	if i := c.profileIndex(p.id); i >= 0 {
-		if p.line = c.profiles[i].line; p != c.profiles[i] {
+		p.line = c.profiles[i].line
+		if p != c.profiles[i] {
 			return fmt.Errorf("profile %d was defined differently on line %d; keep one of the two", p.id, p.line)
 		}
 		return nil

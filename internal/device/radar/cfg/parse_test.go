@@ -50,7 +50,8 @@ func withChirps(loops int, masks ...int) []string {
 	for i, mask := range masks {
 		lines = append(lines, fmt.Sprintf("chirpCfg %d %[1]d 0 0 0 0 0 %d", i, mask))
 	}
-	return []string{"chirpCfg 0 0 0 0 0 0 0 1", strings.Join(lines, "\n") + fmt.Sprintf("\nframeCfg 0 %d %d 0 500 1 0", len(masks)-1, loops), "frameCfg", "% frameCfg"}
+	return []string{"chirpCfg 0 0 0 0 0 0 0 1",
+		strings.Join(lines, "\n") + fmt.Sprintf("\nframeCfg 0 %d %d 0 500 1 0", len(masks)-1, loops), "frameCfg", "% frameCfg"}
 }
 
 var nearly = cmpopts.EquateApprox(1e-9, 1e-12)
@@ -62,7 +63,8 @@ func TestChirpSettingsAloneMakeASetup(t *testing.T) {
 	}
 	setup, err := c.Setup(0.213)
 	want := sensor.Mono(sensor.Waveform{StartFrequency: 77e9, Slope: 39.058e12, ADCStart: 3.94e-6, SampleRate: 2652e3, Samples: 256}, 0.213)
-	if diff := cmp.Diff(want.Waveform, setup.Rig.Waveform, nearly); err != nil || diff != "" || !slices.Equal(setup.Rig.Channels, want.Channels) || c.WordOrder() != iq.IIQQ {
+	if diff := cmp.Diff(want.Waveform, setup.Rig.Waveform, nearly); err != nil || diff != "" ||
+		!slices.Equal(setup.Rig.Channels, want.Channels) || c.WordOrder() != iq.IIQQ {
 		t.Errorf("%v, %v, %+v\n%s", err, c.WordOrder(), setup.Rig.Channels, diff)
 	}
 }
@@ -154,7 +156,8 @@ func TestShippedGapsMoveClearOfTheTurnBefore(t *testing.T) {
 
 func TestScriptIsCleanWhateverTheFileLooksLike(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "typed.cfg")
-	text := "\ufeff% café\r\nsensorStop\r\nflushCfg\r\n\tchannelCfg\t1\u00a01  0 % one of each\r\n# a note\r\nprofileCfg 0 60 7 7 58 0 0 68 1 224 4500.00 0 0 30\r\nsensorStart"
+	text := "\ufeff% café\r\nsensorStop\r\nflushCfg\r\n\tchannelCfg\t1\u00a01  0 % one of each\r\n# a note\r\nprofileCfg 0 60 7 7 58 0 0 68 " +
+		"1 224 4500.00 0 0 30\r\nsensorStart"
 	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
@@ -162,7 +165,8 @@ func TestScriptIsCleanWhateverTheFileLooksLike(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := []string{"flushCfg", "channelCfg 1 1 0", "profileCfg 0 60 7 7 58 0 0 68 1 224 4500.00 0 0 30"}; !slices.Equal(c.Script(), want) {
+	if want := []string{"flushCfg", "channelCfg 1 1 0",
+		"profileCfg 0 60 7 7 58 0 0 68 1 224 4500.00 0 0 30"}; !slices.Equal(c.Script(), want) {
 		t.Errorf("got %q", c.Script())
 	}
 }
@@ -192,7 +196,8 @@ func TestUnreadableChirpsAreRefusedByLine(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(edited(f, cfg.Default))
-	f.Add(edited(f, "serial", append(withChirps(4, 1, 4, 2), "channelCfg 3 1", "channelCfg 15 7", "calibData", "configDataPort 3125000 0\ncalibData")...))
+	f.Add(edited(f, "serial",
+		append(withChirps(4, 1, 4, 2), "channelCfg 3 1", "channelCfg 15 7", "calibData", "configDataPort 3125000 0\ncalibData")...))
 	f.Add("channelCfg 1 1 0\nprofileCfg 0 77 100 3.94 101 0 0 39.058 1 256 2652 0 0 30")
 	f.Fuzz(func(t *testing.T, text string) {
 		c, err := cfg.Parse(text)
@@ -207,7 +212,8 @@ func FuzzParse(f *testing.F) {
 		if c.CheckFor(c.Platform()).Err() != nil {
 			return
 		}
-		if err != nil || setup.Timing.ChirpPeriod <= 0 || !(cfg.FastestRPM(setup) > 0) || c.Link() == cfg.Card && 2*setup.Rig.ChirpWords()%iq.GroupBytes != 0 {
+		if err != nil || setup.Timing.ChirpPeriod <= 0 || !(cfg.FastestRPM(setup) > 0) || c.Link() == cfg.Card &&
+			2*setup.Rig.ChirpWords()%iq.GroupBytes != 0 {
 			t.Fatalf("usable, yet %+v, %v", setup, err)
 		}
 	})
@@ -216,6 +222,7 @@ func FuzzParse(f *testing.F) {
 func Example() {
 	c, _ := cfg.Shipped(cfg.Default)
 	setup, _ := c.StreamSetup(cfg.DefaultRadius)
-	fmt.Printf("%.2f cm, up to %.0f RPM, %d problems\n", 100*setup.Rig.Waveform.Resolution(), cfg.FastestRPM(setup), len(c.Check()))
+	fmt.Printf("%.2f cm, up to %.0f RPM, %d problems\n",
+		100*setup.Rig.Waveform.Resolution(), cfg.FastestRPM(setup), len(c.CheckFor(cfg.XWR68xx)))
 	// Output: 4.43 cm, up to 62 RPM, 0 problems
 }

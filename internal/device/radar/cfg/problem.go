@@ -18,7 +18,7 @@ const (
 	Overruns                  // the firmware would start, then fail an assertion between frames
 )
 
-// Problem is one finding of [Config.Check].
+// Problem is one finding of [Config.CheckFor].
 type Problem struct {
 	Line   int // 0 for the file as a whole
 	Effect Effect

@@ -89,13 +89,15 @@ func (c *Config) loop() ([]chirp, *Problem) {
 	f, p := c.frame, c.Profile
 	switch {
 	case c.last("advFrameCfg").Line != 0:
-		return fail(c.last("advFrameCfg").Line, Unsupported, "advanced frames with sub-frames are not supported; use dfeDataOutputMode 1 and frameCfg")
+		return fail(c.last("advFrameCfg").Line, Unsupported,
+			"advanced frames with sub-frames are not supported; use dfeDataOutputMode 1 and frameCfg")
 	case c.rxMask == 0:
 		return fail(0, Refused, "there is no channelCfg to say which receivers are on; for one receiver add: channelCfg 1 1 0")
 	case c.adc.real:
 		return fail(c.last("adcCfg").Line, Unsupported, "real samples are not supported; use adcCfg 2 1, and 0 as adcbufCfg's format")
 	case c.adc.interleaved && c.Receivers() > 1:
-		return fail(c.last("adcbufCfg").Line, Hangs, "receivers interleaved sample by sample are not supported; set adcbufCfg's chanInterleave to 1")
+		return fail(c.last("adcbufCfg").Line, Hangs,
+			"receivers interleaved sample by sample are not supported; set adcbufCfg's chanInterleave to 1")
 	case c.arg("bpmCfg", 1) != 0:
 		return fail(c.last("bpmCfg").Line, Unsupported, "BPM is not supported; turn it off in bpmCfg and give each chirp one transmitter")
 	case p.Idle < 0 || p.RampEnd <= 0 || p.Idle+p.RampEnd > time.Second:

@@ -50,7 +50,8 @@ func (p *playback) Read(b []byte) (int, error) {
 
 func (p *playback) SetReadDeadline(time.Time) error { return nil }
 
-const banner = "******************************************\n\rxWR68xx MMW Demo 03.05.00.04\n\r******************************************\n\rmmwDemo:/>"
+const banner = "******************************************\n\rxWR68xx MMW Demo " +
+	"03.05.00.04\n\r******************************************\n\rmmwDemo:/>"
 
 // The replies are the firmware's strings, from cli.c, mmw_cli.c and mss_main.c.
 func TestDo(t *testing.T) {
@@ -64,12 +65,13 @@ func TestDo(t *testing.T) {
 		"first start":    {line: "sensorStart", answer: "Debug: Init Calibration Status = 0x1ffe\n\rDone\n\rmmwDemo:/>", want: cli.Done},
 		"comment":        {line: "% Error", answer: "Skipped\n\rmmwDemo:/>", want: cli.Skipped},
 		"redundant":      {line: "sensorStop", answer: "Ignored: Sensor is already stopped\n\rDone\n\rmmwDemo:/>", want: cli.Already},
-		"done, not done": {line: "bpmCfg -1 0 0 0", answer: "Ignored: This command is not allowed after sensor has started\n\rDone\n\rmmwDemo:/>", want: cli.Ignored},
-		"unknown":        {line: "calibData 0 0 0", answer: "'calibData' is not recognized as a CLI command\n\rmmwDemo:/>", want: cli.Unknown},
-		"usage":          {line: "adcCfg 2", answer: "Error: Invalid usage of the CLI command\n\rError -1\n\rmmwDemo:/>", want: cli.Failed},
-		"silence":        {line: "sensorStart", err: cli.ErrSilent},
-		"assertion":      {line: "sensorStart", answer: "Exception: ./mss/mmw_cli.c, line 274.\n\r", err: cli.ErrCrashed},
-		"reboot":         {line: "sensorStart", answer: "\x00" + banner, err: cli.ErrRebooted},
+		"done, not done": {line: "bpmCfg -1 0 0 0",
+			answer: "Ignored: This command is not allowed after sensor has started\n\rDone\n\rmmwDemo:/>", want: cli.Ignored},
+		"unknown":   {line: "calibData 0 0 0", answer: "'calibData' is not recognized as a CLI command\n\rmmwDemo:/>", want: cli.Unknown},
+		"usage":     {line: "adcCfg 2", answer: "Error: Invalid usage of the CLI command\n\rError -1\n\rmmwDemo:/>", want: cli.Failed},
+		"silence":   {line: "sensorStart", err: cli.ErrSilent},
+		"assertion": {line: "sensorStart", answer: "Exception: ./mss/mmw_cli.c, line 274.\n\r", err: cli.ErrCrashed},
+		"reboot":    {line: "sensorStart", answer: "\x00" + banner, err: cli.ErrRebooted},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
@@ -88,7 +90,8 @@ func TestDoSendsOnlyOneLine(t *testing.T) {
 }
 
 func TestWakeOutlastsABootAndJunk(t *testing.T) {
-	console := play(t, "", [2]string{"\n", ""}, [2]string{"\n", banner}, [2]string{"\n", "\n'\xf8' is not recognized as a CLI command\n\rmmwDemo:/>"})
+	console := play(t, "",
+		[2]string{"\n", ""}, [2]string{"\n", banner}, [2]string{"\n", "\n'\xf8' is not recognized as a CLI command\n\rmmwDemo:/>"})
 	for _, want := range []bool{false, true} {
 		if junk, err := console.Wake(t.Context(), time.Minute); junk != want || err != nil {
 			t.Errorf("got %v, %v; want %v", junk, err, want)
@@ -97,7 +100,8 @@ func TestWakeOutlastsABootAndJunk(t *testing.T) {
 }
 
 func TestWatch(t *testing.T) {
-	if err := play(t, "Obj Det DPC Exception: objectdetection.c, line 667.\n\r").Watch(t.Context()); !errors.Is(err, cli.ErrCrashed) || !strings.Contains(err.Error(), "line 667") {
+	if err := play(t, "Obj Det DPC Exception: objectdetection.c, line 667.\n\r").Watch(t.Context()); !errors.Is(err, cli.ErrCrashed) ||
+		!strings.Contains(err.Error(), "line 667") {
 		t.Errorf("after an exception: %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())

@@ -34,7 +34,8 @@ type Reply struct {
 func ParseReply(text string) Reply {
 	var r Reply
 	for line := range strings.FieldsFuncSeq(strings.ReplaceAll(text, Prompt, "\n"), isLineEnd) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			r.Lines = append(r.Lines, line)
 			r.Outcome = max(r.Outcome, outcome(line))
 		}
@@ -81,7 +82,8 @@ func (r Reply) Version() Version {
 	var v Version
 	for _, line := range r.Lines {
 		label, value, _ := strings.Cut(strings.ToValidUTF8(line, "?"), ":")
-		switch value = strings.TrimSpace(value); strings.TrimSpace(label) {
+		value = strings.TrimSpace(value)
+		switch strings.TrimSpace(label) {
 		case "Platform":
 			v.Platform = value
 		case "mmWave SDK Version":

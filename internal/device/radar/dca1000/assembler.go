@@ -39,14 +39,14 @@ func (a *Assembler) Add(p Packet) bool {
 	at, held := slices.BinarySearchFunc(a.held, p.Offset, func(h Packet, offset int64) int { return cmp.Compare(h.Offset, offset) })
 	if held || p.End() <= a.next {
 		if slices.ContainsFunc(a.gaps, func(gap [2]int64) bool { return gap[0] <= p.Offset && p.Offset < gap[1] }) {
-			a.counters.Late.Add(1)
+			a.counters.Late.Add()
 		} else {
-			a.counters.Duplicated.Add(1)
+			a.counters.Duplicated.Add()
 		}
 		return false
 	}
 	if at < len(a.held) {
-		a.counters.Reordered.Add(1)
+		a.counters.Reordered.Add()
 	}
 	if p.Offset <= a.next {
 		a.place(p)
@@ -68,7 +68,7 @@ func (a *Assembler) release(keep int) {
 		p := a.held[0]
 		a.held = slices.Delete(a.held, 0, 1)
 		if missing := p.Offset - a.next; missing > 0 {
-			a.counters.Lost.Add((missing + PayloadBytes - 1) / PayloadBytes)
+			a.counters.Lost.AddN((missing + PayloadBytes - 1) / PayloadBytes)
 			a.gaps = append(a.gaps[max(0, len(a.gaps)-gapsKept+1):], [2]int64{a.next, p.Offset})
 			for a.next < p.Offset {
 				a.damaged = true
@@ -90,7 +90,8 @@ func (a *Assembler) room() []byte { return a.chirp[a.next%int64(len(a.chirp)):] 
 
 func (a *Assembler) advance(n int64) {
 	size := int64(len(a.chirp))
-	if a.next += n; a.next%size != 0 {
+	a.next += n
+	if a.next%size != 0 {
 		return
 	}
 	if a.damaged {

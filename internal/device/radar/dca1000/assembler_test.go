@@ -9,11 +9,15 @@ import (
 	"pgregory.net/rapid"
 
 	"rosar/internal/device/radar/dca1000"
+	"rosar/internal/diag"
 )
+
+func newCounters() *dca1000.Counters { return dca1000.NewCounters(new(diag.Counters)) }
 
 // numbered returns packet i of a stream in which no byte is zero.
 func numbered(i int) dca1000.Packet {
-	return dca1000.Packet{Sequence: uint32(i + 1), Offset: int64(i * dca1000.PayloadBytes), Payload: streamBytes(i*dca1000.PayloadBytes, dca1000.PayloadBytes)}
+	return dca1000.Packet{Sequence: uint32(i + 1), Offset: int64(i * dca1000.PayloadBytes),
+		Payload: streamBytes(i*dca1000.PayloadBytes, dca1000.PayloadBytes)}
 }
 
 func streamBytes(from, n int) []byte {
@@ -59,8 +63,8 @@ func TestAssembler(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			var c dca1000.Counters
-			chirps, lost := assemble(t, 896, tt.order, &c)
+			c := newCounters()
+			chirps, lost := assemble(t, 896, tt.order, c)
 			counts := [4]int64{c.Lost.Load(), c.Duplicated.Load(), c.Reordered.Load(), c.Late.Load()}
 			if chirps != 14 || !slices.Equal(lost, tt.lost) || counts != tt.counts {
 				t.Errorf("%d chirps, lost %d, counts %d", chirps, lost, counts)
@@ -74,7 +78,7 @@ func TestLossCostsExactlyTheChirpsThatItTouches(t *testing.T) {
 		chirpBytes := 8 * rapid.IntRange(8, 600).Draw(t, "groups")
 		order := rapid.SliceOfNDistinct(rapid.IntRange(0, 30), 1, 31, rapid.ID).Draw(t, "packets")
 		slices.Sort(order)
-		chirps, lost := assemble(t, chirpBytes, order, new(dca1000.Counters))
+		chirps, lost := assemble(t, chirpBytes, order, newCounters())
 		for chirp := range chirps {
 			touched := false
 			for p := chirp * chirpBytes / dca1000.PayloadBytes; p <= ((chirp+1)*chirpBytes-1)/dca1000.PayloadBytes; p++ {
@@ -92,7 +96,7 @@ func FuzzAssembler(f *testing.F) {
 	f.Fuzz(func(t *testing.T, pieces []byte) {
 		const chirpBytes = 24
 		var next, end int64
-		a := dca1000.NewAssembler(chirpBytes, new(dca1000.Counters), func(index int64, chirp []byte, whole bool) {
+		a := dca1000.NewAssembler(chirpBytes, newCounters(), func(index int64, chirp []byte, whole bool) {
 			if index != next || whole && !bytes.Equal(chirp, streamBytes(int(index)*chirpBytes, chirpBytes)) {
 				t.Fatalf("chirp %d came as %d, or has the wrong bytes", next, index)
 			}
@@ -104,14 +108,15 @@ func FuzzAssembler(f *testing.F) {
 				end = max(end, p.End())
 			}
 		}
-		if a.Flush(); next != end/chirpBytes {
+		a.Flush()
+		if next != end/chirpBytes {
 			t.Errorf("%d chirps from %d bytes", next, end)
 		}
 	})
 }
 
 func ExampleAssembler() {
-	a := dca1000.NewAssembler(4, new(dca1000.Counters), func(index int64, chirp []byte, whole bool) {
+	a := dca1000.NewAssembler(4, newCounters(), func(index int64, chirp []byte, whole bool) {
 		fmt.Printf("%d %q %v\n", index, chirp, whole)
 	})
 	a.Add(dca1000.Packet{Offset: 0, Payload: []byte("aaaab")})

@@ -89,18 +89,18 @@ func (c *Card) listen() {
 		}
 		switch reply, err := ParseReply(datagram[:n]); {
 		case err != nil || from.Addr() != c.address.Addr():
-			c.counters.Foreign.Add(1)
+			c.counters.Foreign.Add()
 		case reply.Code == Report:
 			c.events.Or(uint32(reply.Status))
-			c.counters.Reports.Add(1)
+			c.counters.Reports.Add()
 		default:
 			if from.Port() != c.address.Port() {
-				c.counters.OtherPort.Add(1)
+				c.counters.OtherPort.Add()
 			}
 			select {
 			case c.replies <- reply:
 			default:
-				c.counters.Foreign.Add(1) // far more replies than requests
+				c.counters.Foreign.Add() // far more replies than requests
 			}
 		}
 	}
@@ -115,7 +115,7 @@ func (c *Card) ask(ctx context.Context, request Request) (uint16, error) {
 	defer resend.Stop()
 	for sent := range sendings {
 		if sent > 0 {
-			c.counters.Resent.Add(1)
+			c.counters.Resent.Add()
 		}
 		if _, err := c.command.WriteToUDPAddrPort(request.Append(nil), c.address); err != nil {
 			return 0, fmt.Errorf("cannot reach the capture card at %s (check its Ethernet cable): %w", c.address, err)
@@ -133,7 +133,8 @@ func (c *Card) ask(ctx context.Context, request Request) (uint16, error) {
 			}
 		}
 	}
-	return 0, fmt.Errorf("%w %q at %s; check its 5 V supply, its Ethernet cable, that switch SW2.5 selects software configuration, and that no firewall blocks UDP port %d (it never answers ping)",
+	return 0, fmt.Errorf("%w %q at %s; check its 5 V supply, its Ethernet cable, that switch SW2.5 selects software configuration, "+
+		"and that no firewall blocks UDP port %d (it never answers ping)",
 		ErrSilent, request.Code, c.address, c.command.LocalAddr().(*net.UDPAddr).Port)
 }
 
@@ -145,7 +146,8 @@ func (c *Card) do(ctx context.Context, requests ...Request) error {
 			return err
 		}
 		if status != 0 {
-			return fmt.Errorf("the capture card refused %q with status %d; check that switch SW2.5 selects software configuration, and power-cycle it", request.Code, status)
+			return fmt.Errorf("the capture card refused %q with status %d; "+
+				"check that switch SW2.5 selects software configuration, and power-cycle it", request.Code, status)
 		}
 	}
 	return nil
@@ -208,9 +210,9 @@ func (c *Card) Receive() (Packet, time.Time, error) {
 			return Packet{}, arrival, fmt.Errorf("%w (%v); check that its link runs at 1 Gbit/s, or chirp less often", ErrOverflow, lost)
 		}
 		if p, err := ParsePacket(datagram); err == nil && from == c.address.Addr() {
-			c.counters.Packets.Add(1)
+			c.counters.Packets.Add()
 			return p, arrival, nil
 		}
-		c.counters.Foreign.Add(1)
+		c.counters.Foreign.Add()
 	}
 }

@@ -53,7 +53,7 @@ func TestRequestsOnTheWire(t *testing.T) {
 		{"5aa5 0500 0000 aaee", "5aa5 0500 0000 aaee"},
 		{"5aa5 0200 0000 aaee", "5aa5 0200 0100 aaee"},
 	}
-	card, network := open(t, new(dca1000.Counters))
+	card, network := open(t, newCounters())
 	at := must(network.Endpoints())(t)
 	in, out := listen(t, at.Card), listen(t, netip.AddrPortFrom(at.Card.Addr(), 0))
 	done := make(chan struct{})
@@ -79,7 +79,8 @@ func TestRequestsOnTheWire(t *testing.T) {
 		for got != want && got == previous { // repeated because this test was slow
 			got = hex.EncodeToString(datagram[:must(in.Read(datagram))(t)])
 		}
-		if previous = got; got != want {
+		previous = got
+		if got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 		for _, reply := range step[1:] {
@@ -89,8 +90,8 @@ func TestRequestsOnTheWire(t *testing.T) {
 }
 
 func TestReceiveUsesTheKernelsStampAndSkipsStrangers(t *testing.T) {
-	var counters dca1000.Counters
-	card, network := open(t, &counters)
+	counters := newCounters()
+	card, network := open(t, counters)
 	at := must(network.Endpoints())(t)
 	sender, stranger := listen(t, at.Card), listen(t, netip.AddrPortFrom(at.Card.Addr().Next(), 0))
 	if _, _, err := card.Receive(); !errors.Is(err, dca1000.ErrNoPacket) {
@@ -115,8 +116,9 @@ func TestReceiveUsesTheKernelsStampAndSkipsStrangers(t *testing.T) {
 }
 
 func TestABusyPortIsNamed(t *testing.T) {
-	_, network := open(t, new(dca1000.Counters))
-	if _, err := dca1000.Open(network, new(dca1000.Counters)); err == nil || errors.Is(err, dca1000.ErrSilent) || !strings.Contains(err.Error(), "another program") {
+	_, network := open(t, newCounters())
+	if _, err := dca1000.Open(network, newCounters()); err == nil || errors.Is(err, dca1000.ErrSilent) ||
+		!strings.Contains(err.Error(), "another program") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -23,7 +23,8 @@ const (
 func explainBind(at netip.AddrPort, err error) error {
 	switch {
 	case errors.Is(err, unix.EADDRNOTAVAIL):
-		return fmt.Errorf("this host has no address %s; plug the card in and give its Ethernet interface that address (ip address add %[1]s/24 dev INTERFACE)", at.Addr())
+		return fmt.Errorf("this host has no address %s; "+
+			"plug the card in and give its Ethernet interface that address (ip address add %[1]s/24 dev INTERFACE)", at.Addr())
 	case errors.Is(err, unix.EADDRINUSE):
 		return fmt.Errorf("another program listens on %s; stop the other radar_driver or recorder (ss -ulpn names it)", at)
 	}

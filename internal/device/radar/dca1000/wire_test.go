@@ -36,7 +36,7 @@ func TestTrafficOfARealCard(t *testing.T) {
 		sizes    []int
 		samples  []int16
 	)
-	assembler := dca1000.NewAssembler(1024, new(dca1000.Counters), func(_ int64, chirp []byte, _ bool) {
+	assembler := dca1000.NewAssembler(1024, newCounters(), func(_ int64, chirp []byte, _ bool) {
 		row := make([]int16, 512)
 		iq.Decode(row, chirp, iq.QQII)
 		samples = append(samples, row...)
@@ -111,7 +111,8 @@ func FuzzDatagram(f *testing.F) {
 		if p, err := dca1000.ParsePacket(b); err == nil && (p.Offset < 0 || !bytes.Equal(p.Append(nil), b)) {
 			t.Errorf("packet %+v", p)
 		}
-		if r, err := dca1000.ParseReply(b); err == nil && (!bytes.Equal(r.Append(nil), b) || (r.Status == 0) != (dca1000.Event(r.Status).String() == "")) {
+		if r, err := dca1000.ParseReply(b); err == nil &&
+			(!bytes.Equal(r.Append(nil), b) || (r.Status == 0) != (dca1000.Event(r.Status).String() == "")) {
 			t.Errorf("reply %+v", r)
 		}
 		if r, err := dca1000.ParseRequest(b); err == nil && !bytes.Equal(r.Append(nil), b) {

@@ -45,7 +45,8 @@ func TestFirstSamplesOfRealCaptures(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := make([]int16, 8)
-			if iq.Decode(got, raw[:16], iq.IIQQ); !slices.Equal(got[:len(want)], want) {
+			iq.Decode(got, raw[:16], iq.IIQQ)
+			if !slices.Equal(got[:len(want)], want) {
 				t.Errorf("got %d, want %d", got, want)
 			}
 		})

@@ -38,7 +38,8 @@ func frames(packets []tlv.Packet) (numbers []uint32) {
 
 func packet(frame uint32) []byte {
 	value := bytes.Repeat([]byte{byte(frame)}, 64)
-	return tlv.Packet{Version: 0x03050004, Platform: 0xA6843, Frame: frame, Items: []tlv.Item{{Type: tlv.ComplexProfiles, Value: value}}}.Append(nil)
+	return tlv.Packet{Version: 0x03050004, Platform: 0xA6843, Frame: frame,
+		Items: []tlv.Item{{Type: tlv.ComplexProfiles, Value: value}}}.Append(nil)
 }
 
 func TestAnyLossCostsOnlyItsOwnPacket(t *testing.T) {

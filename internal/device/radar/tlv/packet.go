@@ -88,10 +88,12 @@ func parse(b []byte) (Packet, bool) {
 			return p, false
 		}
 		t, n := Type(binary.LittleEndian.Uint32(rest)), binary.LittleEndian.Uint32(rest[4:])
-		if rest = rest[itemHeaderBytes:]; uint64(n) > uint64(len(rest)) {
+		rest = rest[itemHeaderBytes:]
+		if uint64(n) > uint64(len(rest)) {
 			return p, false
 		}
-		p.Items, rest = append(p.Items, Item{t, rest[:n]}), rest[n:]
+		p.Items = append(p.Items, Item{t, rest[:n]})
+		rest = rest[n:]
 	}
 	return p, len(rest) < alignment
 }

@@ -52,12 +52,18 @@ func TestRealRecordings(t *testing.T) {
 		peakBin, profileBins int
 		rangeBin             float64
 	}{
-		"iwr1443_sdk2.1_azimuth_heatmap": {0x02010004, 0xa1443, 6072, 17, 0, 110, 126, 154, []tlv.Type{1, 4}, [3]float64{-0.041, 0.070, 0}, 0, 0, 0.0409},
-		"iwr6843_sdk3.2_a":               {0x03020004, 0xa6843, 0, 86, 0, 22, 107, 445, []tlv.Type{1, 7, 2, 6}, [3]float64{-0.084, 0.022, 0}, 43, 256, 0.0436},
-		"iwr6843_sdk3.3_doors":           {0x03030002, 0xa6843, 0, 101, 0, 209, 309, 825, []tlv.Type{1, 7, 2, 6}, [3]float64{0.019, 0.085, 0}, 58, 256, 0},
-		"awr1642_sdk3.6":                 {0x03060000, 0xa1642, 376, 100, 1, 69, 168, 827, []tlv.Type{1, 7, 2, 6, 9}, [3]float64{0.049, 0.257, 0}, 6, 256, 0.0436},
-		"xwr1843_sdk3.6_static1":         {0x03060000, 0xa1843, 0, 100, 1, 27879, 27978, 15573, []tlv.Type{1, 7, 2, 6, 9}, [3]float64{-0.015, 0.041, 0}, 2, 256, 0.0436},
-		"xwr1843_sdk3.6_noise_profile":   {0x03060000, 0xa1843, 0, 3000, 1, 473, 3472, 14214, []tlv.Type{1, 7, 2, 3}, [3]float64{0.268, 1.686, 0.161}, 8, 64, 0},
+		"iwr1443_sdk2.1_azimuth_heatmap": {0x02010004, 0xa1443, 6072, 17, 0, 110, 126, 154, []tlv.Type{1, 4}, [3]float64{-0.041, 0.070, 0}, 0,
+			0, 0.0409},
+		"iwr6843_sdk3.2_a": {0x03020004, 0xa6843, 0, 86, 0, 22, 107, 445, []tlv.Type{1, 7, 2, 6}, [3]float64{-0.084, 0.022, 0},
+			43, 256, 0.0436},
+		"iwr6843_sdk3.3_doors": {0x03030002, 0xa6843, 0, 101, 0, 209, 309, 825, []tlv.Type{1, 7, 2, 6}, [3]float64{0.019, 0.085, 0},
+			58, 256, 0},
+		"awr1642_sdk3.6": {0x03060000, 0xa1642, 376, 100, 1, 69, 168, 827, []tlv.Type{1, 7, 2, 6, 9},
+			[3]float64{0.049, 0.257, 0}, 6, 256, 0.0436},
+		"xwr1843_sdk3.6_static1": {0x03060000, 0xa1843, 0, 100, 1, 27879, 27978, 15573, []tlv.Type{1, 7, 2, 6, 9},
+			[3]float64{-0.015, 0.041, 0}, 2, 256, 0.0436},
+		"xwr1843_sdk3.6_noise_profile": {0x03060000, 0xa1843, 0, 3000, 1, 473, 3472, 14214, []tlv.Type{1, 7, 2, 3},
+			[3]float64{0.268, 1.686, 0.161}, 8, 64, 0},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
@@ -143,7 +149,8 @@ func TestRealProfilesRebuildIntoChirps(t *testing.T) {
 		}
 	}
 	// With the parts or the transform the wrong way round, the padding would come first.
-	if t.Logf("the padding holds %.1f dB of the energy", 10*math.Log10(padding/inside)); padding > 1e-4*inside {
+	t.Logf("the padding holds %.1f dB of the energy", 10*math.Log10(padding/inside))
+	if padding > 1e-4*inside {
 		t.Error("the chirp does not end in the firmware's zero padding")
 	}
 	order := make([]int, bins)
