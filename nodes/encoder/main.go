@@ -34,8 +34,8 @@ type program struct {
 	opts                         encoder.Options
 	baseFrame, plateFrame, joint string
 
-	reader *encoder.Reader // nil without an encoder
-	sheet  diag.Counters
+	reader   *encoder.Reader // nil without an encoder
+	counters diag.Counters
 
 	angles *rcl.Publisher[*msg.AngleSamples]
 	joints *rcl.Publisher[*msg.JointState]
@@ -86,7 +86,7 @@ func (p *program) Setup(n *node.Node) error {
 		if n.SimTime() {
 			s.Raise(diag.Warn, "use_sim_time is set, but angles from hardware are stamped with the wall clock")
 		}
-		p.sheet.Report(&s)
+		p.counters.Report(&s)
 		return []diag.Status{s}
 	})
 	return nil
@@ -99,11 +99,12 @@ func (p *program) connectSource(n *node.Node) (status func() diag.Status, err er
 		return p.reader.Status, err
 	}
 	relay := encoder.NewRelay(p.opts)
-	malformed := p.sheet.Counter("malformed_messages", "")
+	malformed := p.counters.Counter("malformed_messages", "")
 	var readings []sweep.Reading
 	return relay.Status, rcl.Subscribe(n.Node, "motor/state", rcl.QoS{Depth: 50}, func(m *msg.MotorState) {
 		var err error
-		if readings, err = m.Position.AppendReadings(readings[:0]); err != nil {
+		readings, err = m.Position.AppendReadings(readings[:0])
+		if err != nil {
 			malformed.Add()
 		} else if len(readings) > 0 {
 			relay.Convert(readings)

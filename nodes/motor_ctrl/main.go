@@ -32,7 +32,7 @@ type program struct {
 	node       *node.Node
 	controller *motor.Controller
 	states     *rcl.Publisher[*msg.MotorState]
-	sheet      diag.Counters
+	counters   diag.Counters
 }
 
 func newProgram() *program { return &program{opts: motor.DefaultOptions(), frame: "radar_base"} }
@@ -46,10 +46,12 @@ func (p *program) Declare(set *param.Set) {
 // Setup implements node.Program.
 func (p *program) Setup(n *node.Node) (err error) {
 	p.node = n
-	if p.controller, err = motor.New(p.opts); err != nil {
+	p.controller, err = motor.New(p.opts)
+	if err != nil {
 		return err
 	}
-	if p.states, err = rcl.NewPublisher[*msg.MotorState](n.Node, "motor/state", rcl.QoS{Depth: 50}); err != nil {
+	p.states, err = rcl.NewPublisher[*msg.MotorState](n.Node, "motor/state", rcl.QoS{Depth: 50})
+	if err != nil {
 		return err
 	}
 	n.Params.OnChange(func() error { return p.controller.SetRPM(p.opts.RPM) })
@@ -72,11 +74,12 @@ func (p *program) Setup(n *node.Node) (err error) {
 }
 
 func (p *program) observer() func(*msg.AngleSamples) {
-	malformed := p.sheet.Counter("malformed_messages", "encoder/angle carries malformed messages (who else publishes it?)")
+	malformed := p.counters.Counter("malformed_messages", "encoder/angle carries malformed messages (who else publishes it?)")
 	var readings []sweep.Reading
 	return func(m *msg.AngleSamples) {
 		var err error
-		if readings, err = m.AppendReadings(readings[:0]); err != nil {
+		readings, err = m.AppendReadings(readings[:0])
+		if err != nil {
 			malformed.Add()
 			return
 		}
@@ -87,7 +90,7 @@ func (p *program) observer() func(*msg.AngleSamples) {
 func (p *program) status() []diag.Status {
 	s := p.controller.Status()
 	s.Values = append(s.Values, diag.Count("dropped_messages", p.states.Dropped()))
-	p.sheet.Report(&s)
+	p.counters.Report(&s)
 	return []diag.Status{s}
 }
 

@@ -61,10 +61,12 @@ func spinning(t *testing.T) *rig {
 	// A system call of the guest can take milliseconds, and it can pause for longer.
 	motorOptions.Watchdog, motorOptions.Acceleration, encoderOptions.Rate = 3*time.Second, 100, 50
 	var err error
-	if r.controller, err = motor.New(motorOptions); err != nil {
+	r.controller, err = motor.New(motorOptions)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if r.reader, err = encoder.NewReader(encoderOptions); err != nil {
+	r.reader, err = encoder.NewReader(encoderOptions)
+	if err != nil {
 		t.Fatal(err)
 	}
 	var running sync.WaitGroup
@@ -112,7 +114,8 @@ func (r *rig) checkAngles() {
 		misses = slices.Sorted(slices.Values(r.misses))
 		return len(misses) >= 50
 	})
-	if r.t.Logf("the median reading is %.3f° out", misses[len(misses)/2]); misses[len(misses)/2] > 0.5 {
+	r.t.Logf("the median reading is %.3f° out", misses[len(misses)/2])
+	if misses[len(misses)/2] > 0.5 {
 		r.t.Error("that is too much")
 	}
 }

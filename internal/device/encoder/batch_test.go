@@ -25,7 +25,8 @@ func TestReadingsHurryOnlyAtTheEndOfATurn(t *testing.T) {
 			r := sweep.Reading{Time: now.UnixNano(), Angle: sweep.Wrap(tt.angle(float64(i) * period.Seconds()))}
 			passed := math.Abs(r.Angle-last) > math.Pi
 			last = r.Angle
-			if b.add(r); b.due(now) {
+			b.add(r)
+			if b.due(now) {
 				messages++
 				delivered += len(b.take(now))
 				if passed {

@@ -32,13 +32,14 @@ type mount struct {
 	wraps, slips *diag.Counter
 }
 
-func newMount(o Options, scale counter.Scale, sheet *diag.Counters) *mount {
+func newMount(o Options, scale counter.Scale, counters *diag.Counters) *mount {
 	m := &mount{
 		scale: scale, perTurn: float64(scale.PerTurn) * o.GearRatio, zero: o.Zero, origin: o.Zero,
-		wraps: sheet.Counter("wraps", ""),
-		slips: sheet.Counter("index_slips", "index pulses are not a whole turn apart (check counts_per_turn, gear_ratio and the coupling)"),
+		wraps: counters.Counter("wraps", ""),
+		slips: counters.Counter("index_slips", "index pulses are not a whole turn apart (check counts_per_turn, gear_ratio and the coupling)"),
 	}
-	if m.perCount = 2 * math.Pi / m.perTurn; o.Reverse {
+	m.perCount = 2 * math.Pi / m.perTurn
+	if o.Reverse {
 		m.perCount = -m.perCount
 	}
 	return m

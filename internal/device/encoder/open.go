@@ -20,9 +20,9 @@ import (
 
 // open connects to the device. With wake, it first makes a CANopen node serve
 // SDOs, which a stopped one does not.
-func open(o Options, wake bool, sheet *diag.Counters) (counter.Device, error) {
+func open(o Options, wake bool, counters *diag.Counters) (counter.Device, error) {
 	if o.Driver == CiA406 {
-		return openCAN(o, wake, sheet)
+		return openCAN(o, wake, counters)
 	}
 	port, err := serialport.Open(o.Port, o.baud())
 	if err != nil {
@@ -32,11 +32,11 @@ func open(o Options, wake bool, sheet *diag.Counters) (counter.Device, error) {
 	scale := counter.Scale{PerTurn: int64(o.CountsPerTurn), Modulus: 1 << o.CounterBits}
 	switch o.Driver {
 	case Arduino:
-		device, err = arduino.New(port, o.baud(), o.Channel == "right", scale, sheet)
+		device, err = arduino.New(port, o.baud(), o.Channel == "right", scale, counters)
 	case AMT21:
-		device, err = amt21.New(port, o.baud(), byte(o.Address), sheet)
+		device, err = amt21.New(port, o.baud(), byte(o.Address), counters)
 	default:
-		device, err = timedline.New(port, o.baud(), scale, sheet)
+		device, err = timedline.New(port, o.baud(), scale, counters)
 	}
 	if err != nil {
 		port.Close()
@@ -45,18 +45,18 @@ func open(o Options, wake bool, sheet *diag.Counters) (counter.Device, error) {
 	return device, nil
 }
 
-func openCAN(o Options, wake bool, sheet *diag.Counters) (counter.Device, error) {
+func openCAN(o Options, wake bool, counters *diag.Counters) (counter.Device, error) {
 	pdo := canopen.TPDO(o.TPDO)
 	bus, err := can.Open(can.Options{
 		Port: o.Port, Baud: o.baud(), Bitrate: o.Bitrate, IDs: append(canopen.IDs(o.Node), pdo.IDs(o.Node)...),
-	}, sheet)
+	}, counters)
 	if err != nil {
 		return nil, err
 	}
 	if wake {
-		_ = canopen.New(bus, o.Node, sheet).Pause() // A broken link shows in the next step.
+		_ = canopen.New(bus, o.Node, counters).Pause() // A broken link shows in the next step.
 	}
-	device, err := cia406.New(bus, o.Node, pdo, sheet)
+	device, err := cia406.New(bus, o.Node, pdo, counters)
 	if err != nil {
 		bus.Close()
 		return nil, err

@@ -50,14 +50,17 @@ func (o *Options) Declare(set *param.Set) {
 	set.String(&o.Driver, "driver", "Kind of encoder. With motor there is none, and angles come from the motor's step count.",
 		param.OneOf(CiA406, Arduino, AMT21, TimedLine, Motor))
 	set.String(&o.Port, "port", "Path of a serial port, or for cia406 also the name of a SocketCAN interface.")
-	set.Int(&o.Baud, "baud", "Rate of the serial port, bit/s. 0 means 115200, but 57600 for arduino and 2000000 for amt21.", param.Range(0, 12e6))
+	set.Int(&o.Baud, "baud",
+		"Rate of the serial port, bit/s. 0 means 115200, but 57600 for arduino and 2000000 for amt21.", param.Range(0, 12e6))
 	set.Float(&o.Rate, "rate", "Samples a second, Hz. A timed_line device sets its own.", param.Range(20, 1000))
 	set.Float(&o.GearRatio, "gear_ratio", "Turns of the encoder's shaft for one turn of the plate.", param.Range(0.01, 1000))
 	set.Bool(&o.Reverse, "reverse", "Set if the count falls while the plate turns counter-clockwise, seen from above.")
 	set.Float(&o.Zero, "zero", "Angle that is read, with this at 0, while the arm points along +x, rad.", param.Range(-6.2832, 6.2832))
-	set.Int(&o.CountsPerTurn, "counts_per_turn", "Counts in a turn of the encoder's shaft, for arduino and timed_line: four for each line of a quadrature disc.", param.Range(4, 1<<30))
+	set.Int(&o.CountsPerTurn, "counts_per_turn",
+		"Counts in a turn of the encoder's shaft, for arduino and timed_line: four for each line of a quadrature disc.", param.Range(4, 1<<30))
 	set.Int(&o.CounterBits, "counter_bits", "Width at which the count wraps, for arduino and timed_line, bits.", param.Range(8, 32))
-	set.Int(&o.Bitrate, "can.bitrate", "Rate of the CAN bus behind an SLCAN adapter, bit/s. A SocketCAN interface's is set with ip link.", param.Range(10e3, 1e6))
+	set.Int(&o.Bitrate, "can.bitrate",
+		"Rate of the CAN bus behind an SLCAN adapter, bit/s. A SocketCAN interface's is set with ip link.", param.Range(10e3, 1e6))
 	set.Int(&o.Node, "can.node_id", "The encoder's CANopen node ID.", param.Range(1, 127))
 	set.Int(&o.TPDO, "cia406.tpdo", "Transmit PDO that is set up to answer SYNC with the position.", param.Range(1, 4))
 	set.String(&o.Channel, "arduino.channel", "Which of the firmware's two counters has the plate's encoder.", param.OneOf("left", "right"))

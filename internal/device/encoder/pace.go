@@ -25,7 +25,8 @@ func newPacer(period time.Duration) (*pacer, error) {
 	}
 	p := &pacer{file: os.NewFile(uintptr(fd), "timer")}
 	every := unix.NsecToTimespec(int64(period))
-	if err = unix.TimerfdSettime(fd, 0, &unix.ItimerSpec{Interval: every, Value: every}, nil); err == nil {
+	err = unix.TimerfdSettime(fd, 0, &unix.ItimerSpec{Interval: every, Value: every}, nil)
+	if err == nil {
 		p.conn, err = p.file.SyscallConn()
 	}
 	if err != nil {

@@ -26,9 +26,9 @@ type Reader struct {
 	// Wall stamps the readings. A test may set its clock before Run.
 	Wall clocksync.Wall
 
-	opts  Options
-	sheet diag.Counters
-	mount *mount // of the last connection; Run's alone
+	opts     Options
+	counters diag.Counters
+	mount    *mount // of the last connection; Run's alone
 
 	disconnects, missed, slow, outliers, jumps, held *diag.Counter
 
@@ -45,12 +45,13 @@ func NewReader(opts Options) (*Reader, error) {
 		return nil, errors.New("the driver motor has no device to read")
 	}
 	r := &Reader{opts: opts}
-	r.disconnects = r.sheet.Counter("disconnects", "the encoder has been reconnected")
-	r.jumps = r.sheet.Counter("jumps", "the count has jumped (check the encoder's power, and counter_bits)")
-	r.held = r.sheet.Counter("held_replies", "replies are held back for milliseconds, which blurs the angles (set the USB adapter's latency_timer to 1)")
-	r.outliers = r.sheet.Counter("outliers", "")
-	r.missed = r.sheet.Counter("missed_samples", "")
-	r.slow = r.sheet.Counter("slow_samples", "")
+	r.disconnects = r.counters.Counter("disconnects", "the encoder has been reconnected")
+	r.jumps = r.counters.Counter("jumps", "the count has jumped (check the encoder's power, and counter_bits)")
+	r.held = r.counters.Counter("held_replies",
+		"replies are held back for milliseconds, which blurs the angles (set the USB adapter's latency_timer to 1)")
+	r.outliers = r.counters.Counter("outliers", "")
+	r.missed = r.counters.Counter("missed_samples", "")
+	r.slow = r.counters.Counter("slow_samples", "")
 	return r, nil
 }
 
@@ -72,7 +73,7 @@ func (r *Reader) Run(ctx context.Context, publish func([]sweep.Reading)) {
 }
 
 func (r *Reader) connect(ctx context.Context, publish func([]sweep.Reading)) error {
-	device, err := open(r.opts, true, &r.sheet)
+	device, err := open(r.opts, true, &r.counters)
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (r *Reader) connect(ctx context.Context, publish func([]sweep.Reading)) err
 		return err
 	}
 	if r.mount == nil || r.mount.scale != device.Scale() {
-		r.mount = newMount(r.opts, device.Scale(), &r.sheet)
+		r.mount = newMount(r.opts, device.Scale(), &r.counters)
 	} else {
 		r.mount.interrupt()
 	}

@@ -117,7 +117,8 @@ func TestUnpluggedAndPluggedBack(t *testing.T) {
 		r.Clear("unplug")
 		plugged := time.Now()
 		took := time.Unix(0, r.next(1)[0].Time).Sub(plugged)
-		if t.Logf("resumed after %v", took); took > 5*time.Second {
+		t.Logf("resumed after %v", took)
+		if took > 5*time.Second {
 			t.Error("that is more than 5 s")
 		}
 		if driver == encoder.Arduino {

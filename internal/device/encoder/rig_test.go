@@ -52,7 +52,8 @@ func newRig(tb testing.TB, driver string, rpm float64, device motion.Options, ch
 		change(&opts)
 	}
 	var err error
-	if r.reader, err = encoder.NewReader(opts); err != nil {
+	r.reader, err = encoder.NewReader(opts)
+	if err != nil {
 		tb.Fatal(err)
 	}
 	r.reader.Wall.Now = func() time.Time { return time.Now().Add(time.Duration(r.step.Load())) }

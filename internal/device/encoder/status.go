@@ -68,11 +68,12 @@ func (r *Reader) Status() diag.Status {
 		status.Raise(diag.Warn, "connecting")
 	}
 	if s.zeroLost {
-		status.Raise(diag.Warn, "counting was interrupted, so bearings may be turned: point the arm along +x and restart this node, or fit an index")
+		status.Raise(diag.Warn,
+			"counting was interrupted, so bearings may be turned: point the arm along +x and restart this node, or fit an index")
 	}
 	if time.Since(s.stepped) < stepWarning {
 		status.Raise(diag.Warn, "the host's clock has stepped, and the stamps with it")
 	}
-	r.sheet.Report(&status)
+	r.counters.Report(&status)
 	return status
 }

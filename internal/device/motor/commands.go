@@ -37,7 +37,8 @@ func (l *loop) spinUp() (err error) {
 			return err
 		}
 		l.powered = true
-		if l.caution, err = l.drive.Enable(); err != nil {
+		l.caution, err = l.drive.Enable()
+		if err != nil {
 			return err
 		}
 	}

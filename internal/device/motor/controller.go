@@ -59,8 +59,8 @@ type request struct {
 type Controller struct {
 	opts     Options
 	wall     clocksync.Wall
-	sheet    diag.Counters
-	count    counters
+	counters diag.Counters
+	count    events
 	requests chan request
 	done     chan struct{}
 
@@ -82,7 +82,7 @@ func New(opts Options) (*Controller, error) {
 		watch: watch{tolerance: opts.SpeedTolerance},
 		state: State{MeasuredRPM: math.NaN(), Fault: connecting},
 	}
-	c.count = newCounters(&c.sheet)
+	c.count = newEvents(&c.counters)
 	return c, nil
 }
 

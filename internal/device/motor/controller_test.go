@@ -131,7 +131,8 @@ func TestAnglesFromTheMotor(t *testing.T) {
 			t.Errorf("the relay reports %+v", s)
 		}
 		r.end()
-		if slices.Sort(misses); misses[len(misses)/2] > 0.6 {
+		slices.Sort(misses)
+		if misses[len(misses)/2] > 0.6 {
 			t.Errorf("the median position is %.2f° from the step count", misses[len(misses)/2])
 		}
 	})

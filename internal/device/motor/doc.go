@@ -1,4 +1,4 @@
-// Package motor turns the plate, and stops it whenever anything is in doubt.
+// Package motor turns the plate, and stops it on any fault.
 //
 // A [Controller] keeps one of the drives in the packages below connected, and
 // checks it against the encoder. Its phases are those of MotorState.msg:

@@ -200,7 +200,8 @@ func TestTheWatchdogStopsThePlateAfterKill(t *testing.T) {
 		for r.plate.Speed(killed.Add(took)) != 0 {
 			took += time.Millisecond
 		}
-		if t.Logf("at rest %v after the kill", took); took > time.Second {
+		t.Logf("at rest %v after the kill", took)
+		if took > time.Second {
 			t.Error("that is more than a second")
 		}
 		r.run()

@@ -87,7 +87,7 @@ func (l *loop) step(ctx context.Context) {
 
 // connect also stops the drive, which a predecessor may have left turning.
 func (l *loop) connect() error {
-	d, err := open(l.opts, true, &l.sheet)
+	d, err := open(l.opts, true, &l.counters)
 	if err != nil {
 		return err
 	}
@@ -190,7 +190,8 @@ func (l *loop) advance() error {
 		if !l.powered || !l.atRest() {
 			return nil
 		}
-		if l.powered = false; l.phase == Stopping {
+		l.powered = false
+		if l.phase == Stopping {
 			l.phase = Stopped
 		}
 		return l.drive.Disable()

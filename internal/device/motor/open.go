@@ -18,28 +18,28 @@ const ticBaud = 9600 // of a new Tic
 
 // open connects to the drive. With wake, it first makes a CANopen node serve
 // SDOs, which one that has stopped over a lost heartbeat does not.
-func open(o Options, wake bool, sheet *diag.Counters) (drive.Drive, error) {
+func open(o Options, wake bool, counters *diag.Counters) (drive.Drive, error) {
 	if o.Driver == Tic {
 		baud := cmp.Or(o.Baud, ticBaud)
 		port, err := serialport.Open(o.Port, baud)
 		if err != nil {
 			return nil, err
 		}
-		d, err := tic.New(port, baud, o.Tic, o.limits(), sheet)
+		d, err := tic.New(port, baud, o.Tic, o.limits(), counters)
 		if err != nil {
 			port.Close()
 			return nil, err
 		}
 		return d, nil
 	}
-	bus, err := can.Open(can.Options{Port: o.Port, Baud: o.Baud, Bitrate: o.Bitrate, IDs: canopen.IDs(o.CiA402.Node)}, sheet)
+	bus, err := can.Open(can.Options{Port: o.Port, Baud: o.Baud, Bitrate: o.Bitrate, IDs: canopen.IDs(o.CiA402.Node)}, counters)
 	if err != nil {
 		return nil, err
 	}
 	if wake {
-		_ = canopen.New(bus, o.CiA402.Node, sheet).Pause() // A broken link shows in the next step.
+		_ = canopen.New(bus, o.CiA402.Node, counters).Pause() // A broken link shows in the next step.
 	}
-	d, err := cia402.New(bus, o.CiA402, o.limits(), sheet)
+	d, err := cia402.New(bus, o.CiA402, o.limits(), counters)
 	if err != nil {
 		bus.Close()
 		return nil, err

@@ -56,25 +56,38 @@ func (o *Options) Declare(set *param.Set) {
 	set.String(&o.Driver, "driver", "Kind of drive: a CANopen CiA 402 drive, or a Pololu Tic on its serial pins.", param.OneOf(CiA402, Tic))
 	set.String(&o.Port, "port", "Path of a serial port, or for cia402 also the name of a SocketCAN interface.")
 	set.Int(&o.Baud, "baud", "Rate of the serial port, bit/s. 0 means 115200 for an SLCAN adapter and 9600 for a Tic.", param.Range(0, 12e6))
-	set.Float(&o.RPM, "rpm", "Speed of the plate, RPM, positive counter-clockwise and at most max_rpm. Changing it never starts a stopped plate.", param.Range(-600, 600), param.Live())
+	set.Float(&o.RPM, "rpm",
+		"Speed of the plate, RPM, positive counter-clockwise and at most max_rpm. Changing it never starts a stopped plate.",
+		param.Range(-600, 600), param.Live())
 	set.Float(&o.MaxRPM, "max_rpm", "Largest value of rpm that is accepted, either way, RPM.", param.Range(0.1, 600))
 	set.Float(&o.Acceleration, "acceleration", "Ramp for starting, stopping and changing speed, RPM/s.", param.Range(0.1, 10e3))
-	set.Float(&o.StopDeceleration, "stop_deceleration", "Ramp after a fault, on exit and when the watchdog expires, RPM/s. A Tic always slows down at this rate.", param.Range(1, 100e3))
+	set.Float(&o.StopDeceleration, "stop_deceleration",
+		"Ramp after a fault, on exit and when the watchdog expires, RPM/s. A Tic always slows down at this rate.", param.Range(1, 100e3))
 	set.Bool(&o.Autostart, "autostart", "Start the plate once, without motor/start, if drive and encoder are ready within 30 s of launch.")
 	set.Float(&o.GearRatio, "gear_ratio", "Turns of the motor for one turn of the plate.", param.Range(0.01, 1000))
 	set.Bool(&o.Reverse, "reverse", "Set if the drive's positive direction turns the plate clockwise, seen from above.")
-	set.Duration(&o.Watchdog, "watchdog", "Silence from this node after which the drive stops by itself, s. A Tic's stored command timeout must not exceed it.", param.Range(0.25, 10))
-	set.Duration(&o.EncoderTimeout, "encoder_timeout", "Silence on encoder/angle after which the plate is stopped, s. With 0 it starts and runs without angles.", param.Range(0, 3600))
-	set.Float(&o.SpeedTolerance, "speed_tolerance", "Fraction by which the encoder's speed may differ from the drive's before that is a stall or an overspeed.", param.Range(0.05, 0.9))
-	set.Int(&o.Bitrate, "can.bitrate", "Rate of the CAN bus behind an SLCAN adapter, bit/s. A SocketCAN interface's is set with ip link.", param.Range(10e3, 1e6))
+	set.Duration(&o.Watchdog, "watchdog",
+		"Silence from this node after which the drive stops by itself, s. A Tic's stored command timeout must not exceed it.",
+		param.Range(0.25, 10))
+	set.Duration(&o.EncoderTimeout, "encoder_timeout",
+		"Silence on encoder/angle after which the plate is stopped, s. With 0 it starts and runs without angles.", param.Range(0, 3600))
+	set.Float(&o.SpeedTolerance, "speed_tolerance",
+		"Fraction by which the encoder's speed may differ from the drive's before that is a stall or an overspeed.", param.Range(0.05, 0.9))
+	set.Int(&o.Bitrate, "can.bitrate",
+		"Rate of the CAN bus behind an SLCAN adapter, bit/s. A SocketCAN interface's is set with ip link.", param.Range(10e3, 1e6))
 	set.Int(&o.CiA402.Node, "can.node_id", "The drive's CANopen node ID.", param.Range(1, 127))
-	set.Int(&o.CiA402.Host, "can.host_id", "Node ID of this node's heartbeat. No other device or rig on the bus may use it.", param.Range(1, 127))
-	set.Float(&o.CiA402.VelocityScale, "cia402.velocity_scale", "The drive's speed units in one RPM of the motor. 0 asks the drive (object 0x60A9).", param.Range(0, 1e9))
-	set.Float(&o.CiA402.AccelerationScale, "cia402.acceleration_scale", "The drive's acceleration units in one RPM/s of the motor. 0 means the same as for speed.", param.Range(0, 1e9))
-	set.Int(&o.CiA402.CountsPerTurn, "cia402.counts_per_turn", "The drive's position units in a turn of the motor. It matters only without an encoder.", param.Range(4, 1<<30))
+	set.Int(&o.CiA402.Host, "can.host_id",
+		"Node ID of this node's heartbeat. No other device or rig on the bus may use it.", param.Range(1, 127))
+	set.Float(&o.CiA402.VelocityScale, "cia402.velocity_scale",
+		"The drive's speed units in one RPM of the motor. 0 asks the drive (object 0x60A9).", param.Range(0, 1e9))
+	set.Float(&o.CiA402.AccelerationScale, "cia402.acceleration_scale",
+		"The drive's acceleration units in one RPM/s of the motor. 0 means the same as for speed.", param.Range(0, 1e9))
+	set.Int(&o.CiA402.CountsPerTurn, "cia402.counts_per_turn",
+		"The drive's position units in a turn of the motor. It matters only without an encoder.", param.Range(4, 1<<30))
 	set.Int(&o.Tic.StepsPerTurn, "tic.steps_per_turn", "Full steps in a turn of the motor.", param.Range(4, 10e3))
 	set.Int(&o.Tic.Microsteps, "tic.microsteps", "Microsteps in a full step, a power of two.", param.Range(1, 256))
-	set.Int(&o.Tic.CurrentCode, "tic.current_code", "Current limit, as the code in the Tic's manual for its model. -1 keeps the stored limit.", param.Range(-1, 127))
+	set.Int(&o.Tic.CurrentCode, "tic.current_code",
+		"Current limit, as the code in the Tic's manual for its model. -1 keeps the stored limit.", param.Range(-1, 127))
 	set.Bool(&o.Tic.CRC, "tic.crc", "Set if the Tic has CRC enabled for both commands and responses.")
 }
 

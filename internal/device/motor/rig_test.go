@@ -75,7 +75,8 @@ func (r *rig) background(work func(context.Context)) (end func()) {
 func (r *rig) create() {
 	r.t.Helper()
 	var err error
-	if r.Controller, err = motor.New(r.opts); err != nil {
+	r.Controller, err = motor.New(r.opts)
+	if err != nil {
 		r.t.Fatal(err)
 	}
 }

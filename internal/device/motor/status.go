@@ -6,19 +6,19 @@ import (
 	"rosar/internal/diag"
 )
 
-type counters struct {
+type events struct {
 	starts, stalls, overspeeds, reversals, silences, driveFaults, disconnects *diag.Counter
 }
 
-func newCounters(sheet *diag.Counters) counters {
-	return counters{
-		starts:      sheet.Counter("starts", ""),
-		stalls:      sheet.Counter("stalls", ""),
-		overspeeds:  sheet.Counter("overspeeds", ""),
-		reversals:   sheet.Counter("wrong_directions", ""),
-		silences:    sheet.Counter("encoder_timeouts", ""),
-		driveFaults: sheet.Counter("drive_faults", ""),
-		disconnects: sheet.Counter("disconnects", "the drive has been reconnected"),
+func newEvents(counters *diag.Counters) events {
+	return events{
+		starts:      counters.Counter("starts", ""),
+		stalls:      counters.Counter("stalls", ""),
+		overspeeds:  counters.Counter("overspeeds", ""),
+		reversals:   counters.Counter("wrong_directions", ""),
+		silences:    counters.Counter("encoder_timeouts", ""),
+		driveFaults: counters.Counter("drive_faults", ""),
+		disconnects: counters.Counter("disconnects", "the drive has been reconnected"),
 	}
 }
 
@@ -50,6 +50,6 @@ func (c *Controller) Status() diag.Status {
 	if warning != "" {
 		status.Raise(diag.Warn, warning)
 	}
-	c.sheet.Report(&status)
+	c.counters.Report(&status)
 	return status
 }

@@ -46,7 +46,8 @@ func (tt trial) run(seed uint64) (mismatch, time.Duration) {
 		if elapsed > 6*time.Second {
 			reading.Time += int64(tt.clockStep)
 		}
-		if queue = append(queue, reading); !now.Before(release) {
+		queue = append(queue, reading)
+		if !now.Before(release) {
 			w.encoderSays(now, queue, true)
 			queue, release = nil, now.Add(time.Duration(random.Float64()*float64(tt.holdUp)))
 		}

@@ -113,12 +113,14 @@ func (f *Filter) Add(earliest, latest time.Time, angle float64) (Point, Verdict)
 	miss := sweep.Diff(angle, next.x[0])
 	noise := variance(math.Abs(next.x[1]) + math.Sqrt(next.p[1][1]))
 	if !(math.Abs(miss) <= jumpSigmas*math.Sqrt(next.p[0][0]+noise)+jumpMargin) {
-		if f.outliers++; f.outliers < warmUp {
+		f.outliers++
+		if f.outliers < warmUp {
 			return Point{}, Outlier
 		}
 		blind := when.Sub(f.anchors[0]).Seconds()
 		explained := f.fitted < mature || math.Abs(miss) < leastJump+maxJolt*blind*blind/2
-		if restart(); explained {
+		restart()
+		if explained {
 			return Point{}, Early
 		}
 		return Point{}, Jump
@@ -128,7 +130,8 @@ func (f *Filter) Add(earliest, latest time.Time, angle float64) (Point, Verdict)
 	if !slow {
 		f.anchors = [3]time.Time{f.anchors[1], f.anchors[2], when}
 	}
-	switch f.fitted++; {
+	f.fitted++
+	switch {
 	case f.fitted < warmUp:
 		return Point{}, Early
 	case slow && (f.slow < maxSlow || when.Sub(f.good) < maxSilence):

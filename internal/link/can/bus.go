@@ -55,10 +55,10 @@ type Options struct {
 }
 
 // Open opens a serial port if opts.Port contains a slash, and otherwise a
-// network interface. Troubles on the bus are counted in sheet.
-func Open(opts Options, sheet *diag.Counters) (Bus, error) {
+// network interface. Troubles on the bus are counted in counters.
+func Open(opts Options, counters *diag.Counters) (Bus, error) {
 	if !strings.Contains(opts.Port, "/") {
-		return openSocket(opts.Port, opts.IDs, sheet)
+		return openSocket(opts.Port, opts.IDs, counters)
 	}
 	if opts.Baud == 0 {
 		opts.Baud = 115200
@@ -67,7 +67,7 @@ func Open(opts Options, sheet *diag.Counters) (Bus, error) {
 	if err != nil {
 		return nil, err
 	}
-	bus, err := NewSLCAN(port, opts.Bitrate, sheet)
+	bus, err := NewSLCAN(port, opts.Bitrate, counters)
 	if err != nil {
 		port.Close()
 		return nil, err
@@ -75,14 +75,14 @@ func Open(opts Options, sheet *diag.Counters) (Bus, error) {
 	return bus, nil
 }
 
-// counters are the troubles that both kinds of bus report.
-type counters struct{ congested, busOff, errors *diag.Counter }
+// troubles count what both kinds of bus report.
+type troubles struct{ congested, busOff, errors *diag.Counter }
 
-func newCounters(sheet *diag.Counters) counters {
-	return counters{
-		busOff:    sheet.Counter("can_bus_off", ErrBusOff.Error()),
-		congested: sheet.Counter("can_queue_full", ErrCongested.Error()),
-		errors:    sheet.Counter("can_errors", "the CAN controller reports errors (check termination and bit rate)"),
+func newTroubles(counters *diag.Counters) troubles {
+	return troubles{
+		busOff:    counters.Counter("can_bus_off", ErrBusOff.Error()),
+		congested: counters.Counter("can_queue_full", ErrCongested.Error()),
+		errors:    counters.Counter("can_errors", "the CAN controller reports errors (check termination and bit rate)"),
 	}
 }
 

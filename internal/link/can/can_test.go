@@ -39,28 +39,30 @@ func TestSLCANLines(t *testing.T) {
 			t.Errorf("%v is written %q, want %q", want, got, line)
 		}
 	}
-	for _, line := range []string{"", "t60", "t8000", "t1239", "t123/", "t12320", "t1231GG", "t+120", "V1013", "T200000000", "t1231AAt1231AA"} {
+	for _, line := range []string{
+		"", "t60", "t8000", "t1239", "t123/", "t12320", "t1231GG", "t+120", "V1013", "T200000000", "t1231AAt1231AA",
+	} {
 		if f, ok := ParseSLCAN([]byte(line)); ok {
 			t.Errorf("%q passes for %v", line, f)
 		}
 	}
 }
 
-func counts(sheet *diag.Counters) string {
+func counts(counters *diag.Counters) string {
 	var status diag.Status
-	sheet.Report(&status)
+	counters.Report(&status)
 	return fmt.Sprint(status.Values)
 }
 
 const opening = "\rC\rS6\rO\r"
 
 func TestSLCANSkipsChatterAndReportsTrouble(t *testing.T) {
-	var sheet diag.Counters
+	var counters diag.Counters
 	bus, err := NewSLCAN(playback.New(t,
 		playback.Step{Host: opening, Device: "\r\a\r\rV1013\rt70"},
 		playback.Step{Device: "1100\rz\rt1A0401\r\a"},
 		playback.Step{Device: "sa000000\rsp128000\re1a\rsb256256\r"},
-	), 500_000, &sheet)
+	), 500_000, &counters)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -72,7 +74,7 @@ func TestSLCANSkipsChatterAndReportsTrouble(t *testing.T) {
 			t.Errorf("got %v, want %v", err, want)
 		}
 	}
-	if got, want := counts(&sheet), "[{can_bus_off 1} {can_queue_full 1} {can_errors 2} {bad_lines 1}]"; got != want {
+	if got, want := counts(&counters), "[{can_bus_off 1} {can_queue_full 1} {can_errors 2} {bad_lines 1}]"; got != want {
 		t.Errorf("counted %s, want %s", got, want)
 	}
 }
@@ -132,7 +134,8 @@ func FuzzSLCAN(f *testing.F) {
 		bus, err := NewSLCAN(playback.New(t, playback.Step{Host: opening, Device: input}), 500_000, new(diag.Counters))
 		for !errors.Is(err, os.ErrDeadlineExceeded) {
 			var r Received
-			if r, err = bus.Receive(time.Time{}); err != nil {
+			r, err = bus.Receive(time.Time{})
+			if err != nil {
 				continue
 			}
 			line := AppendSLCAN(nil, r.Frame)

@@ -30,7 +30,7 @@ func CheckBitrate(bitrate int) error {
 type slcan struct {
 	conn  serialport.Conn
 	lines *serialport.Lines
-	count counters
+	count troubles
 	bad   *diag.Counter
 	out   []byte
 	heard bool // a frame has come, so the replies to the opening commands are past
@@ -38,7 +38,7 @@ type slcan struct {
 
 // NewSLCAN opens the channel of the adapter on conn. It waits for no
 // acknowledgement, since CANable's firmware sends none.
-func NewSLCAN(conn serialport.Conn, bitrate int, sheet *diag.Counters) (Bus, error) {
+func NewSLCAN(conn serialport.Conn, bitrate int, counters *diag.Counters) (Bus, error) {
 	if err := CheckBitrate(bitrate); err != nil {
 		return nil, err
 	}
@@ -47,8 +47,8 @@ func NewSLCAN(conn serialport.Conn, bitrate int, sheet *diag.Counters) (Bus, err
 		return nil, err
 	}
 	return &slcan{
-		conn: conn, lines: serialport.NewLines(conn, "\r\a"), count: newCounters(sheet),
-		bad: sheet.Counter("bad_lines", "the SLCAN adapter sends damaged lines (check its cable and baud rate)"),
+		conn: conn, lines: serialport.NewLines(conn, "\r\a"), count: newTroubles(counters),
+		bad: counters.Counter("bad_lines", "the SLCAN adapter sends damaged lines (check its cable and baud rate)"),
 	}, nil
 }
 

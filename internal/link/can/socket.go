@@ -26,15 +26,16 @@ const (
 type socket struct {
 	file  *os.File
 	conn  syscall.RawConn
-	count counters
+	count troubles
 	in    [frameSize]byte
 	oob   [64]byte
 }
 
-func openSocket(name string, ids []uint32, sheet *diag.Counters) (Bus, error) {
+func openSocket(name string, ids []uint32, counters *diag.Counters) (Bus, error) {
 	link, err := net.InterfaceByName(name)
 	if err != nil {
-		return nil, fmt.Errorf("there is no CAN interface %q (ip link lists them; for an SLCAN adapter give its path, such as /dev/ttyACM0)", name)
+		return nil, fmt.Errorf("there is no CAN interface %q (ip link lists them; for an SLCAN adapter give its path, such as /dev/ttyACM0)",
+			name)
 	}
 	fd, err := unix.Socket(unix.AF_CAN, unix.SOCK_RAW|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, unix.CAN_RAW)
 	if err != nil {
@@ -51,7 +52,7 @@ func openSocket(name string, ids []uint32, sheet *diag.Counters) (Bus, error) {
 		unix.Close(fd)
 		return nil, fmt.Errorf("cannot use %s (is it a CAN interface?): %w", name, err)
 	}
-	return newSocket(fd, name, sheet)
+	return newSocket(fd, name, counters)
 }
 
 func setFilter(fd int, ids []uint32) error {
@@ -65,14 +66,14 @@ func setFilter(fd int, ids []uint32) error {
 	return unix.SetsockoptCanRawFilter(fd, unix.SOL_CAN_RAW, unix.CAN_RAW_FILTER, filters)
 }
 
-func newSocket(fd int, name string, sheet *diag.Counters) (Bus, error) {
+func newSocket(fd int, name string, counters *diag.Counters) (Bus, error) {
 	file := os.NewFile(uintptr(fd), name)
 	conn, err := file.SyscallConn()
 	if err != nil {
 		file.Close()
 		return nil, err
 	}
-	return &socket{file: file, conn: conn, count: newCounters(sheet)}, nil
+	return &socket{file: file, conn: conn, count: newTroubles(counters)}, nil
 }
 
 func (s *socket) Send(f Frame) error {

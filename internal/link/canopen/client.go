@@ -48,12 +48,12 @@ func IDs(node int) []uint32 {
 }
 
 // New returns a client of the node with an ID from 1 to 127. It sends nothing.
-func New(bus can.Bus, node int, sheet *diag.Counters) *Client {
+func New(bus can.Bus, node int, counters *diag.Counters) *Client {
 	return &Client{
 		bus: bus, node: uint32(node),
-		timeouts:    sheet.Counter("sdo_timeouts", "the device is slow to answer (check the bus)"),
-		reboots:     sheet.Counter("device_reboots", "the device has restarted (check its power supply)"),
-		emergencies: sheet.Counter("emergencies", "the device has sent an emergency message"),
+		timeouts:    counters.Counter("sdo_timeouts", "the device is slow to answer (check the bus)"),
+		reboots:     counters.Counter("device_reboots", "the device has restarted (check its power supply)"),
+		emergencies: counters.Counter("emergencies", "the device has sent an emergency message"),
 	}
 }
 

@@ -15,12 +15,12 @@ import (
 
 func client(t *testing.T, conn serialport.Conn, node int) *canopen.Client {
 	t.Helper()
-	sheet := new(diag.Counters)
-	bus, err := can.NewSLCAN(conn, 500_000, sheet)
+	counters := new(diag.Counters)
+	bus, err := can.NewSLCAN(conn, 500_000, counters)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return canopen.New(bus, node, sheet)
+	return canopen.New(bus, node, counters)
 }
 
 // script plays back SLCAN lines to node 0x20. Spaces are for the reader.

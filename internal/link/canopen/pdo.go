@@ -32,7 +32,8 @@ func (c *Client) MapOnSync(t TPDO, o Object) error {
 	var now [3]uint32
 	for i, object := range []Object{cobID, count, first} {
 		var err error
-		if now[i], err = c.Read(object); err != nil {
+		now[i], err = c.Read(object)
+		if err != nil {
 			return fmt.Errorf("TPDO%d (try another): %w", t, err)
 		}
 	}

@@ -31,7 +31,8 @@ func pythonBus(t *testing.T) (port string, finish func() string) {
 	var ends [2]*ptyport.Port
 	for i, name := range []string{"go", "python"} {
 		var err error
-		if ends[i], err = ptyport.Open(filepath.Join(t.TempDir(), name)); err != nil {
+		ends[i], err = ptyport.Open(filepath.Join(t.TempDir(), name))
+		if err != nil {
 			t.Fatal(err)
 		}
 		t.Cleanup(func() { ends[i].Close() })
@@ -84,7 +85,9 @@ func checkSDO(t *testing.T, port string) {
 	}
 	c := client(t, conn, 1)
 	defer c.Close()
-	for o, value := range map[canopen.Object]uint32{canopen.U8(0x6060, 0): 0xFD, canopen.U16(0x605A, 0): 0xBEEF, canopen.U32(0x6083, 0): 0xDEADBEEF} {
+	for o, value := range map[canopen.Object]uint32{
+		canopen.U8(0x6060, 0): 0xFD, canopen.U16(0x605A, 0): 0xBEEF, canopen.U32(0x6083, 0): 0xDEADBEEF,
+	} {
 		err := c.Write(o, value)
 		if got, readErr := c.Read(o); got != value || err != nil || readErr != nil {
 			t.Errorf("%v: read back 0x%X, %v, %v", o, got, err, readErr)
@@ -133,7 +136,8 @@ func checkDrive(t *testing.T, port string) {
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 	defer cancel()
 	err = c.Run(ctx, func(s motor.State) {
-		if last = s; s.Phase == motor.Running {
+		last = s
+		if s.Phase == motor.Running {
 			cancel()
 		}
 	})

@@ -131,7 +131,8 @@ func (c *Client) Identify(profile uint16) (string, error) {
 	}
 	var codes [2]uint32
 	for i := range codes {
-		if codes[i], err = c.Read(U32(0x1018, uint8(i+1))); err != nil && !Refused(err) {
+		codes[i], err = c.Read(U32(0x1018, uint8(i+1)))
+		if err != nil && !Refused(err) {
 			return "", err
 		}
 	}
@@ -152,7 +153,8 @@ func (c *Client) transfer(o Object, command byte, value uint32) ([8]byte, error)
 			time.Sleep(congestionPause)
 		case errors.Is(err, os.ErrDeadlineExceeded):
 			c.timeouts.Add()
-			if timeouts++; timeouts == sdoAttempts {
+			timeouts++
+			if timeouts == sdoAttempts {
 				return reply, ErrNoReply
 			}
 		case err == nil && reply[0] == 0x80:

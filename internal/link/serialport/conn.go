@@ -31,7 +31,8 @@ func (p *Port) ReadBy(b []byte, deadline time.Time) (n int, err error) {
 			return n, err
 		}
 	}
-	if n, err = rawio.TryRead(p.conn, b); errors.Is(err, unix.EAGAIN) {
+	n, err = rawio.TryRead(p.conn, b)
+	if errors.Is(err, unix.EAGAIN) {
 		return 0, os.ErrDeadlineExceeded
 	}
 	return n, p.explain(err)

@@ -1,11 +1,6 @@
 package serialport
 
 import (
-	"os"
-	"path/filepath"
-	"strconv"
-	"strings"
-	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -32,13 +27,4 @@ func requestLowLatency(fd int) error {
 		return errno
 	}
 	return nil
-}
-
-func latencyTimer(device string) time.Duration {
-	text, err := os.ReadFile(filepath.Join("/sys/bus/usb-serial/devices", filepath.Base(device), "latency_timer"))
-	if err != nil {
-		return 0
-	}
-	ms, _ := strconv.Atoi(strings.TrimSpace(string(text)))
-	return time.Duration(ms) * time.Millisecond
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"syscall"
 	"time"
 
@@ -54,7 +53,8 @@ func Open(path string, baud int) (*Port, error) {
 }
 
 func (p *Port) configure(baud int) (err error) {
-	if p.conn, err = p.file.SyscallConn(); err != nil {
+	p.conn, err = p.file.SyscallConn()
+	if err != nil {
 		return err
 	}
 	// Unlike TIOCEXCL, a lock also keeps root out, and dies with its process.
@@ -68,7 +68,7 @@ func (p *Port) configure(baud int) (err error) {
 	if err := line.Close(); err != nil {
 		return p.explain(err)
 	}
-	_ = p.control(requestLowLatency) // Only some adapters have the setting; Latency tells.
+	_ = p.control(requestLowLatency) // Only some adapters have the setting.
 	return p.Discard()
 }
 
@@ -114,16 +114,6 @@ func (p *Port) Write(b []byte) (int, error) {
 // Discard drops the input that has arrived but has not been read.
 func (p *Port) Discard() error {
 	return p.explain(p.control(func(fd int) error { return unix.IoctlSetInt(fd, unix.TCFLSH, unix.TCIFLUSH) }))
-}
-
-// Latency returns how long the USB adapter may hold received bytes back, or 0
-// if it has no such timer. Open asks for 1 ms; FTDI's default is 16 ms.
-func (p *Port) Latency() time.Duration {
-	device, err := filepath.EvalSymlinks(p.Name())
-	if err != nil {
-		return 0
-	}
-	return latencyTimer(device)
 }
 
 // Close releases the port.

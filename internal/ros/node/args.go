@@ -59,7 +59,8 @@ func (a arguments) apply(set *param.Set, fullName string) (warnings []string, er
 	for _, o := range a.overrides {
 		if o.file != "" {
 			more, err := set.Load(o.file, fullName)
-			if warnings = append(warnings, more...); err != nil {
+			warnings = append(warnings, more...)
+			if err != nil {
 				return warnings, err
 			}
 			continue

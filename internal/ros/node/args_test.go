@@ -23,7 +23,8 @@ func TestArguments(t *testing.T) {
 	}{
 		{name: "none", rpm: 30},
 		{name: "as launch writes them", line: "--ros-args -r __ns:=/a --params-file FILE -r x:=y", rpm: 45, rcl: "-r __ns:=/a -r x:=y"},
-		{name: "repeated", line: "--ros-args -p rpm:=1 -- --ros-args --log-level warn --ros-args --param rpm:=2", rpm: 2, rcl: "--log-level warn"},
+		{name: "repeated", line: "--ros-args -p rpm:=1 -- --ros-args --log-level warn --ros-args --param rpm:=2",
+			rpm: 2, rcl: "--log-level warn"},
 		{name: "a later file wins", line: "--ros-args -p rpm:=1 --params-file FILE", rpm: 45},
 		{name: "a later value wins", line: "--ros-args --params-file FILE -p rpm:=1", rpm: 1},
 		{name: "for this node", line: "--ros-args -p motor:rpm:=5 -p imager:rpm:=6", rpm: 5},

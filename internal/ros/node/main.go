@@ -97,10 +97,12 @@ func Run(ctx context.Context, name, summary string, args []string, p Program) er
 		fmt.Println(name, "version", version.String())
 		return nil
 	}
-	if n.Node, err = rcl.Open(name, a.rcl); err != nil {
+	n.Node, err = rcl.Open(name, a.rcl)
+	if err != nil {
 		return err
 	}
-	if err = n.run(ctx, a, p); err != nil {
+	err = n.run(ctx, a, p)
+	if err != nil {
 		n.Errorf("%v", err)
 		return errors.Join(logged{err}, n.Close())
 	}
@@ -138,7 +140,8 @@ func (n *Node) run(ctx context.Context, a arguments, p Program) error {
 	})
 	var reportFailure error
 	watcher.Go(func() {
-		if reportFailure = n.report(finished); reportFailure != nil {
+		reportFailure = n.report(finished)
+		if reportFailure != nil {
 			cancel()
 		}
 	})

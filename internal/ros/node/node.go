@@ -79,7 +79,8 @@ func (n *Node) PublishStatic(t msg.TransformStamped) error {
 	defer n.mu.Unlock()
 	if n.static == nil {
 		var err error
-		if n.static, err = rcl.NewPublisher[*msg.TFMessage](n.Node, "/tf_static", rcl.Latched); err != nil {
+		n.static, err = rcl.NewPublisher[*msg.TFMessage](n.Node, "/tf_static", rcl.Latched)
+		if err != nil {
 			return err
 		}
 	}

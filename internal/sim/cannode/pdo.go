@@ -127,7 +127,8 @@ func (p *pdo) receive(f can.Frame) {
 	switch every := p.node.Value(p.record + subType); {
 	case !p.on():
 	case p.Transmit && f.ID == 0x080 && every <= lastSync:
-		if p.syncs++; p.syncs >= every {
+		p.syncs++
+		if p.syncs >= every {
 			p.syncs = 0
 			p.node.send(can.NewFrame(p.id(), p.pack()...))
 		}

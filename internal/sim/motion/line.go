@@ -78,7 +78,8 @@ func (l *line) reply(message []byte, start time.Time) {
 
 // send delivers a message now, but for faults.
 func (l *line) send(message []byte) {
-	if l.messages++; l.torn && l.messages%tearEvery == 0 {
+	l.messages++
+	if l.torn && l.messages%tearEvery == 0 {
 		// Lose a third of it, from a place that varies.
 		lost := max(len(message)/3, 1)
 		at := l.messages / tearEvery % (len(message) - lost + 1)

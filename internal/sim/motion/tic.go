@@ -38,7 +38,8 @@ type tic struct {
 
 func newTic(d *Device, link string) (err error) {
 	t := &tic{Device: d}
-	if t.line, err = d.openLine(link, ticBaud, t.receive); err != nil {
+	t.line, err = d.openLine(link, ticBaud, t.receive)
+	if err != nil {
 		return err
 	}
 	t.settings[0x07], t.settings[0x53] = ticNumber, 2 // decelerate to hold
@@ -138,7 +139,8 @@ func (t *tic) receive(b byte, now time.Time) {
 func ticCRC(message []byte) byte {
 	var crc byte
 	for i := range 8 * len(message) {
-		if crc ^= message[i/8] >> (i % 8) & 1; crc&1 != 0 {
+		crc ^= message[i/8] >> (i % 8) & 1
+		if crc&1 != 0 {
 			crc ^= 0x91
 		}
 		crc >>= 1

@@ -29,7 +29,8 @@ type timedLine struct {
 
 func newTimedLine(d *Device, link string) (err error) {
 	t := &timedLine{disc: disc{Device: d, perTurn: 8192}, mask: 1<<cmp.Or(d.opts.CounterBits, 32) - 1, latched: time.Now()}
-	if t.line, err = d.openLine(link, 115200, func(byte, time.Time) {}); err != nil {
+	t.line, err = d.openLine(link, 115200, func(byte, time.Time) {})
+	if err != nil {
 		return err
 	}
 	t.turn = t.turnAt(t.latched)

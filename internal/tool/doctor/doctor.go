@@ -79,7 +79,8 @@ func (e *examination) radar(opts radar.Options) {
 	const commandPort, dataPort, card, samples = "radar command port", "radar data port", "capture card", "radar samples"
 	var driver *radar.Driver
 	usable := e.probe("radar configuration", func(context.Context) (detail string, err error) {
-		if driver, err = radar.New(opts); err != nil {
+		driver, err = radar.New(opts)
+		if err != nil {
 			return "", err
 		}
 		setup := driver.Setup()

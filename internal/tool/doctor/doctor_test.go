@@ -84,7 +84,8 @@ func newRig(t *testing.T) *rig {
 	t.Cleanup(func() { r.encoder.Close() })
 
 	file := filepath.Join(dir, "rig.yaml")
-	text := fmt.Sprintf(parameters, dir, network.CardAddress, network.CardCommandPort, network.HostAddress, network.HostCommandPort, network.HostDataPort)
+	text := fmt.Sprintf(parameters, dir,
+		network.CardAddress, network.CardCommandPort, network.HostAddress, network.HostCommandPort, network.HostDataPort)
 	must(t, os.WriteFile(file, []byte(text), 0o644))
 	var warnings []string
 	r.Settings, warnings, err = doctor.Load([]string{file}, nil, "front")
@@ -101,9 +102,12 @@ func TestTheBrokenLinkIsNamed(t *testing.T) {
 	}{
 		"nothing":            {spoil: func(*testing.T, *rig) error { return nil }},
 		"nothing, on serial": {spoil: func(_ *testing.T, r *rig) error { r.Radar.Config = "serial"; return r.card.Inject(dca.Unplug) }},
-		"no such file":       {func(_ *testing.T, r *rig) error { r.Radar.Config = "none.cfg"; return nil }, "radar configuration", "shipped names"},
-		"USB cable":          {func(_ *testing.T, r *rig) error { return r.board.Inject(iwr.Unplug) }, "radar command port", "check the cable"},
-		"crashed firmware":   {func(_ *testing.T, r *rig) error { return r.board.Inject(iwr.Crash) }, "radar command port", "reset button"},
+		"no such file": {func(_ *testing.T, r *rig) error {
+			r.Radar.Config = "none.cfg"
+			return nil
+		}, "radar configuration", "shipped names"},
+		"USB cable":        {func(_ *testing.T, r *rig) error { return r.board.Inject(iwr.Unplug) }, "radar command port", "check the cable"},
+		"crashed firmware": {func(_ *testing.T, r *rig) error { return r.board.Inject(iwr.Crash) }, "radar command port", "reset button"},
 		"swapped ports": {func(_ *testing.T, r *rig) error {
 			r.Radar.CLIPort, r.Radar.DataPort = r.Radar.DataPort, r.Radar.CLIPort
 			return nil
@@ -113,7 +117,10 @@ func TestTheBrokenLinkIsNamed(t *testing.T) {
 			t.Cleanup(func() { port.Close() })
 			return err
 		}, "radar command port", "another program"},
-		"data port":      {func(_ *testing.T, r *rig) error { r.Radar.Config = "serial"; return r.board.Inject(iwr.UnplugData) }, "radar data port", "check the cable"},
+		"data port": {func(_ *testing.T, r *rig) error {
+			r.Radar.Config = "serial"
+			return r.board.Inject(iwr.UnplugData)
+		}, "radar data port", "check the cable"},
 		"Ethernet cable": {func(_ *testing.T, r *rig) error { return r.card.Inject(dca.Unplug) }, "capture card", "Ethernet cable"},
 		"ribbon cable":   {func(_ *testing.T, r *rig) error { r.board.ConnectLVDS(nil); return nil }, "radar samples", "ribbon cable"},
 		"lost packets":   {func(_ *testing.T, r *rig) error { return r.card.Inject(dca.LoseFirst) }, "radar samples", "slip ring"},

@@ -39,11 +39,11 @@ type Encoder struct {
 }
 
 // New waits for the encoder with an address, usually 0x54, to answer on conn.
-func New(conn serialport.Conn, baud int, address byte, sheet *diag.Counters) (*Encoder, error) {
+func New(conn serialport.Conn, baud int, address byte, counters *diag.Counters) (*Encoder, error) {
 	e := &Encoder{
 		conn: conn, baud: baud, address: address,
-		echoes:     sheet.Counter("echoes", ""),
-		badReplies: sheet.Counter("bad_replies", "the encoder's replies are damaged (check its cable, termination and baud)"),
+		echoes:     counters.Counter("echoes", ""),
+		badReplies: counters.Counter("bad_replies", "the encoder's replies are damaged (check its cable, termination and baud)"),
 	}
 	for range startAttempts {
 		if _, err := e.Read(); err == nil {
@@ -52,7 +52,8 @@ func New(conn serialport.Conn, baud int, address byte, sheet *diag.Counters) (*E
 			return nil, err
 		}
 	}
-	return nil, fmt.Errorf("%w from an AMT21 at address %d (check baud, amt21.address, and that A and B are not swapped)", counter.ErrMissed, address)
+	return nil, fmt.Errorf("%w from an AMT21 at address %d (check baud, amt21.address, and that A and B are not swapped)",
+		counter.ErrMissed, address)
 }
 
 // Name identifies the encoder.
@@ -79,7 +80,8 @@ func (e *Encoder) Read() (counter.Sample, error) {
 	if err != nil {
 		return counter.Sample{}, err
 	}
-	if e.echoing = len(reply) == 3 && reply[0] == e.address; e.echoing {
+	e.echoing = len(reply) == 3 && reply[0] == e.address
+	if e.echoing {
 		e.echoes.Add()
 		reply = reply[1:]
 	}

@@ -41,16 +41,17 @@ type Encoder struct {
 
 // New waits for the board on conn to answer. Of its two counters it will read
 // the left one, or else the right.
-func New(conn serialport.Conn, baud int, right bool, scale counter.Scale, sheet *diag.Counters) (*Encoder, error) {
+func New(conn serialport.Conn, baud int, right bool, scale counter.Scale, counters *diag.Counters) (*Encoder, error) {
 	e := &Encoder{
 		conn: conn, lines: serialport.NewLines(conn, "\n"), baud: baud, right: right, scale: scale,
-		badLines: sheet.Counter("bad_lines", "the encoder sends damaged lines (check its cable and baud)"),
+		badLines: counters.Counter("bad_lines", "the encoder sends damaged lines (check its cable and baud)"),
 	}
 	// The first request may be joined to one that was left half written, so a
 	// single refusal proves nothing.
 	var err error
 	for tries, refusals := 0, 0; tries <= int(bootTime/bootRetry) && refusals < 2; tries++ {
-		switch _, err = e.poll(bootRetry); {
+		_, err = e.poll(bootRetry)
+		switch {
 		case err == nil:
 			return e, nil
 		case errors.Is(err, errNoCounters):

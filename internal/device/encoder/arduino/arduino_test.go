@@ -35,7 +35,9 @@ func TestFirmwareWithoutCounters(t *testing.T) {
 }
 
 func TestDamagedLinesAreRefused(t *testing.T) {
-	for _, line := range []string{"", "12\r\n", "12 \r\n", " 0\r\n", "12 0\n", "12 0", "12 013 0\r\n", "2147483648 0\r\n", "OK\r\n", "0x1 0\r\n"} {
+	for _, line := range []string{
+		"", "12\r\n", "12 \r\n", " 0\r\n", "12 0\n", "12 0", "12 013 0\r\n", "2147483648 0\r\n", "OK\r\n", "0x1 0\r\n",
+	} {
 		if left, _, ok := parse([]byte(line)); ok {
 			t.Errorf("%q passes for %d", line, left)
 		}

@@ -40,13 +40,15 @@ type Encoder struct {
 
 // New identifies the encoder on bus, and changes nothing in it. Start will
 // take over pdo.
-func New(bus can.Bus, node int, pdo canopen.TPDO, sheet *diag.Counters) (*Encoder, error) {
-	e := &Encoder{node: canopen.New(bus, node, sheet), pdo: pdo}
+func New(bus can.Bus, node int, pdo canopen.TPDO, counters *diag.Counters) (*Encoder, error) {
+	e := &Encoder{node: canopen.New(bus, node, counters), pdo: pdo}
 	var err error
-	if e.name, err = e.node.Identify(406); err != nil {
+	e.name, err = e.node.Identify(406)
+	if err != nil {
 		return nil, err
 	}
-	if e.scale, err = e.readScale(); err != nil {
+	e.scale, err = e.readScale()
+	if err != nil {
 		return nil, err
 	}
 	return e, nil
@@ -63,7 +65,8 @@ func (e *Encoder) readScale() (counter.Scale, error) {
 	}
 	var values [2]uint32
 	for i, o := range objects {
-		if values[i], err = e.node.Read(o); err != nil {
+		values[i], err = e.node.Read(o)
+		if err != nil {
 			return counter.Scale{}, err
 		}
 	}
@@ -74,7 +77,8 @@ func (e *Encoder) readScale() (counter.Scale, error) {
 		total = 1 << 32 // which the object cannot hold
 	}
 	if values[0] < 4 || total < 4 {
-		return counter.Scale{}, fmt.Errorf("the encoder reports %d counts a turn in a range of %d: correct objects %v and %v", values[0], total, objects[0], objects[1])
+		return counter.Scale{}, fmt.Errorf("the encoder reports %d counts a turn in a range of %d: correct objects %v and %v",
+			values[0], total, objects[0], objects[1])
 	}
 	return counter.Scale{PerTurn: int64(values[0]), Modulus: int64(total), Absolute: true}, nil
 }

@@ -55,14 +55,14 @@ type Encoder struct {
 }
 
 // New waits for a valid line on conn. It never writes.
-func New(conn serialport.Conn, baud int, scale counter.Scale, sheet *diag.Counters) (*Encoder, error) {
+func New(conn serialport.Conn, baud int, scale counter.Scale, counters *diag.Counters) (*Encoder, error) {
 	e := &Encoder{
 		conn: conn, lines: serialport.NewLines(conn, "\n"), baud: baud, scale: scale,
 		clock:      clocksync.Fit{MaxDrift: maxDrift},
-		badLines:   sheet.Counter("bad_lines", "the encoder sends damaged lines (check its cable and baud)"),
-		restarts:   sheet.Counter("device_reboots", "the encoder's clock has started again (check its power supply)"),
-		clockWraps: sheet.Counter("clock_wraps", ""),
-		bursts:     sheet.Counter("bursts", ""),
+		badLines:   counters.Counter("bad_lines", "the encoder sends damaged lines (check its cable and baud)"),
+		restarts:   counters.Counter("device_reboots", "the encoder's clock has started again (check its power supply)"),
+		clockWraps: counters.Counter("clock_wraps", ""),
+		bursts:     counters.Counter("bursts", ""),
 	}
 	deadline, last := time.Now().Add(bootTime), ""
 	for range maxStartLines {
@@ -139,7 +139,8 @@ func (e *Encoder) countBursts(arrival time.Time) {
 		e.bunched++
 	}
 	e.arrival = arrival
-	if e.seen++; e.seen == burstLines {
+	e.seen++
+	if e.seen == burstLines {
 		if e.bunched > burstLines/2 {
 			e.bursts.Add()
 		}

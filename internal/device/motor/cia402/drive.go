@@ -60,10 +60,11 @@ type Drive struct {
 }
 
 // New identifies the drive on bus, and changes nothing in it.
-func New(bus can.Bus, opts Options, limits drive.Limits, sheet *diag.Counters) (*Drive, error) {
-	d := &Drive{node: canopen.New(bus, opts.Node, sheet), opts: opts, limits: limits}
+func New(bus can.Bus, opts Options, limits drive.Limits, counters *diag.Counters) (*Drive, error) {
+	d := &Drive{node: canopen.New(bus, opts.Node, counters), opts: opts, limits: limits}
 	var err error
-	if d.name, err = d.node.Identify(402); err != nil {
+	d.name, err = d.node.Identify(402)
+	if err != nil {
 		return nil, err
 	}
 	if d.opts.VelocityScale == 0 {
@@ -71,7 +72,8 @@ func New(bus can.Bus, opts Options, limits drive.Limits, sheet *diag.Counters) (
 		if err != nil && !canopen.Refused(err) {
 			return nil, err
 		}
-		if d.opts.VelocityScale = unitsPerRPM(unit); d.opts.VelocityScale == 0 {
+		d.opts.VelocityScale = unitsPerRPM(unit)
+		if d.opts.VelocityScale == 0 {
 			return nil, errors.New("the drive does not state a speed unit in turns (object 0x60A9): set cia402.velocity_scale from its manual")
 		}
 	}
@@ -138,7 +140,8 @@ func (d *Drive) Enable() (warning string, err error) {
 	if err := d.node.Write(quickStopOption, onQuickRamp); err != nil && !canopen.Refused(err) {
 		return "", err // A drive that lacks the object behaves so anyway.
 	}
-	if warning, err = d.armWatchdog(); err != nil {
+	warning, err = d.armWatchdog()
+	if err != nil {
 		return "", err
 	}
 	if err := d.node.Start(); err != nil {

@@ -22,15 +22,15 @@ func TestUnitsPerRPM(t *testing.T) {
 }
 
 func TestEnableClearsAFaultWithBit7AlreadySet(t *testing.T) {
-	device, sheet := motiontest.Start(t, "cia402", plate.New(plate.Options{}), motion.Options{}), new(diag.Counters)
+	device, counters := motiontest.Start(t, "cia402", plate.New(plate.Options{}), motion.Options{}), new(diag.Counters)
 	device.Inject("drive-fault")
-	bus, err := can.Open(can.Options{Port: device.Port, Bitrate: 500_000}, sheet)
+	bus, err := can.Open(can.Options{Port: device.Port, Bitrate: 500_000}, counters)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer bus.Close()
 	limits := drive.Limits{MaxRPM: 60, Acceleration: 30, StopDeceleration: 300, Watchdog: 10 * time.Second}
-	d, err := New(bus, Options{Node: 1, Host: 126}, limits, sheet)
+	d, err := New(bus, Options{Node: 1, Host: 126}, limits, counters)
 	if err != nil {
 		t.Fatal(err)
 	}

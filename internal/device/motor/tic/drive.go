@@ -81,13 +81,13 @@ type Drive struct {
 }
 
 // New probes the Tic on conn, and changes nothing in it.
-func New(conn serialport.Conn, baud int, opts Options, limits drive.Limits, sheet *diag.Counters) (*Drive, error) {
+func New(conn serialport.Conn, baud int, opts Options, limits drive.Limits, counters *diag.Counters) (*Drive, error) {
 	if err := opts.Validate(limits); err != nil {
 		return nil, err
 	}
 	d := &Drive{opts: opts, limits: limits, wire: wire{
 		conn: conn, baud: baud, crc: opts.CRC,
-		bad: sheet.Counter("bad_replies", "replies from the Tic are late or damaged (check its cable)"),
+		bad: counters.Counter("bad_replies", "replies from the Tic are late or damaged (check its cable)"),
 	}}
 	if _, err := d.status(); err != nil {
 		return nil, err
@@ -113,11 +113,14 @@ func (d *Drive) Check() error {
 	case b.data[settingNoSafeStart-settingControlMode]&1 != 0:
 		return errors.New("the Tic could restart by itself: clear \"Disable safe start\"" + remedy)
 	case timeout == 0:
-		return fmt.Errorf("the Tic's command timeout is off, so it would keep turning if the host died: set it to %v%s", d.limits.Watchdog, remedy)
+		return fmt.Errorf("the Tic's command timeout is off, so it would keep turning if the host died: set it to %v%s",
+			d.limits.Watchdog, remedy)
 	case timeout > d.limits.Watchdog:
-		return fmt.Errorf("the Tic's command timeout of %v is longer than the watchdog parameter: set it to %v%s", timeout, d.limits.Watchdog, remedy)
+		return fmt.Errorf("the Tic's command timeout of %v is longer than the watchdog parameter: set it to %v%s",
+			timeout, d.limits.Watchdog, remedy)
 	}
-	if b, err = d.wire.read(cmdGetSetting, settingSoftErrorResponse, 1); err != nil {
+	b, err = d.wire.read(cmdGetSetting, settingSoftErrorResponse, 1)
+	if err != nil {
 		return err
 	}
 	if b.data[0] != haltAndHold && b.data[0] != decelerateToHold {
