@@ -15,7 +15,8 @@ func TestBagInfo(t *testing.T) {
 	if out, warnings := mustRosar(t, "bag", "info", talker, "--json"); out != want || warnings != "" {
 		t.Errorf("printed %s%s", out, warnings)
 	}
-	if out, _ := mustRosar(t, "bag", "info", talker); !strings.Contains(strings.Join(strings.Fields(out), " "), "/topic 10 std_msgs/msg/String") {
+	if out, _ := mustRosar(t, "bag", "info", talker); !strings.Contains(strings.Join(strings.Fields(out), " "),
+		"/topic 10 std_msgs/msg/String") {
 		t.Errorf("printed %s", out)
 	}
 

@@ -13,7 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"rosar/internal/recording/atomicfile"
+	"rosar/internal/recording/calfile"
 	"rosar/internal/sar/calibrate"
+	"rosar/internal/tool/chart"
 )
 
 func init() { commands = append(commands, newCalibrateCommand) }
@@ -82,7 +84,7 @@ func (c *calibrateCommand) check(cmd *cobra.Command) error {
 	if ext := strings.ToLower(filepath.Ext(c.out)); ext != ".yaml" && ext != ".yml" {
 		c.out = filepath.Join(c.out, "calibration.yaml")
 	}
-	return calibrate.CheckReplaceable(c.out)
+	return calfile.CheckReplaceable(c.out)
 }
 
 func (c *calibrateCommand) run(cmd *cobra.Command, path string) error {
@@ -110,10 +112,10 @@ func (c *calibrateCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	picture := strings.TrimSuffix(c.out, filepath.Ext(c.out)) + ".png"
-	if err := result.Save(c.out); err != nil {
+	if err := calfile.Save(c.out, result); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(picture, func(w io.Writer) error { return png.Encode(w, focus.Picture()) }); err != nil {
+	if err := atomicfile.Write(picture, func(w io.Writer) error { return png.Encode(w, chart.Focus(focus)) }); err != nil {
 		return err
 	}
 	if c.json {

@@ -47,7 +47,8 @@ func TestCalibrateWritesAFileThatImageLoads(t *testing.T) {
 func TestCalibrateRefusals(t *testing.T) {
 	dir := t.TempDir()
 	capture, settings := filepath.Join(dir, "silence.bin"), filepath.Join(dir, "settings.yaml")
-	for path, content := range map[string]string{capture: strings.Repeat("\x00", 200*224*4), settings: "imager:\n  ros__parameters: {window: hann}\n"} {
+	for path, content := range map[string]string{capture: strings.Repeat("\x00", 200*224*4),
+		settings: "imager:\n  ros__parameters: {window: hann}\n"} {
 		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}

@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/calibrate"
 	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/stream"
 	"rosar/internal/tool/report"
 )
 
@@ -80,23 +82,25 @@ func (c *imageCommand) run(cmd *cobra.Command, path string) error {
 
 	notify := func(text string) { cmd.PrintErrln("warning:", text) }
 	said, frames := map[string]bool{}, 0
-	err = pipeline.Run(cmd.Context(), src, settings, notify, func(f *pipeline.Frame) error {
-		for _, warning := range f.Warnings {
-			if !said[warning] && len(said) < imageMaxWarnings {
-				said[warning] = true
-				notify(fmt.Sprintf("rotation %d: %s", f.Index, warning))
+	err = pipeline.Run(cmd.Context(), src, settings, weightfile.DesignWhenMissing(cmd.Context(), notify), notify,
+		func(f *pipeline.Frame) error {
+			for _, warning := range f.Warnings {
+				if !said[warning] && len(said) < imageMaxWarnings {
+					said[warning] = true
+					notify(fmt.Sprintf("rotation %d: %s", f.Index, warning))
+				}
 			}
-		}
-		if frames++; f.Index%c.every == 0 {
-			if err := c.write(cmd, f); err != nil {
-				return err
+			frames++
+			if f.Index%c.every == 0 {
+				if err := c.write(cmd, f); err != nil {
+					return err
+				}
 			}
-		}
-		if frames == c.limit {
-			return pipeline.Stop
-		}
-		return nil
-	})
+			if frames == c.limit {
+				return stream.Stop
+			}
+			return nil
+		})
 	if err != nil {
 		return err
 	}

@@ -108,7 +108,8 @@ func TestImageWritesAFolderARotation(t *testing.T) {
 func TestImageFlagsOverrideParameterFiles(t *testing.T) {
 	args, out := imageSimulated(t, "1")
 	params := filepath.Join(t.TempDir(), "params.yaml")
-	text := "/**/imager:\n  ros__parameters:\n    method: fft-bpa\n    window: none\n    mount.z: 0.3\n    calibration: {arm_radius: 0.15, range_bias: 0.02}\n"
+	text := "/**/imager:\n  ros__parameters:\n    method: fft-bpa\n    window: none\n    mount.z: 0.3\n    calibration: {arm_radius: " +
+		"0.15, range_bias: 0.02}\n"
 	if err := os.WriteFile(params, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"rosar/internal/recording/source"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 )
 
 // inputFlags are the flags of every command that reads a recording.
@@ -35,7 +36,7 @@ func (in *inputFlags) register(cmd *cobra.Command) {
 }
 
 // open opens a recording. With --radius auto:GUESS the source has the guess.
-func (in *inputFlags) open(cmd *cobra.Command, path string) (source.Source, error) {
+func (in *inputFlags) open(cmd *cobra.Command, path string) (stream.Source, error) {
 	if cmd.Flags().Changed("beam") && !(in.beamDeg > 0 && in.beamDeg <= 180) {
 		return nil, fmt.Errorf("--beam %g is not a width above 0 and up to 180 degrees", in.beamDeg)
 	}

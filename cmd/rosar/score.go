@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rosar/internal/device/radar/cfg"
-	"rosar/internal/sar/pipeline"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/scene"
 	"rosar/internal/tool/score"
@@ -121,5 +121,5 @@ func (f *scoreFlags) bench(cmd *cobra.Command) (score.Bench, error) {
 	setup = setup.Calibrated(settings.Calibration)
 	setup.Angle, settings.Calibration = sensor.AngleError{}, sensor.Calibration{}
 	notify := func(text string) { cmd.PrintErrln(text) }
-	return score.Bench{Setup: setup, Settings: settings, Weights: pipeline.DesignWhenMissing(cmd.Context(), notify)}, err
+	return score.Bench{Setup: setup, Settings: settings, Weights: weightfile.DesignWhenMissing(cmd.Context(), notify)}, err
 }

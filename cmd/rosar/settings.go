@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/pipeline"
 )
@@ -40,7 +41,7 @@ func (f *settingsFlags) resolve(cmd *cobra.Command) (pipeline.Settings, error) {
 	settings.Declare(&set)
 	new(pipeline.NodeSettings).Declare(&set)
 	for _, path := range f.files {
-		warnings, err := set.Load(path, "imager")
+		warnings, err := paramfile.Load(&set, path, "imager")
 		if err != nil {
 			return settings, err
 		}
@@ -49,7 +50,7 @@ func (f *settingsFlags) resolve(cmd *cobra.Command) (pipeline.Settings, error) {
 		}
 	}
 	for _, assignment := range f.assignments {
-		if err := set.Assign(assignment); err != nil {
+		if err := paramfile.Assign(&set, assignment); err != nil {
 			return settings, fmt.Errorf("--set: %w", err)
 		}
 	}
@@ -62,7 +63,7 @@ func (f *settingsFlags) resolve(cmd *cobra.Command) (pipeline.Settings, error) {
 		if text := flag.Value.String(); flag.Value.Type() == "string" {
 			err = set.Set(name, param.Value{Type: param.TypeString, Text: text})
 		} else {
-			err = set.SetText(name, text)
+			err = paramfile.SetText(&set, name, text)
 		}
 		if err != nil {
 			return settings, fmt.Errorf("--%s: %w", flag.Name, err)

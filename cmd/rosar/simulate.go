@@ -49,8 +49,10 @@ beside it. Any other becomes a bag folder. Nothing is overwritten.`,
 	flags.Float64Var(&truth.Radius, "radius", cfg.DefaultRadius, "true arm length in `METRES`")
 	flags.Float64Var(&f.options.StatedRadius, "stated-radius", 0, "arm length in `METRES` that a bag states (default: the true one)")
 	flags.Float64Var(&truth.Angle.TimeOffset, "time-offset", 0, "`SECONDS` by which the encoder lags the radar")
-	flags.Float64Var(&truth.Angle.EccentricityCos, "eccentricity-cos", 0, "`RADIANS` of cos(reading) that the true angle has on top of the reading")
-	flags.Float64Var(&truth.Angle.EccentricitySin, "eccentricity-sin", 0, "`RADIANS` of sin(reading) that the true angle has on top of the reading")
+	flags.Float64Var(&truth.Angle.EccentricityCos, "eccentricity-cos", 0,
+		"`RADIANS` of cos(reading) that the true angle has on top of the reading")
+	flags.Float64Var(&truth.Angle.EccentricitySin, "eccentricity-sin", 0,
+		"`RADIANS` of sin(reading) that the true angle has on top of the reading")
 	flags.Float64Var(&truth.RangeBias, "range-bias", 0, "`METRES` that the electronics add to every distance")
 	flags.StringVar((*string)(&f.bag.Storage), "storage", string(bag.MCAP), "a bag's `FORMAT`: mcap or sqlite3")
 	flags.StringVar((*string)(&f.bag.Compression), "compression", "none", "a bag's `CODEC`: none, zstd, or with mcap also lz4")
@@ -96,7 +98,8 @@ func (f *simulateFlags) writeRaw(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "wrote %g turn(s) to %s. To image them:\n  rosar image %s --cfg %s --angles %s --radius %g --out images\n",
+	_, err = fmt.Fprintf(cmd.OutOrStdout(),
+		"wrote %g turn(s) to %s. To image them:\n  rosar image %s --cfg %s --angles %s --radius %g --out images\n",
 		f.options.Turns, f.out, simulateQuote(files.Samples), simulateQuote(files.Config), simulateQuote(files.Angles), f.options.Truth.Radius)
 	return err
 }

@@ -124,7 +124,8 @@ func (c *tuneCommand) takeAxes(cmd *cobra.Command) ([]tune.Axis, error) {
 		return nil, fmt.Errorf("%s has both a list of values and a single one", axes[i].Name)
 	}
 	if len(axes) == 0 {
-		if axes = slices.DeleteFunc(tune.DefaultGrid(), isHeld); len(axes) == 0 {
+		axes = slices.DeleteFunc(tune.DefaultGrid(), isHeld)
+		if len(axes) == 0 {
 			return nil, errors.New("nothing is left to vary; give a parameter several values, as in average=1,3")
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/pipeline"
 )
 
@@ -25,7 +26,7 @@ func tuneResult(t *testing.T, dir string) ([][]string, pipeline.Settings) {
 	}
 	settings, set := pipeline.DefaultSettings(), new(param.Set)
 	settings.Declare(set)
-	if warnings, err := set.Load(filepath.Join(dir, "params.yaml"), "/front/imager"); err != nil || len(warnings) > 0 {
+	if warnings, err := paramfile.Load(set, filepath.Join(dir, "params.yaml"), "/front/imager"); err != nil || len(warnings) > 0 {
 		t.Fatal(warnings, err)
 	}
 	return table, settings

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"rosar/internal/device/radar/cfg"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/synthesis"
 	"rosar/internal/sar/weights"
@@ -64,7 +65,8 @@ that cannot be met is an error, which says what would be feasible.`,
 	flags.StringVar(&c.out, "out", "", "write the weights to `FILE` instead of the cache")
 	flags.StringVar(&c.plot, "plot", "", "plot pattern, weights, sparsity and gain to `FILE` (.png, .svg or .pdf)")
 	flags.StringVar(&c.existingFile, "show", "", "design nothing: describe, and with --plot draw, the weights in `FILE`")
-	flags.StringVar((*string)(&o.Algorithm), "algorithm", string(o.Algorithm), "`NAME`: reweighted, fpp-sca (the paper's) or max-gain (no holes)")
+	flags.StringVar((*string)(&o.Algorithm), "algorithm", string(o.Algorithm),
+		"`NAME`: reweighted, fpp-sca (the paper's) or max-gain (no holes)")
 	flags.Float64Var(&o.MainLobeDeg, "main-lobe", o.MainLobeDeg, "half width of the main lobe in `DEGREES`")
 	flags.Float64Var(&o.SidelobeDB, "sidelobe", o.SidelobeDB, "highest sidelobe under the worst errors, in `DB`")
 	flags.Float64Var(&o.Gain, "gain", o.Gain, "least `GAIN` U′ of the main lobe, for weights of norm 1")
@@ -104,7 +106,7 @@ func (c *weightsCommand) run(cmd *cobra.Command) error {
 // say of them after their table.
 func (c *weightsCommand) obtain(cmd *cobra.Command) (*weights.Set, string, error) {
 	if c.existingFile != "" {
-		set, err := weights.Load(c.existingFile)
+		set, err := weightfile.Load(c.existingFile)
 		return set, "", err
 	}
 	rig, err := c.rig(cmd)
@@ -121,7 +123,7 @@ func (c *weightsCommand) obtain(cmd *cobra.Command) (*weights.Set, string, error
 	}
 	toCache := c.out == "" && o.Range == 0
 	if toCache && !c.force {
-		if set, path := synthesis.Cached(rig, o); set != nil {
+		if set, path := weightfile.Cached(rig, o); set != nil {
 			return set, fmt.Sprintf("\nAlready in %s (--force designs them again).\n", path) + weightsNote(rig, o, path), nil
 		}
 	}
@@ -137,10 +139,10 @@ func (c *weightsCommand) obtain(cmd *cobra.Command) (*weights.Set, string, error
 	took := fmt.Sprintf("\nDesigned in %.1f s", time.Since(start).Seconds())
 	switch {
 	case toCache:
-		path, err := weights.Store(set)
+		path, err := weightfile.Store(set)
 		return set, fmt.Sprintf("%s and cached as %s.\n", took, path) + weightsNote(rig, o, path), err
 	case c.out != "":
-		return set, fmt.Sprintf("%s and written to %s.\n", took, c.out), weights.Save(c.out, set)
+		return set, fmt.Sprintf("%s and written to %s.\n", took, c.out), weightfile.Save(c.out, set)
 	}
 	return set, took + ". One range is not cached; --out FILE keeps it.\n", nil
 }
@@ -169,7 +171,7 @@ func (c *weightsCommand) rig(cmd *cobra.Command) (sensor.Rig, error) {
 
 // weightsNote warns if imaging would prefer a shipped file to the cached one at path.
 func weightsNote(rig sensor.Rig, o synthesis.Options, path string) string {
-	if _, origin, err := weights.FindWithin(rig, o.MaxRange); err != nil || !strings.HasPrefix(origin, weights.ShippedPrefix) {
+	if _, origin, err := weightfile.Find(rig, o.MaxRange); err != nil || !strings.HasPrefix(origin, weightfile.ShippedPrefix) {
 		return ""
 	}
 	return fmt.Sprintf("The shipped weights also fit this rig, and come first. To use these, give --weights %s\n", path)

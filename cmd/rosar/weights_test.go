@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/weights"
 )
@@ -21,7 +22,7 @@ var weightsQuick = strings.Fields("weights --radius 0.015 --max-range 0.03 --mai
 func TestWeightsFillsTheCacheOnce(t *testing.T) {
 	t.Setenv("ROSAR_CACHE", t.TempDir())
 	out, progress := mustRosar(t, weightsQuick...)
-	_, origin, err := weights.FindWithin(sensor.Mono(sensor.Paper().Waveform, 0.015), 0.03)
+	_, origin, err := weightfile.Find(sensor.Mono(sensor.Paper().Waveform, 0.015), 0.03)
 	if err != nil || !strings.Contains(out, "cached as "+origin) || !strings.Contains(progress, "4 of 4") {
 		t.Fatalf("%v\n%s%s", err, out, progress)
 	}
@@ -39,7 +40,7 @@ func TestWeightsCommandOfAMisfitMakesWeightsThatFit(t *testing.T) {
 	rig, path := sensor.Mono(sensor.Paper().Waveform, 0.01234), filepath.Join(t.TempDir(), "w.json")
 	rig.Waveform.StartFrequency, rig.Beam.FlatWidth = 24e9, 1
 	mustRosar(t, append(strings.Fields(weights.Command(rig))[1:], "--out", path, "--max-range", "0.02")...)
-	set, err := weights.Load(path)
+	set, err := weightfile.Load(path)
 	if err == nil {
 		err = set.FitsWithin(rig, 0.02)
 	}

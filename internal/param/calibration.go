@@ -25,7 +25,8 @@ func Calibration(s *Set, c *sensor.Calibration, opts ...Option) {
 	float := func(p *float64, name, description string, lo, hi float64) {
 		s.Float(p, "calibration."+name, description, append([]Option{Range(lo, hi)}, opts...)...)
 	}
-	float(&c.Radius, "arm_radius", "From the axis to the antenna's phase centre, in metres. 0 means no calibration: the other calibration values are then not used.", 0, sensor.MaxRadius)
+	float(&c.Radius, "arm_radius", "From the axis to the antenna's phase centre, in metres. 0 means no calibration: "+
+		"the other calibration values are then not used.", 0, sensor.MaxRadius)
 	float(&c.RangeBias, "range_bias", "What the electronics add to every distance, in metres.", -1, 1)
 	float(&c.Angle.TimeOffset, "time_offset", "How long the encoder lags the radar, in seconds.", -0.1, 0.1)
 	float(&c.Angle.EccentricityCos, "eccentricity_cos", "Encoder error that follows the cosine of the angle, in radians.", -0.1, 0.1)

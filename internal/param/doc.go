@@ -5,7 +5,5 @@
 // As in package flag, a declaration binds a name to a variable, whose present
 // value is the default. Text is read according to the declared type, so 60 is
 // a good double and 0123 a good string.
-//
-// The file format and the wildcards in node names are those of
-// rcl_yaml_param_parser and rclcpp's parameter_map.cpp.
+// Package paramfile reads and writes the files.
 package param

@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 )
 
 func Example() {
@@ -14,13 +15,13 @@ func Example() {
 	set.Float(&rpm, "rpm", "Speed of the plate, in turns a minute.", param.Range(-120, 120), param.Live())
 	set.String(&port, "can.port", "Serial port of the CAN adapter.")
 
-	file, err := param.Parse("rover.yaml", "/**/motor_ctrl:\n  ros__parameters:\n    rpm: 60\n    can: {prot: /dev/can}\n")
+	file, err := paramfile.Parse("rover.yaml", "/**/motor_ctrl:\n  ros__parameters:\n    rpm: 60\n    can: {prot: /dev/can}\n")
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(set.Apply(file, "/front/motor_ctrl"))
-	fmt.Println(set.Assign("rpm=600"))
-	if err := set.Write(os.Stdout, "/**"); err != nil {
+	fmt.Println(paramfile.Apply(&set, file, "/front/motor_ctrl"))
+	fmt.Println(paramfile.Assign(&set, "rpm=600"))
+	if err := paramfile.Write(&set, os.Stdout, "/**"); err != nil {
 		log.Fatal(err)
 	}
 	// Output:

@@ -1,4 +1,4 @@
-package param
+package param_test
 
 import (
 	"fmt"
@@ -7,16 +7,19 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
+
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 )
 
-func apply(s *Set, text, node string) ([]string, error) {
-	f, err := Parse("test.yaml", text)
+func apply(s *param.Set, text, node string) ([]string, error) {
+	f, err := paramfile.Parse("test.yaml", text)
 	if err != nil {
 		return nil, err
 	}
-	return s.Apply(f, node)
+	return paramfile.Apply(s, f, node)
 }
 
 func sectionOf(node, line string) string {
@@ -104,14 +107,15 @@ func TestFilesFromOtherWriters(t *testing.T) {
 	want := defaults()
 	want.Port, want.Gains, want.RPM = "/dev/é", []float64{1e-5, 2}, 60
 	for name, content := range map[string]string{
-		"plain": text, "Notepad": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"), "PowerShell": utf16, "directive": "%YAML 1.1\n---\n" + text + "...\n",
+		"plain": text, "Notepad": "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n"), "PowerShell": utf16, "directive": "%YAML 1.1\n---\n" +
+			text + "...\n",
 	} {
 		path := filepath.Join(t.TempDir(), "p.yaml")
 		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 		s, got := declared()
-		if warnings, err := s.Load(path, "/motor"); err != nil || warnings != nil || !cmp.Equal(want, *got) {
+		if warnings, err := paramfile.Load(s, path, "/motor"); err != nil || warnings != nil || !cmp.Equal(want, *got) {
 			t.Errorf("%s: %+v, %v, %v", name, *got, warnings, err)
 		}
 	}
@@ -123,7 +127,7 @@ func TestCodePagesAreGuessedOnlyInComments(t *testing.T) {
 		if err := os.WriteFile(path, []byte(sectionOf("motor", line)), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		_, err := ReadFile(path)
+		_, err := paramfile.ReadFile(path)
 		return err
 	}
 	if err := load("can.port: /dev/a # caf\xe9"); err != nil {
@@ -137,11 +141,11 @@ func TestSavedFilesLoadAgain(t *testing.T) {
 		s, want := declared()
 		want.Port, want.RPM, want.Gains, want.Timeout = port, 1e-7, []float64{2, 0.1}, 1234567
 		path := filepath.Join(t.TempDir(), "p.yaml")
-		if err := s.Save(path, "From\rrpm: [\n"+port, "/**"); err != nil {
+		if err := paramfile.Save(s, path, "From\rrpm: [\n"+port, "/**"); err != nil {
 			t.Fatal(err)
 		}
 		again, got := declared()
-		if warnings, err := again.Load(path, "motor"); err != nil || warnings != nil || !cmp.Equal(want, got) {
+		if warnings, err := paramfile.Load(again, path, "motor"); err != nil || warnings != nil || !cmp.Equal(want, got) {
 			t.Errorf("%q: %+v, %v, %v", port, *got, warnings, err)
 		}
 	}
@@ -152,12 +156,12 @@ func FuzzParse(f *testing.F) {
 	f.Add("%YAML 1.2\n---\na:\n  motor: &m\n    ros__parameters:\n      ? can.port\n      : |\n        x\n      <<: *m\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		s, want := declared()
-		_ = s.SetText("gains", text) // must not panic
+		_ = paramfile.SetText(s, "gains", text) // must not panic
 		if _, err := apply(s, text, "motor"); err != nil || len(want.Gains) == 0 {
 			return
 		}
 		var saved strings.Builder
-		if err := s.Write(&saved, "/**"); err != nil {
+		if err := paramfile.Write(s, &saved, "/**"); err != nil {
 			t.Fatal(err)
 		}
 		again, got := declared()

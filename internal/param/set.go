@@ -113,27 +113,13 @@ func (s *Set) Set(name string, v Value) error {
 	return err
 }
 
-// SetText is [Set.Set] for a value typed on a command line. A string may be
-// quoted as in YAML, and a list is written [1, 2].
-func (s *Set) SetText(name, text string) error {
-	return s.setLiteral(name, func(t Type) literal { return parseLiteral(text, t) })
-}
-
-// Assign is [Set.SetText] for name=value or name:=value.
-func (s *Set) Assign(assignment string) error {
-	name, text, ok := strings.Cut(assignment, "=")
-	if !ok {
-		return fmt.Errorf("%q is not of the form name=value", assignment)
-	}
-	return s.SetText(strings.TrimSpace(strings.TrimSuffix(name, ":")), text)
-}
-
-func (s *Set) setLiteral(name string, read func(Type) literal) error {
+// SetLiteral is [Set.Set] for a value as somebody typed it.
+func (s *Set) SetLiteral(name string, l Literal) error {
 	d, ok := s.Describe(name)
 	if !ok {
 		return s.Set(name, Value{}) // for its error
 	}
-	v, err := read(d.Default.Type).as(d.Default.Type)
+	v, err := l.as(d.Default.Type)
 	if err != nil {
 		return fmt.Errorf("parameter %s: %w", name, err)
 	}
@@ -250,4 +236,12 @@ func editDistance(a, b string) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// IsSlip reports whether an undeclared name is close to one in its own group.
+func (s *Set) IsSlip(name string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	near := s.nearest(name)
+	return near != "" && strings.Contains(name, ".") && editDistance(strings.ToLower(name), near) <= 2
 }

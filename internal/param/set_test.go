@@ -1,4 +1,4 @@
-package param
+package param_test
 
 import (
 	"errors"
@@ -9,6 +9,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/sensor"
 )
 
@@ -26,14 +28,14 @@ func defaults() settings {
 	return settings{RPM: 30, NodeID: 1, Port: "/dev/a", Method: "sas", Gains: []float64{1}, Timeout: time.Second}
 }
 
-func declared() (*Set, *settings) {
-	s, v := new(Set), defaults()
-	s.Float(&v.RPM, "rpm", "Turns a minute.", Range(-120, 120), Live())
-	s.Int(&v.NodeID, "can.node_id", "Address.", Range(1, 127))
+func declared() (*param.Set, *settings) {
+	s, v := new(param.Set), defaults()
+	s.Float(&v.RPM, "rpm", "Turns a minute.", param.Range(-120, 120), param.Live())
+	s.Int(&v.NodeID, "can.node_id", "Address.", param.Range(1, 127))
 	s.Bool(&v.Reverse, "reverse", "Direction.")
 	s.String(&v.Port, "can.port", "Device.")
-	s.String(&v.Method, "method", "Imaging.", OneOf("sas", "bpa"), Live())
-	s.Floats(&v.Gains, "gains", "Gains.", Range(0, 9), Live())
+	s.String(&v.Method, "method", "Imaging.", param.OneOf("sas", "bpa"), param.Live())
+	s.Floats(&v.Gains, "gains", "Gains.", param.Range(0, 9), param.Live())
 	s.Duration(&v.Timeout, "timeout", "Seconds.")
 	return s, &v
 }
@@ -67,7 +69,7 @@ func TestAssign(t *testing.T) {
 		s, got := declared()
 		want := defaults()
 		change(&want)
-		if err := s.Assign(text); err != nil || !cmp.Equal(want, *got) {
+		if err := paramfile.Assign(s, text); err != nil || !cmp.Equal(want, *got) {
 			t.Errorf("%s gave %+v, %v", text, *got, err)
 		}
 	}
@@ -97,7 +99,7 @@ func TestAssignRefuses(t *testing.T) {
 	for text, want := range cases {
 		t.Run(text, func(t *testing.T) {
 			s, got := declared()
-			wantError(t, s.Assign(text), want)
+			wantError(t, paramfile.Assign(s, text), want)
 			if !cmp.Equal(defaults(), *got) || s.Given("rpm") {
 				t.Errorf("the settings changed to %+v", *got)
 			}
@@ -106,22 +108,22 @@ func TestAssignRefuses(t *testing.T) {
 }
 
 func TestUpdateIsAllOrNothing(t *testing.T) {
-	rpm := func(f float64) Change { return Change{"rpm", Value{Type: TypeFloat, Float: f}} }
-	bpa := Change{"method", Value{Type: TypeString, Text: "bpa"}}
+	rpm := func(f float64) param.Change { return param.Change{"rpm", param.Value{Type: param.TypeFloat, Float: f}} }
+	bpa := param.Change{"method", param.Value{Type: param.TypeString, Text: "bpa"}}
 	cases := []struct {
 		name    string
-		changes []Change
+		changes []param.Change
 		refusal string
 		seen    []float64 // by the first callback
 	}{
-		{"accepted", []Change{bpa, rpm(60)}, "", []float64{60}},
-		{"an integer for a double", []Change{bpa, {"rpm", Value{Type: TypeInt, Int: 60}}}, "", []float64{60}},
-		{"read-only but unchanged", []Change{bpa, rpm(60), {"reverse", Value{Type: TypeBool}}}, "", []float64{60}},
-		{"read-only", []Change{bpa, {"reverse", Value{Type: TypeBool, Bool: true}}}, "read-only", nil},
-		{"wrong type", []Change{bpa, {"rpm", Value{Type: TypeString}}}, "double, not string", nil},
-		{"infinite", []Change{rpm(1), rpm(math.Inf(1))}, "finite", nil},
-		{"unknown", []Change{bpa, {"speed", Value{}}}, "unknown", nil},
-		{"refused by the second callback", []Change{bpa, rpm(13)}, "unlucky", []float64{13, 30}},
+		{"accepted", []param.Change{bpa, rpm(60)}, "", []float64{60}},
+		{"an integer for a double", []param.Change{bpa, {"rpm", param.Value{Type: param.TypeInt, Int: 60}}}, "", []float64{60}},
+		{"read-only but unchanged", []param.Change{bpa, rpm(60), {"reverse", param.Value{Type: param.TypeBool}}}, "", []float64{60}},
+		{"read-only", []param.Change{bpa, {"reverse", param.Value{Type: param.TypeBool, Bool: true}}}, "read-only", nil},
+		{"wrong type", []param.Change{bpa, {"rpm", param.Value{Type: param.TypeString}}}, "double, not string", nil},
+		{"infinite", []param.Change{rpm(1), rpm(math.Inf(1))}, "finite", nil},
+		{"unknown", []param.Change{bpa, {"speed", param.Value{}}}, "unknown", nil},
+		{"refused by the second callback", []param.Change{bpa, rpm(13)}, "unlucky", []float64{13, 30}},
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
@@ -148,15 +150,16 @@ func TestUpdateIsAllOrNothing(t *testing.T) {
 }
 
 func TestCalibration(t *testing.T) {
-	var s Set
+	var s param.Set
 	var got sensor.Calibration
-	Calibration(&s, &got)
+	param.Calibration(&s, &got)
 	text := "/**:\n  ros__parameters:\n    calibration: {format: 1, arm_radius: 0.213, range_bias: 0.05, " +
 		"time_offset: 0.005, eccentricity_cos: 0.01, eccentricity_sin: -0.02}\n"
 	if warnings, err := apply(&s, text, "/imager"); err != nil || warnings != nil {
 		t.Fatal(warnings, err)
 	}
-	want := sensor.Calibration{Radius: 0.213, RangeBias: 0.05, Angle: sensor.AngleError{TimeOffset: 0.005, EccentricityCos: 0.01, EccentricitySin: -0.02}}
+	want := sensor.Calibration{Radius: 0.213, RangeBias: 0.05, Angle: sensor.AngleError{TimeOffset: 0.005, EccentricityCos: 0.01,
+		EccentricitySin: -0.02}}
 	if got != want {
 		t.Errorf("got %+v", got)
 	}

@@ -97,19 +97,19 @@ func (v Value) convert(t Type) (Value, error) {
 	return Value{}, fmt.Errorf("its type is %v, not %v", t, v.Type)
 }
 
-// literal is a scalar or a list as somebody typed it, not yet given a type.
-type literal struct {
-	items  []string
-	isList bool
+// Literal is a scalar or a list as somebody typed it, not yet given a type.
+type Literal struct {
+	Items  []string
+	IsList bool
 }
 
-func (l literal) as(t Type) (Value, error) {
+func (l Literal) as(t Type) (Value, error) {
 	if t == TypeFloats {
-		if !l.isList {
-			return Value{}, fmt.Errorf("%q is not a list; write it as [1.0, 2.0]", l.items[0])
+		if !l.IsList {
+			return Value{}, fmt.Errorf("%q is not a list; write it as [1.0, 2.0]", l.Items[0])
 		}
-		v := Value{Type: t, Floats: make([]float64, len(l.items))}
-		for i, item := range l.items {
+		v := Value{Type: t, Floats: make([]float64, len(l.Items))}
+		for i, item := range l.Items {
 			var err error
 			if v.Floats[i], err = parseFloat(item); err != nil {
 				return Value{}, err
@@ -117,10 +117,10 @@ func (l literal) as(t Type) (Value, error) {
 		}
 		return v, nil
 	}
-	if l.isList {
+	if l.IsList {
 		return Value{}, fmt.Errorf("it takes one %v, not a list", t)
 	}
-	v, text := Value{Type: t}, l.items[0]
+	v, text := Value{Type: t}, l.Items[0]
 	var err error
 	switch t {
 	case TypeBool:

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"sync"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/ros/node"
-	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/weights"
 )
@@ -34,23 +34,23 @@ type designer struct {
 type job struct {
 	rig    sensor.Rig
 	cancel context.CancelFunc
-	result pipeline.Weights
+	result weights.Found
 }
 
-// find is a [pipeline.WeightSource].
-func (d *designer) find(rig sensor.Rig, s pipeline.Settings) (pipeline.Weights, error) {
-	found, err := pipeline.StoredWeights(rig, s)
+// find is a [weights.Source].
+func (d *designer) find(q weights.Query) (weights.Found, error) {
+	found, err := weightfile.Stored(q)
 	switch {
-	case err == nil || d.strict && s.Weights != "":
+	case err == nil || q.File != "" && (d.strict || q.Optional):
 		return found, err
-	case d.enabled && errors.Is(err, weights.ErrNotFound):
-		return d.design(rig), nil
+	case d.enabled && !q.Optional && errors.Is(err, weightfile.ErrNotFound):
+		return d.design(q.Rig), nil
 	}
-	return pipeline.Weights{Origin: err.Error()}, nil
+	return weights.Found{Origin: err.Error()}, nil
 }
 
 // design returns the state of the design for a rig, starting it if need be.
-func (d *designer) design(rig sensor.Rig) pipeline.Weights {
+func (d *designer) design(rig sensor.Rig) weights.Found {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.job != nil {
@@ -60,11 +60,11 @@ func (d *designer) design(rig sensor.Rig) pipeline.Weights {
 		d.job.cancel()
 	}
 	ctx, cancel := context.WithCancel(d.ctx)
-	j := &job{rig, cancel, pipeline.Weights{Origin: "no stored weights fit this rig, and some are being designed"}}
+	j := &job{rig, cancel, weights.Found{Origin: "no stored weights fit this rig, and some are being designed"}}
 	d.job = j
 	d.running.Go(func() {
 		defer cancel()
-		result, err := pipeline.Design(ctx, rig, 1, func(text string) { d.log.Warnf("%s", text) })
+		result, err := weightfile.Design(ctx, rig, 1, func(text string) { d.log.Warnf("%s", text) })
 		switch {
 		case ctx.Err() != nil:
 			return

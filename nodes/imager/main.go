@@ -18,14 +18,14 @@ import (
 	"sync"
 
 	"rosar/internal/param"
-	"rosar/internal/recording/source"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/ros/msg"
 	"rosar/internal/ros/node"
 	"rosar/internal/ros/rcl"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/pose"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sar/weights"
 )
 
 func main() {
@@ -88,7 +88,7 @@ func (p *program) Setup(n *node.Node) (err error) {
 	if err := checkLive(p.settings, pipeline.Settings{}); err != nil {
 		return err
 	}
-	p.pipeline, err = pipeline.New(p.settings, source.Traits{Timed: true}, p.designer.find)
+	p.pipeline, err = pipeline.New(p.settings, stream.Traits{Timed: true}, p.designer.find)
 	if err != nil {
 		return err
 	}
@@ -126,7 +126,7 @@ func checkLive(s, before pipeline.Settings) error {
 		return errors.New("methods without fft, and nearest_bin, cannot keep up with the radar; try them on a bag with rosar image")
 	}
 	if s.Weights != "" && s.Weights != before.Weights {
-		_, err := weights.Load(s.Weights)
+		_, err := weightfile.Load(s.Weights)
 		return err
 	}
 	return nil

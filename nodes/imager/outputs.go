@@ -108,7 +108,7 @@ func (o *outputs) publish(f *pipeline.Frame) {
 
 	o.stats.send(msg.ImagingStats{
 		Header: header, Rotation: uint64(f.Index), Method: string(f.Method), Motion: uint8(f.Motion), RPM: f.RPM(),
-		Chirps: uint32(len(rot.Chirps)), ChirpsLost: uint32(rot.Lost), ChirpsFilled: uint32(rot.Lent), Coverage: rot.Coverage(),
+		Chirps: uint32(len(rot.Chirps)), ChirpsLost: uint32(rot.Lost), ChirpsFilled: uint32(rot.Filled), Coverage: rot.Coverage(),
 		OccupiedCells: uint32(f.Occupied()), Entropy: f.Entropy,
 		ImagingMs: f.ImagingTime.Seconds() * 1e3, TotalMs: f.TotalTime.Seconds() * 1e3, Warnings: f.Warnings,
 	})

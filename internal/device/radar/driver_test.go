@@ -13,6 +13,7 @@ import (
 	"rosar/internal/device/radar/tlv"
 	"rosar/internal/diag"
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/dca"
 )
@@ -156,7 +157,7 @@ func TestParametersShapeTheSetup(t *testing.T) {
 	var set param.Set
 	opts.Declare(&set)
 	for _, assignment := range []string{"config=serial", "arm_radius=0.2", "beam_width=1", "upside_down=true"} {
-		if err := set.Assign(assignment); err != nil {
+		if err := paramfile.Assign(&set, assignment); err != nil {
 			t.Fatal(err)
 		}
 	}

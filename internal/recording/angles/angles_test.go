@@ -93,7 +93,8 @@ func FuzzParse(f *testing.F) {
 			t.Fatal(s)
 		}
 		table, err := Parse(text, func(string) {})
-		if err == nil && (slices.ContainsFunc(table.Angles, wild) || !slices.IsSorted(table.Times) || table.Times != nil && len(table.Times) != len(table.Angles)) {
+		if err == nil && (slices.ContainsFunc(table.Angles, wild) || !slices.IsSorted(table.Times) ||
+			table.Times != nil && len(table.Times) != len(table.Angles)) {
 			t.Fatalf("%+v", table)
 		}
 	})

@@ -70,7 +70,8 @@ func Parse(text string, warn func(string)) (*Table, error) {
 		if err != nil {
 			return nil, fmt.Errorf("below the header, %w", err)
 		}
-		if row = trimRow(row); len(row) == 0 || isComment(row[0]) {
+		row = trimRow(row)
+		if len(row) == 0 || isComment(row[0]) {
 			continue
 		}
 		line, _ := rows.FieldPos(0)
@@ -144,7 +145,8 @@ func findHeader(text string) (header, string, error) {
 		}
 	}
 	first, _, _ := strings.Cut(strings.TrimSpace(text), "\n")
-	return header{}, "", fmt.Errorf("no column is called angle_deg or angle_rad, so the unit is unknown; name it in a header (the first line is %.60q)", first)
+	return header{}, "",
+		fmt.Errorf("no column is called angle_deg or angle_rad, so the unit is unknown; name it in a header (the first line is %.60q)", first)
 }
 
 func parseHeader(line string, separator rune) header {

@@ -133,7 +133,8 @@ func TestWrittenBagsReadBackWholeOrCut(t *testing.T) {
 			check(t, errors.Join(err, os.Remove(filepath.Join(dir, MetadataFile))))
 			check(t, os.Truncate(file, info.Size()*6/10))
 			n, warnings := readFrames(t, dir)
-			if n < 60 || n > 80 || !strings.Contains(warnings, "metadata.yaml is missing") || !strings.Contains(warnings, "messages that are whole") {
+			if n < 60 || n > 80 || !strings.Contains(warnings, "metadata.yaml is missing") ||
+				!strings.Contains(warnings, "messages that are whole") {
 				t.Errorf("60%% of the file gave %d of 120 messages; %s", n, warnings)
 			}
 		})
@@ -164,7 +165,8 @@ func TestASplitBagWithoutMetadataIsReadInNumericOrder(t *testing.T) {
 	}
 	check(t, os.WriteFile(filepath.Join(dir, "run_12.mcap"), nil, 0o400))
 	check(t, os.WriteFile(filepath.Join(dir, "run_13.db3"), []byte("SQLite format 3\x00\x10\x00"), 0o400))
-	if n, warnings := readFrames(t, dir); n != 24 || !strings.Contains(warnings, "run_12.mcap is empty") || !strings.Contains(warnings, "run_13.db3") {
+	if n, warnings := readFrames(t, dir); n != 24 || !strings.Contains(warnings, "run_12.mcap is empty") ||
+		!strings.Contains(warnings, "run_13.db3") {
 		t.Errorf("%d messages; %s", n, warnings)
 	}
 	check(t, os.WriteFile(filepath.Join(dir, "walk_0.mcap"), nil, 0o400))

@@ -61,7 +61,8 @@ func (r *mcapReader) learn(record mcap.Record) {
 func (r *mcapReader) topics() ([]Topic, error) {
 	for !r.listed {
 		_, err := r.next()
-		if r.listed = errors.Is(err, io.EOF); err != nil && !r.listed {
+		r.listed = errors.Is(err, io.EOF)
+		if err != nil && !r.listed {
 			return nil, err
 		}
 	}

@@ -59,7 +59,8 @@ func (r *sqliteReader) start(log io.ReaderAt) error {
 		r.warnOfDamage()
 	}
 	topics := file.Rows("topics", isTopic)
-	if r.messages = file.Rows("messages", isMessage); topics == nil || r.messages == nil {
+	r.messages = file.Rows("messages", isMessage)
+	if topics == nil || r.messages == nil {
 		return errors.New("it lacks the tables topics and messages, so it is not a bag, or was cut short before the first message")
 	}
 	for topics.Next() {

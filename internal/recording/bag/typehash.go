@@ -58,7 +58,8 @@ func describe(typeName, text string) (string, error) {
 	var fields []string
 	for line := range strings.Lines(text) {
 		line, _, _ = strings.Cut(line, "#")
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		match := fieldLine.FindStringSubmatch(line)

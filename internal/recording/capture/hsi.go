@@ -31,7 +31,8 @@ func hsiHeader(piece []byte, chirpBytes int) (int, error) {
 		header := 2 * int(binary.LittleEndian.Uint16(piece[at+form.sizeAt:]))
 		next := piece[min(at+header+chirpBytes, len(piece)):]
 		if header > maxHSIHeader || header%4 != 0 || len(next) >= len(form.id) && !bytes.HasPrefix(next, []byte(form.id)) {
-			return 0, fmt.Errorf("its HSI headers are not each followed by one chirp of %d bytes; check the .cfg, or record with lvdsStreamCfg -1 0 1 0", chirpBytes)
+			return 0, fmt.Errorf("its HSI headers are not each followed by one chirp of %d bytes; check the .cfg, "+
+				"or record with lvdsStreamCfg -1 0 1 0", chirpBytes)
 		}
 		return header, nil
 	}

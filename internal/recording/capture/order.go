@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"rosar/internal/device/radar/iq"
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
@@ -78,9 +79,9 @@ func (c *OrderCheck) spectrum(words []int16) []complex128 {
 	return c.fft.Coefficients(samples, samples)
 }
 
-// Doubt returns what is wrong with the order and which to try, or "" if there
+// Warning returns what is wrong with the order and which to try, or "" if there
 // is no clear evidence against it.
-func (c *OrderCheck) Doubt() string {
+func (c *OrderCheck) Warning() string {
 	const unknown = "the words seem to be I0 Q0 I1 Q1, which no DCA1000 tool writes"
 	read := c.spectra[0]
 	var advice string
@@ -103,8 +104,6 @@ func (c *OrderCheck) Doubt() string {
 	return fmt.Sprintf("read in the word order %s, the echoes look mirrored in range; %s", c.order, advice)
 }
 
-func power(v complex128) float64 { return real(v)*real(v) + imag(v)*imag(v) }
-
 // ghosts measures how much the spectra resemble themselves mirrored, shifted by
 // half the band, or both. That is where wrongly paired words copy each echo to.
 func ghosts(spectra [][]complex128) float64 {
@@ -112,8 +111,8 @@ func ghosts(spectra [][]complex128) float64 {
 	for _, spectrum := range spectra {
 		n := len(spectrum)
 		for bin, v := range spectrum {
-			copies := power(spectrum[(n-bin)%n]) + power(spectrum[(bin+n/2)%n]) + power(spectrum[(n+n/2-bin)%n])
-			shared, total = shared+math.Sqrt(power(v)*copies), total+power(v)
+			copies := stats.Power(spectrum[(n-bin)%n]) + stats.Power(spectrum[(bin+n/2)%n]) + stats.Power(spectrum[(n+n/2-bin)%n])
+			shared, total = shared+math.Sqrt(stats.Power(v)*copies), total+stats.Power(v)
 		}
 	}
 	return shared / total
@@ -127,7 +126,7 @@ func (c *OrderCheck) mirrored(spectra [][]complex128) bool {
 	var near, far float64
 	for _, spectrum := range spectra {
 		for bin, n := 3, len(spectrum); bin < n/2; bin++ {
-			near, far = near+power(spectrum[bin]), far+power(spectrum[n-bin])
+			near, far = near+stats.Power(spectrum[bin]), far+stats.Power(spectrum[n-bin])
 		}
 	}
 	return far > clearSkew*near
@@ -164,7 +163,7 @@ func (c *OrderCheck) bend(spectra [][]complex128) float64 {
 		for bin, mean := range fixed {
 			middle := cmplx.Conj(spectra[i][bin] - mean)
 			z := (spectra[i-lag][bin] - mean) * (spectra[i+lag][bin] - mean) * middle * middle
-			if size := math.Sqrt(math.Sqrt(power(z))); size > 0 {
+			if size := math.Sqrt(math.Sqrt(stats.Power(z))); size > 0 {
 				sum, weight = sum+imag(z)/size, weight+size
 			}
 		}

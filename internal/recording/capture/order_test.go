@@ -24,9 +24,9 @@ func wantVerdicts(t *testing.T, rig sensor.Rig, block *sweep.Block, saved iq.Ord
 		check := NewOrderCheck(rig, read)
 		check.Add(&decoded)
 		if read == saved {
-			wantText(t, check.Doubt(), "")
+			wantText(t, check.Warning(), "")
 		} else {
-			wantText(t, check.Doubt(), "read in the word order "+read.String()+", the echoes look mirrored in range; try --iq "+saved.String())
+			wantText(t, check.Warning(), "read in the word order "+read.String()+", the echoes look mirrored in range; try --iq "+saved.String())
 		}
 	}
 }
@@ -35,7 +35,8 @@ func TestOrderOfRealCaptures(t *testing.T) {
 	t.Parallel()
 	rig := sensor.Mono(sensor.Waveform{StartFrequency: 77e9, Slope: 39.058e12, ADCStart: 3.94e-6, SampleRate: 2652e3, Samples: 256}, 0.2)
 	paths := must(filepath.Glob(testenv.Data(t, "*", "*.bin")))
-	if paths = append(paths, testenv.Data(t, "dca1000", "xwr18xx_one_frame.pcap")); len(paths) < 11 {
+	paths = append(paths, testenv.Data(t, "dca1000", "xwr18xx_one_frame.pcap"))
+	if len(paths) < 11 {
 		t.Fatalf("only %v", paths)
 	}
 	for _, path := range paths {
@@ -72,6 +73,6 @@ func TestOrderOfSimulatedCaptures(t *testing.T) {
 	t.Run("noise proves nothing", func(t *testing.T) {
 		check := NewOrderCheck(rig, iq.IIQQ)
 		check.Add(&imagingtest.Rotation(rig, angles, nil, 5).Block)
-		wantText(t, check.Doubt(), "")
+		wantText(t, check.Warning(), "")
 	})
 }

@@ -45,7 +45,8 @@ func (s *sorter) next() (dca1000.Packet, error) {
 	for {
 		for !s.ended && len(s.held) < window {
 			p, err := s.source()
-			if s.ended = errors.Is(err, io.EOF); err == nil {
+			s.ended = errors.Is(err, io.EOF)
+			if err == nil {
 				s.hold(p)
 			} else if !s.ended {
 				return p, err
@@ -155,9 +156,9 @@ func (r *Reader) startPackets(open func(warn func(string, ...any)) packets) (int
 	if r.header, err = hsiHeader(piece, chirpBytes); err != nil {
 		return 0, err
 	}
-	quiet := func(string, ...any) {}
+	ignore := func(string, ...any) {}
 	origin := r.origin(first, survey.done)
-	r.stream = &joined{sorter: sorter{source: open(quiet), warn: quiet}, origin: origin}
+	r.stream = &joined{sorter: sorter{source: open(ignore), warn: ignore}, origin: origin}
 	return survey.done - origin, nil
 }
 
@@ -172,7 +173,8 @@ func (r *Reader) origin(first dca1000.Packet, end int64) int64 {
 	case first.Offset == 0:
 		return 0
 	case earlierRun || (end-first.Offset)%stride == 0 && end%stride != 0:
-		r.warn("the card's counters start at packet %d, left over from an earlier run; that packet is taken to open the first chirp", first.Sequence)
+		r.warn("the card's counters start at packet %d, left over from an earlier run; that packet is taken to open the first chirp",
+			first.Sequence)
 		return first.Offset
 	case first.Sequence <= maxFirstLoss+1:
 		return 0
@@ -181,6 +183,7 @@ func (r *Reader) origin(first dca1000.Packet, end int64) int64 {
 	if r.First*stride%8 != 0 { // words are ordered in groups of 8 bytes
 		r.First++
 	}
-	r.warn("the capture begins in mid-run, at packet %d; its first whole chirp is the run's chirp %d and takes the first angle", first.Sequence, r.First)
+	r.warn("the capture begins in mid-run, at packet %d; its first whole chirp is the run's chirp %d and takes the first angle",
+		first.Sequence, r.First)
 	return r.First * stride
 }

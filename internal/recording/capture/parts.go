@@ -40,7 +40,8 @@ func openParts(path string, chirpBytes int64, warn func(string, ...any)) (*parts
 	byTI := strings.HasSuffix(stem, "_raw_") || stem == "adc_data_"
 	if match[2] != "0" {
 		if byTI && exists(name(0)) {
-			return nil, errors.Join(fmt.Errorf("%s is a later part of a split capture; give the first, %s, and the rest follow", path, name(0)), p.close())
+			return nil, errors.Join(fmt.Errorf("%s is a later part of a split capture; give the first, %s, and the rest follow", path, name(0)),
+				p.close())
 		}
 		return p, nil
 	}
@@ -87,7 +88,8 @@ func (p *parts) ReadAt(dst []byte, at int64) (int, error) {
 	for i, end := range p.ends {
 		if want := min(int64(len(dst)-done), end-at); want > 0 {
 			n, err := p.files[i].ReadAt(dst[done:done+int(want)], at-start)
-			if done, at = done+n, at+int64(n); err != nil {
+			done, at = done+n, at+int64(n)
+			if err != nil {
 				return done, err
 			}
 		}

@@ -54,7 +54,8 @@ func readPcap(file io.Reader, warn func(string, ...any)) packets {
 			if err != nil {
 				return nil, 0, err
 			}
-			if order = pcapOrder(header); order == nil {
+			order = pcapOrder(header)
+			if order == nil {
 				return nil, 0, errBadRecord
 			}
 			link = uint16(order.Uint32(header[20:]))
@@ -134,7 +135,8 @@ func linkHeader(frame []byte, link uint16) (int, error) {
 	case 101, 228: // raw IP
 		return 0, nil
 	case 1: // Ethernet
-		if protocolAt, length = 12, 14; is(protocolAt, vlan) {
+		protocolAt, length = 12, 14
+		if is(protocolAt, vlan) {
 			protocolAt, length = 16, 18
 		}
 	case 113: // Linux "any"

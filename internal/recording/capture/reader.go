@@ -87,12 +87,15 @@ func (r *Reader) start(file io.ReaderAt, size int64) error {
 	if err != nil {
 		return err
 	}
-	if r.Chirps = size / r.stride(); r.Chirps <= 0 {
-		return fmt.Errorf("its %d bytes of samples are less than one chirp of %d; is the .cfg the one it was recorded with?", max(size, 0), r.stride())
+	r.Chirps = size / r.stride()
+	if r.Chirps <= 0 {
+		return fmt.Errorf("its %d bytes of samples are less than one chirp of %d; is the .cfg the one it was recorded with?", max(size, 0),
+			r.stride())
 	}
 	if extra := size % r.stride(); extra >= iq.GroupBytes || size%iq.GroupBytes != 0 && extra > 0 {
 		r.OpenEnded = true
-		r.warn("the last %d bytes are not a whole chirp of %d and are left out; the capture is truncated, or the .cfg is not the one it was recorded with",
+		r.warn("the last %d bytes are not a whole chirp of %d and are left out; the capture is truncated, "+
+			"or the .cfg is not the one it was recorded with",
 			extra, r.stride())
 	}
 	return nil
@@ -130,7 +133,8 @@ func (r *Reader) Read(dst *sweep.Block) error {
 	}
 	dst.IQ = dst.IQ[:int(count)*words]
 	r.signal = r.signal || slices.ContainsFunc(dst.IQ, func(v int16) bool { return v != 0 })
-	if r.next += count; r.next == r.Chirps {
+	r.next += count
+	if r.next == r.Chirps {
 		r.finish()
 	}
 	return nil

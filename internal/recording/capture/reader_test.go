@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"rosar/internal/device/radar/iq"
+	"rosar/internal/dsp/stats"
 	"rosar/internal/testenv"
 )
 
@@ -142,7 +143,7 @@ func profiles(words []int16) (rows [][]complex128, mean []float64) {
 	for row := range slices.Chunk(words, 512) {
 		rows = append(rows, check.spectrum(row))
 		for bin, v := range rows[len(rows)-1] {
-			mean[bin] += power(v)
+			mean[bin] += stats.Power(v)
 		}
 	}
 	return rows, mean

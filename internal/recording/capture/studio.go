@@ -67,7 +67,8 @@ func readStudio(file io.Reader, warn func(string, ...any)) packets {
 			return p, endOfPackets(errBadRecord, warn)
 		}
 		n, err := io.ReadFull(in, record[:length])
-		if p.Payload = record[:n]; err != nil {
+		p.Payload = record[:n]
+		if err != nil {
 			if err = endOfPackets(err, warn); n == 0 {
 				return p, err
 			}

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"time"
 
 	"rosar/internal/recording/bag"
 	"rosar/internal/ros/msg"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -35,7 +35,8 @@ func (t *track) peek() error {
 	}
 	var err error
 	t.head, err = t.cursor.Next()
-	if t.held, t.ended = err == nil, errors.Is(err, io.EOF); t.ended {
+	t.held, t.ended = err == nil, errors.Is(err, io.EOF)
+	if t.ended {
 		return nil
 	}
 	if t.last-t.head.Time > clockStep {
@@ -68,7 +69,7 @@ type recorded struct {
 	pose  pose.Stamped
 }
 
-func openBag(path string, opts Options) (Source, error) {
+func openBag(path string, opts Options) (stream.Source, error) {
 	if opts.Config != "" || opts.Order != "" || opts.Angles != "" || opts.Sweep != "" {
 		opts.warnf("%s is a bag, which holds its own settings and angles, so --cfg, --iq, --angles and --sweep are ignored", path)
 	}
@@ -139,58 +140,60 @@ func (r *recorded) decodeSetup(data []byte) (sensor.Setup, error) {
 	return info.Setup()
 }
 
-func (r *recorded) Traits() Traits { return Traits{Timed: true, Mount: r.mount} }
+func (r *recorded) Traits() stream.Traits { return stream.Traits{Timed: true, Mount: r.mount} }
 
-func (r *recorded) Next() (Event, error) {
+func (r *recorded) Next() (stream.Event, error) {
 	if !r.announced {
 		r.announced = true
-		return Event{Setup: &r.setup}, nil
+		return stream.Event{Setup: &r.setup}, nil
 	}
 	for {
 		if err := errors.Join(r.radar.peek(), r.odometry.peek()); err != nil {
-			return Event{}, err
+			return stream.Event{}, err
 		}
 		next := &r.radar
 		if r.odometry.held && (r.radar.ended || r.odometry.last+r.odometry.steps <= r.radar.last+r.radar.steps) {
 			next = &r.odometry
 		}
 		if next.ended {
-			return Event{}, r.finish()
+			return stream.Event{}, r.finish()
 		}
 		next.held = false
 		event, err := r.decode(next.head)
 		if topic := next.head.Topic.Name; err != nil {
-			if r.skipped[topic]++; r.skipped[topic] == 1 {
+			r.skipped[topic]++
+			if r.skipped[topic] == 1 {
 				r.opts.warnf("%s: a message on %s is left out: %v", r.path, topic, err)
 			}
-		} else if event != (Event{}) {
+		} else if event != (stream.Event{}) {
 			return event, nil
 		}
 	}
 }
 
 // decode returns no event for a message that changes nothing.
-func (r *recorded) decode(m bag.Message) (Event, error) {
+func (r *recorded) decode(m bag.Message) (stream.Event, error) {
 	switch m.Topic.Name {
 	case r.topics.info:
 		setup, err := r.decodeSetup(m.Data)
-		if r.usable = err == nil; !r.usable || setup.Equal(r.setup) {
-			return Event{}, err
+		r.usable = err == nil
+		if !r.usable || setup.Equal(r.setup) {
+			return stream.Event{}, err
 		}
 		r.setup = setup
-		return Event{Setup: &r.setup}, nil
+		return stream.Event{Setup: &r.setup}, nil
 	case r.topics.chirps:
 		if err := r.decodeBlock(m.Data); err != nil || len(r.block.Chirps) == 0 {
-			return Event{}, err
+			return stream.Event{}, err
 		}
 		r.blocks++
-		return Event{Block: &r.block}, nil
+		return stream.Event{Block: &r.block}, nil
 	}
 	err := msg.Decode(&r.odom, m.Data)
 	if err == nil {
 		r.pose, err = r.odom.Stamped()
 	}
-	return Event{Odometry: &r.pose}, err
+	return stream.Event{Odometry: &r.pose}, err
 }
 
 func (r *recorded) decodeBlock(data []byte) error {
@@ -200,14 +203,11 @@ func (r *recorded) decodeBlock(data []byte) error {
 	if err := r.frame.Block(&r.block); err != nil {
 		return err
 	}
-	rig, chirps := r.setup.Rig, r.block.Chirps
-	switch {
-	case !r.usable:
+	if !r.usable {
 		return fmt.Errorf("the %s before it is not valid", r.topics.info)
-	case len(r.block.IQ) != len(chirps)*rig.ChirpWords():
-		return fmt.Errorf("its %d chirps have %d values in all, but %s says %d each", len(chirps), len(r.block.IQ), r.topics.info, rig.ChirpWords())
-	case slices.ContainsFunc(chirps, func(c sweep.Chirp) bool { return int(c.Slot) >= rig.Slots() }):
-		return fmt.Errorf("it uses a transmit slot beyond the %d of %s", rig.Slots(), r.topics.info)
+	}
+	if err := r.block.Fits(r.setup.Rig); err != nil {
+		return fmt.Errorf("%w (%s says %d each)", err, r.topics.info, r.setup.Rig.ChirpWords())
 	}
 	return nil
 }

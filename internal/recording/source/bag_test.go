@@ -14,6 +14,7 @@ import (
 	"rosar/internal/ros/msg"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -77,7 +78,8 @@ func TestBagEvents(t *testing.T) {
 		{"info comes late", []entry{c8, c8, i8, c8}, Options{}, "SBBB", 0.1, ""},
 		{"info repeats", []entry{i8, c8, i8, c8}, Options{}, "SBB", 0.1, ""},
 		{"info changes", []entry{i8, c8, info("", 1, 16, 0.2), chirps("", 2, 16)}, Options{}, "SBSB", 0.2, ""},
-		{"info turns invalid", []entry{i8, c8, info("", 1, 8, 99), c8, c8, info("", 1, 8, 0.1), c8}, Options{}, "SBB", 0.1, "2 messages on /radar/chirps were left out"},
+		{"info turns invalid", []entry{i8, c8, info("", 1, 8, 99), c8, c8, info("", 1, 8, 0.1), c8}, Options{}, "SBB", 0.1,
+			"2 messages on /radar/chirps were left out"},
 		{"a block does not fit", []entry{i8, chirps("", 1, 9), c8}, Options{}, "SB", 0.1, "says 16 each"},
 		{"the radius is overridden", []entry{info("", 0, 8, 0), c8, info("", 1, 8, 0.2), c8}, Options{Radius: 0.3}, "SBB", 0.3, ""},
 		{"flags for raw input", []entry{i8, c8}, Options{Sweep: "0:1"}, "SB", 0.1, "ignored"},
@@ -147,7 +149,7 @@ func TestBagsOfTheFirstReleaseStillOpen(t *testing.T) {
 		check(t, err)
 		wantText(t, got.warnings, "")
 		wantReflectors(t, got, [2]float64{1.5, 90})
-		if len(got.Chirps) != 200 || strings.Count(got.story, "O") != 51 || got.traits != (Traits{Timed: true}) {
+		if len(got.Chirps) != 200 || strings.Count(got.story, "O") != 51 || got.traits != (stream.Traits{Timed: true}) {
 			t.Errorf("%s: %d chirps, events %s, %+v", name, len(got.Chirps), got.story, got.traits)
 		}
 	}

@@ -12,13 +12,14 @@ import (
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
 // recording is all that a source gave.
 type recording struct {
 	sweep.Block
-	traits   Traits
+	traits   stream.Traits
 	setups   []sensor.Setup
 	story    string // a letter an event: Setup, Block, Odometry
 	warnings string

@@ -26,7 +26,8 @@ type link struct {
 // follows, or zero if level static transforms do not join the two.
 func (r *recorded) findMount() (pose.Pose, error) {
 	cursor := r.bag.Messages(func(t bag.Topic) bool {
-		return t.Name == r.topics.chirps || t.Name == r.topics.odometry || strings.HasSuffix(t.Name, "tf_static") && carries(t, (*msg.TFMessage)(nil))
+		return t.Name == r.topics.chirps || t.Name == r.topics.odometry ||
+			strings.HasSuffix(t.Name, "tf_static") && carries(t, (*msg.TFMessage)(nil))
 	})
 	defer cursor.Close()
 	var axis, rover string
@@ -50,7 +51,8 @@ func (r *recorded) findMount() (pose.Pose, error) {
 		case msg.Decode(&static, m.Data) == nil:
 			for _, t := range static.Transforms {
 				const level = 0.01 // about 1° of tilt
-				if math.Hypot(t.Rotation.X, t.Rotation.Y) < level && math.Hypot(t.Translation.X, t.Translation.Y) < 100 && !math.IsNaN(t.Rotation.Yaw()) {
+				if math.Hypot(t.Rotation.X, t.Rotation.Y) < level && math.Hypot(t.Translation.X, t.Translation.Y) < 100 &&
+					!math.IsNaN(t.Rotation.Yaw()) {
 					links[t.ChildFrameID] = link{t.Header.FrameID, pose.Pose{X: t.Translation.X, Y: t.Translation.Y, Yaw: t.Rotation.Yaw()}}
 				}
 			}
@@ -66,7 +68,8 @@ func chain(links map[string]link, frame, ancestor string) pose.Pose {
 		if !ok {
 			break
 		}
-		if frame, p = up.parent, up.Compose(p); frame == ancestor {
+		frame, p = up.parent, up.Compose(p)
+		if frame == ancestor {
 			return p
 		}
 	}

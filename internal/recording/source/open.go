@@ -6,6 +6,7 @@ import (
 
 	"rosar/internal/recording/bag"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 )
 
 // Options says how to read a recording. Errors and warnings call each field by
@@ -34,7 +35,7 @@ const NoOdometry = "none"
 
 // Open opens a raw capture, a bag folder or one storage file of a bag. It tells
 // them apart by content.
-func Open(path string, opts Options) (Source, error) {
+func Open(path string, opts Options) (stream.Source, error) {
 	if opts.Warn == nil {
 		opts.Warn = func(string) {}
 	}

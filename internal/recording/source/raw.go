@@ -11,6 +11,7 @@ import (
 	"rosar/internal/recording/angles"
 	"rosar/internal/recording/capture"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -30,7 +31,7 @@ type raw struct {
 	block     sweep.Block
 }
 
-func openRaw(path string, opts Options) (Source, error) {
+func openRaw(path string, opts Options) (stream.Source, error) {
 	switch {
 	case opts.Config == "":
 		return nil, fmt.Errorf("%s is not a bag, and a raw capture needs the radar's configuration: add --cfg FILE", path)
@@ -100,7 +101,8 @@ func (r *raw) checkAngles(path string, opts Options) error {
 	case rows > chirps && r.reader.OpenEnded:
 		opts.warnf("%s has %d rows, but %s ends after %d whole chirps; the last rows are left out", opts.Angles, rows, path, chirps)
 	case rows != chirps:
-		return fmt.Errorf("%s has %d rows of angles, but %s has %d chirps of %d samples from %d receiver(s); give one row a chirp, and check that the .cfg is the capture's",
+		return fmt.Errorf("%s has %d rows of angles, but %s has %d chirps of %d samples from %d receiver(s); give one row a chirp, "+
+			"and check that the .cfg is the capture's",
 			opts.Angles, rows, path, chirps, r.setup.Rig.Waveform.Samples, r.setup.Rig.Receivers)
 	}
 	var travel float64
@@ -115,22 +117,23 @@ func (r *raw) checkAngles(path string, opts Options) error {
 	case degrees < 15:
 		opts.warnf("the arm turns only %.2g° in all of %s; if the angles are radians, call the column angle_rad", degrees, opts.Angles)
 	case degrees/float64(chirps-1) > 10:
-		opts.warnf("the chirps in %s are %.0f° apart; if the angles are degrees, call the column angle_deg", opts.Angles, degrees/float64(chirps-1))
+		opts.warnf("the chirps in %s are %.0f° apart; if the angles are degrees, call the column angle_deg", opts.Angles,
+			degrees/float64(chirps-1))
 	}
 	return nil
 }
 
-func (r *raw) Traits() Traits {
-	return Traits{Raw: true, Timed: r.table != nil && r.table.Times != nil}
+func (r *raw) Traits() stream.Traits {
+	return stream.Traits{Raw: true, Timed: r.table != nil && r.table.Times != nil}
 }
 
-func (r *raw) Next() (Event, error) {
+func (r *raw) Next() (stream.Event, error) {
 	if !r.announced {
 		r.announced = true
-		return Event{Setup: &r.setup}, nil
+		return stream.Event{Setup: &r.setup}, nil
 	}
 	if err := r.reader.Read(&r.block); err != nil {
-		return Event{}, err
+		return stream.Event{}, err
 	}
 	timing := r.setup.Timing
 	if timing.ChirpsPerFrame == 0 {
@@ -152,12 +155,12 @@ func (r *raw) Next() (Event, error) {
 		r.next++
 	}
 	if r.check != nil && (r.check.Add(&r.block) || r.next == r.reader.Chirps) {
-		if doubt := r.check.Doubt(); doubt != "" {
-			r.warn(doubt)
+		if warning := r.check.Warning(); warning != "" {
+			r.warn(warning)
 		}
 		r.check = nil
 	}
-	return Event{Block: &r.block}, nil
+	return stream.Event{Block: &r.block}, nil
 }
 
 func (r *raw) Close() error { return r.reader.Close() }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/sar/stream"
 	"rosar/internal/testenv"
 )
 
@@ -61,7 +62,7 @@ func TestRawChirpsGetAnglesSlotsAndTimes(t *testing.T) {
 		check(t, err)
 		chirp, rig := got.Chirps[13], got.setups[0].Rig
 		if got.story != "SBB" || len(got.Chirps) != 40 || rig.Radius != 0.2 || rig.Beam.FlatWidth != 1 ||
-			got.traits != (Traits{Raw: true, Timed: c.opts.Angles == "timed.csv"}) {
+			got.traits != (stream.Traits{Raw: true, Timed: c.opts.Angles == "timed.csv"}) {
 			t.Errorf("%+v: events %s, %d chirps, %+v, %+v", c.opts, got.story, len(got.Chirps), rig, got.traits)
 		}
 		if math.Abs(chirp.Angle*180/math.Pi-c.degrees) > 1e-9 || chirp.Time != c.time || chirp.Slot != 1 || fmt.Sprint(got.IQ[:4]) != c.iq {
@@ -110,8 +111,10 @@ func TestRawInputThatIsWrong(t *testing.T) {
 func TestARealCaptureWarnsOnlyInTheWrongWordOrder(t *testing.T) {
 	dir := testenv.Data(t, "arcsar")
 	for order, want := range map[string]bool{"": false, "qqii": true} {
-		got, err := load(filepath.Join(dir, "Prova_Esterna_14.bin"), Options{Config: filepath.Join(dir, "radar.cfg"), Sweep: "0:180", Radius: 0.213, Order: order})
-		if check(t, err); len(got.Chirps) != 401 || strings.Contains(got.warnings, "mirrored in range; try --iq iiqq") != want || !want && got.warnings != "" {
+		got, err := load(filepath.Join(dir, "Prova_Esterna_14.bin"), Options{Config: filepath.Join(dir, "radar.cfg"), Sweep: "0:180",
+			Radius: 0.213, Order: order})
+		if check(t, err); len(got.Chirps) != 401 || strings.Contains(got.warnings, "mirrored in range; try --iq iiqq") != want ||
+			!want && got.warnings != "" {
 			t.Errorf("order %q: %d chirps; %s", order, len(got.Chirps), got.warnings)
 		}
 	}

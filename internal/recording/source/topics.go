@@ -36,13 +36,15 @@ func chooseTopics(all []bag.Topic, opts Options) (rigTopics, error) {
 	}
 	switch {
 	case len(chosen) == 0:
-		return rigTopics{}, fmt.Errorf("it has no rig in the namespace %s; --namespace can be %s", opts.Namespace, strings.Join(namespaces, " or "))
+		return rigTopics{}, fmt.Errorf("it has no rig in the namespace %s; --namespace can be %s", opts.Namespace,
+			strings.Join(namespaces, " or "))
 	case len(chosen) > 1:
 		return rigTopics{}, fmt.Errorf("it holds %d rigs; choose one with --namespace %s", len(chosen), strings.Join(namespaces, " or "))
 	}
 	topics := rigTopics{chirps: chosen[0]}
 	infos := topicsOf(all, (*msg.RadarInfo)(nil))
-	if topics.info = named(infos, path.Join(path.Dir(absolute(topics.chirps)), path.Base(InfoTopic))); topics.info == "" {
+	topics.info = named(infos, path.Join(path.Dir(absolute(topics.chirps)), path.Base(InfoTopic)))
+	if topics.info == "" {
 		if len(infos) != 1 || len(chirps) > 1 {
 			return topics, missingInfo(topics.chirps)
 		}
@@ -54,7 +56,8 @@ func chooseTopics(all []bag.Topic, opts Options) (rigTopics, error) {
 }
 
 func missingInfo(chirps string) error {
-	return fmt.Errorf("it has no usable %s to say how %s is to be read; record both topics, and of a split bag give the whole folder", InfoTopic, chirps)
+	return fmt.Errorf("it has no usable %s to say how %s is to be read; record both topics, and of a split bag give the whole folder",
+		InfoTopic, chirps)
 }
 
 // chooseOdometry prefers the odom of the rig's namespace, then of those around it.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 )
 
 // arguments is a parsed command line. Parameters are taken out of what rcl gets
@@ -58,7 +59,7 @@ func parseArguments(args []string) (arguments, error) {
 func (a arguments) apply(set *param.Set, fullName string) (warnings []string, err error) {
 	for _, o := range a.overrides {
 		if o.file != "" {
-			more, err := set.Load(o.file, fullName)
+			more, err := paramfile.Load(set, o.file, fullName)
 			warnings = append(warnings, more...)
 			if err != nil {
 				return warnings, err
@@ -72,7 +73,7 @@ func (a arguments) apply(set *param.Set, fullName string) (warnings []string, er
 			}
 			name = own
 		}
-		if err := set.SetText(name, text); errors.Is(err, param.ErrUnknown) {
+		if err := paramfile.SetText(set, name, text); errors.Is(err, param.ErrUnknown) {
 			warnings = append(warnings, "ignoring "+err.Error())
 		} else if err != nil {
 			return warnings, err

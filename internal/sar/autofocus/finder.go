@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/backproject"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
@@ -140,9 +141,9 @@ func (f *Finder) isPeak(row, col int) bool {
 // vertex returns where a Gaussian through three evenly spaced powers peaks, in
 // steps from the middle one, and at most two.
 func vertex(before, at, after float64) float64 {
-	a, b := math.Log(before/at), math.Log(after/at)
-	if x := (a - b) / (2 * (a + b)); a+b < 0 && !math.IsNaN(x) {
-		return min(max(x, -2), 2)
+	x, _, _ := stats.Vertex(math.Log(before/at), 0, math.Log(after/at))
+	if math.IsNaN(x) {
+		return 0
 	}
-	return 0
+	return min(max(x, -2), 2)
 }

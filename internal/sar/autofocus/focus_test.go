@@ -63,7 +63,7 @@ func TestFitRecoversModelAndTargets(t *testing.T) {
 	}
 }
 
-func TestDoubtsLeaveTheFitAlone(t *testing.T) {
+func TestUncertaintiesLeaveTheFitAlone(t *testing.T) {
 	block, targets := survey(t, points, 0)
 	values, f := []float64{0}, NewFitter(sensor.Paper())
 	f.Gather(Problem{Block: block, Model: gearing(block.Chirps), Priors: []float64{0.1}}, values, targets, 1.2)

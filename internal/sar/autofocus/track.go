@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"rosar/internal/dsp/stats"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -134,7 +136,7 @@ func (t *track) measure(probe float64) {
 			floats.AddScaled(t.gradient, imag(z)+weight*slope, t.row(i))
 			t.misfit += 2*(weight-real(z)) + 2*imag(z)*slope + weight*slope*slope
 		}
-		miss := probe*vertex(power(sums[0]), size*size, power(sums[2])) - floats.Dot(t.row(p.mean), t.state)
+		miss := probe*vertex(stats.Power(sums[0]), size*size, stats.Power(sums[2])) - floats.Dot(t.row(p.mean), t.state)
 		floats.AddScaled(t.gradient, p.weight*miss, t.row(p.mean))
 		t.misfit += p.weight * miss * miss
 	}
@@ -162,7 +164,7 @@ func (t *track) search(p pass) float64 {
 	}
 	best := searchSteps
 	for k, z := range sums {
-		if power(z) > power(sums[best]) {
+		if stats.Power(z) > stats.Power(sums[best]) {
 			best = k
 		}
 	}
@@ -204,5 +206,3 @@ func (t *track) follow(step []float64) {
 	floats.Add(t.state[:n], step)
 	t.state[n], t.state[n+1], t.X, t.Y = t.state[n]+x, t.state[n+1]+y, t.X+x, t.Y+y
 }
-
-func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -17,7 +17,8 @@ import (
 
 const degree = math.Pi / 180
 
-func project(tb testing.TB, rig sensor.Rig, window imaging.Window, maxRange float64, threads int, block *sweep.Block, arms []pose.Pose) (*Projector, *polar.Image) {
+func project(tb testing.TB, rig sensor.Rig, window imaging.Window, maxRange float64, threads int, block *sweep.Block,
+	arms []pose.Pose) (*Projector, *polar.Image) {
 	tb.Helper()
 	grid, err := imaging.GridFor(rig, maxRange)
 	if err != nil {
@@ -47,7 +48,8 @@ func TestParkedMatchesTheExactSum(t *testing.T) {
 	flat.Beam.FlatWidth = 60 * degree
 	biased.RangeBias = -0.083
 	mimo.Receivers, mimo.RangeBias = 2, 0.05
-	mimo.Channels = []sensor.Channel{{Correction: 1}, {Left: 0.00125, Correction: 1i}, {Left: -0.002, Up: 0.01, Correction: -0.8}, {Left: 0.002, Correction: 0.6 + 0.8i}}
+	mimo.Channels = []sensor.Channel{{Correction: 1}, {Left: 0.00125, Correction: 1i}, {Left: -0.002, Up: 0.01, Correction: -0.8},
+		{Left: 0.002, Correction: 0.6 + 0.8i}}
 	points := []imagingtest.Point{{Range: 0.8, Azimuth: 0.01, Amplitude: 900}, {Range: 1.3, Azimuth: 4, Amplitude: 900}}
 	for name, c := range map[string]struct {
 		rig    sensor.Rig

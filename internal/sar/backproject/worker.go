@@ -144,7 +144,8 @@ func (w *worker) write() {
 		for ; count < len(todo) && todo[count].strip == strip; count++ {
 			w.writePass(todo[count], count > 0)
 		}
-		if todo = todo[count:]; count == 0 {
+		todo = todo[count:]
+		if count == 0 {
 			for row := range w.grid.Rows {
 				clear(w.pixels(strip, row))
 			}

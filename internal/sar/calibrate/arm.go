@@ -54,7 +54,7 @@ func (s *search) arm() verdict {
 		weights[i] = 1 / (o.Sigma * o.Sigma)
 	}
 	v.caveat = "no reflector is a clean point that stands still, so this is the length that focuses the brightest echoes"
-	if typical := median(points, weights); math.Abs(typical-v.change) > 1e-3 {
+	if typical := weightedMedian(points, weights); math.Abs(typical-v.change) > 1e-3 {
 		v.caveat += fmt.Sprintf(", while the typical one says %.1f mm", 1e3*(s.rig.Radius+typical))
 	}
 	v.caveat += "; flat surfaces mimic a shorter arm, and a metal post in the open would settle it"
@@ -88,14 +88,14 @@ func byCleanness(opinions []autofocus.Opinion) []float64 {
 	for i, o := range opinions {
 		weights[i] = 1 / square(math.Hypot(blemish(o), flawless))
 	}
-	middle := median(opinions, weights)
+	middle := weightedMedian(opinions, weights)
 	for i, o := range opinions {
 		weights[i] /= 1 + square((o.Value-middle)/dissent)
 	}
 	return weights
 }
 
-func median(opinions []autofocus.Opinion, weights []float64) float64 {
+func weightedMedian(opinions []autofocus.Opinion, weights []float64) float64 {
 	cost := func(candidate autofocus.Opinion) (sum float64) {
 		for i, o := range opinions {
 			sum += weights[i] * math.Abs(o.Value-candidate.Value)

@@ -59,7 +59,8 @@ func pickKnown(targets []autofocus.Target, opts Options) (known autofocus.Target
 	known = near[0]
 	for _, rival := range near[1:] {
 		if rival.Amplitude > rivalShare*known.Amplitude && math.Abs(rangeOf(rival)-rangeOf(known)) > 0.005 {
-			return known, fmt.Sprintf("the distance could be that of %s or of %s: give --bearing, or move the reflector clear of the other", place(known), place(rival))
+			return known, fmt.Sprintf("the distance could be that of %s or of %s: give --bearing, or move the reflector clear of the other",
+				place(known), place(rival))
 		}
 	}
 	return known, ""

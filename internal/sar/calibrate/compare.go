@@ -20,8 +20,8 @@ type Focus struct {
 	LevelDB    float64 `json:"peak_level_db"` // relative to the level after
 	WidthDeg   float64 `json:"peak_width_deg"`
 
-	image *polar.Image
-	peak  polar.Peak
+	Image *polar.Image `json:"-"`
+	Peak  polar.Peak   `json:"-"`
 }
 
 // Comparison is one turn imaged without and with a calibration.
@@ -90,7 +90,7 @@ func brightestNear(img *polar.Image, at polar.Peak) polar.Peak {
 }
 
 func describe(img *polar.Image, peak polar.Peak, reference float64) Focus {
-	f := Focus{Entropy: polar.Entropy(img), Range: peak.Range, AzimuthDeg: peak.Azimuth / degree, image: img, peak: peak}
+	f := Focus{Entropy: polar.Entropy(img), Range: peak.Range, AzimuthDeg: peak.Azimuth / degree, Image: img, Peak: peak}
 	if peak.Amplitude > 0 && reference > 0 {
 		f.LevelDB = 20 * math.Log10(peak.Amplitude/reference)
 		f.WidthDeg = polar.Measure(img, peak, polar.DefaultGuard).AzimuthWidth / degree
@@ -98,8 +98,8 @@ func describe(img *polar.Image, peak polar.Peak, reference float64) Focus {
 	return f
 }
 
-// levelAt returns the level of a pixel in the peak's row, on the scale of LevelDB.
-func (f Focus) levelAt(col int) float64 {
-	z := f.image.Row(f.peak.Row)[(col%f.image.Cols+f.image.Cols)%f.image.Cols]
-	return f.LevelDB + 20*math.Log10(cmplx.Abs(complex128(z))/f.peak.Amplitude)
+// LevelAt returns the level of a pixel in the peak's row, on the scale of LevelDB.
+func (f Focus) LevelAt(col int) float64 {
+	z := f.Image.Row(f.Peak.Row)[(col%f.Image.Cols+f.Image.Cols)%f.Image.Cols]
+	return f.LevelDB + 20*math.Log10(cmplx.Abs(complex128(z))/f.Peak.Amplitude)
 }

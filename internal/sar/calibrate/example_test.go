@@ -6,18 +6,19 @@ import (
 	"log"
 	"math"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/calibrate"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 )
 
 func ExampleRadius() {
 	rig := sensor.Paper() // its arm is 0.145 m
-	turn := imagingtest.Rotation(rig, imagingtest.Angles(800, 0, 2*math.Pi, 0), []imagingtest.Point{{Range: 2, Azimuth: 1, Amplitude: 100}}, 20)
+	turn := imagingtest.Rotation(rig, imagingtest.Angles(800, 0, 2*math.Pi, 0),
+		[]imagingtest.Point{{Range: 2, Azimuth: 1, Amplitude: 100}}, 20)
 
 	rig.Radius = 0.155 // by tape measure
-	src := source.Replay(source.Traits{Raw: true}, source.Event{Setup: &sensor.Setup{Rig: rig}}, source.Event{Block: &turn.Block})
+	src := stream.Replay(stream.Traits{Raw: true}, stream.Event{Setup: &sensor.Setup{Rig: rig}}, stream.Event{Block: &turn.Block})
 	arm, err := calibrate.Radius(context.Background(), src)
 	if err != nil {
 		log.Fatal(err)

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -78,7 +78,7 @@ type Options struct {
 
 // Radius refines the arm length that a recording was opened with, from its
 // first two parked turns.
-func Radius(ctx context.Context, src source.Source) (Value, error) {
+func Radius(ctx context.Context, src stream.Source) (Value, error) {
 	rec, err := Read(ctx, src, 2)
 	if err != nil {
 		return Value{}, err
@@ -109,7 +109,8 @@ func Fit(ctx context.Context, rec *Recording, opts Options) (*Result, error) {
 		r.giveUp("no reflector focuses like a point: park the rover, stand a metal post or corner 1 to 4 m away at the antenna's height, " +
 			"and check the chirp settings, the angles and that the arm's length is right to 25 mm")
 	case !decisive(arm.change, arm.sigma, radiusTolerance):
-		r.giveUp(fmt.Sprintf("the reflectors leave it uncertain by %.2g mm: add a metal post or corner, clear of other things, and sweep the arm right past it", 1e3*arm.sigma))
+		r.giveUp(fmt.Sprintf("the reflectors leave it uncertain by %.2g mm: add a metal post or corner, clear of other things, "+
+			"and sweep the arm right past it", 1e3*arm.sigma))
 	default:
 		r.Radius.decide(arm.change, arm.sigma)
 		r.Radius.Note, r.Reflectors = arm.caveat, arm.reflectors

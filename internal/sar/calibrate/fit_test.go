@@ -14,6 +14,7 @@ import (
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sim/scene"
 	"rosar/internal/testenv"
 )
@@ -76,8 +77,9 @@ func TestRealCaptures(t *testing.T) {
 	if len(files) != 9 {
 		t.Fatalf("%d captures, want 9", len(files))
 	}
-	open := func(file string, beam float64) source.Source {
-		src := must(source.Open(file, source.Options{Config: testenv.Data(t, "arcsar", "radar.cfg"), Sweep: "0:180", Radius: 0.20, BeamWidth: beam}))
+	open := func(file string, beam float64) stream.Source {
+		src := must(source.Open(file, source.Options{Config: testenv.Data(t, "arcsar", "radar.cfg"), Sweep: "0:180", Radius: 0.20,
+			BeamWidth: beam}))
 		t.Cleanup(func() { src.Close() })
 		return src
 	}
@@ -106,7 +108,8 @@ func TestRealCaptures(t *testing.T) {
 }
 
 func TestArmFromAFewPoints(t *testing.T) {
-	points := []imagingtest.Point{{Range: 2, Amplitude: 200}, {Range: 0.9, Azimuth: 2, Amplitude: 400}, {Range: 4.2, Azimuth: 2.6, Amplitude: 30}}
+	points := []imagingtest.Point{{Range: 2, Amplitude: 200}, {Range: 0.9, Azimuth: 2, Amplitude: 400}, {Range: 4.2, Azimuth: 2.6,
+		Amplitude: 30}}
 	for name, c := range map[string]struct {
 		arm, off, travel, beam float64
 		points                 []imagingtest.Point
@@ -124,7 +127,7 @@ func TestArmFromAFewPoints(t *testing.T) {
 			rig.Radius, rig.Beam.FlatWidth = c.arm, c.beam
 			rot := imagingtest.Rotation(rig, imagingtest.Angles(int(800*math.Abs(c.travel)/(2*math.Pi)), 0, c.travel, 0.02), c.points, 30)
 			rig.Radius += c.off
-			src := source.Replay(source.Traits{Raw: true}, source.Event{Setup: &sensor.Setup{Rig: rig}}, source.Event{Block: &rot.Block})
+			src := stream.Replay(stream.Traits{Raw: true}, stream.Event{Setup: &sensor.Setup{Rig: rig}}, stream.Event{Block: &rot.Block})
 			near(t, "the arm", must(Radius(t.Context(), src)), c.arm, armGoal)
 		})
 	}
@@ -201,7 +204,8 @@ func TestWhatCannotBeDecided(t *testing.T) {
 	declined(t, "the arm, from noise", fit(world(), Options{}).Radius, "no reflector")
 
 	mirror := world()
-	mirror.Walls = []scene.Wall{{Points: []scene.Point{{X: -3, Y: 2}, {X: 3, Y: 2}}, Material: scene.Material{Backscatter: -90, Reflection: 0.4}}}
+	mirror.Walls = []scene.Wall{{Points: []scene.Point{{X: -3, Y: 2}, {X: 3, Y: 2}}, Material: scene.Material{Backscatter: -90,
+		Reflection: 0.4}}}
 	declined(t, "the arm, from a mirror", fit(mirror, Options{}).Radius, "no reflector")
 
 	moving := must(scene.Load("reflectors"))

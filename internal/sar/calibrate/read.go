@@ -4,12 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -46,17 +45,16 @@ func (r *Recording) String() string {
 	return text + "."
 }
 
-var errEnough = errors.New("enough turns")
-
 // Read takes the turns that a calibration needs, the slowest and fastest among
 // them, from the first stretch in which the rover is parked. It stops once their
 // speeds differ enough to show a time offset, or after limit parked turns.
-func Read(ctx context.Context, src source.Source, limit int) (*Recording, error) {
-	r := reader{limit: limit, cutter: sweep.NewCutter(src.Traits().Raw)}
+func Read(ctx context.Context, src stream.Source, limit int) (*Recording, error) {
+	r := reader{limit: limit}
 	r.timed = src.Traits().Timed
-	err := r.read(ctx, src)
+	err := stream.Feed(ctx, src, sweep.NewCutter(src.Traits().Raw), stream.Handlers{Setup: r.begin, Odometry: r.odometry.Add,
+		Rotation: r.take})
 	switch {
-	case err != nil && !errors.Is(err, errEnough):
+	case err != nil:
 		return nil, err
 	case len(r.Turns) == 0 && r.Moving > 0:
 		return nil, fmt.Errorf("the rover moves in all %d turns of the recording: calibrate while it is parked", r.Moving)
@@ -69,33 +67,16 @@ func Read(ctx context.Context, src source.Source, limit int) (*Recording, error)
 type reader struct {
 	Recording
 	limit, parked int
-	cutter        *sweep.Cutter
 	odometry      egomotion.Odometry
 }
 
-func (r *reader) read(ctx context.Context, src source.Source) error {
-	for ctx.Err() == nil {
-		event, err := src.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return r.cutter.Flush(r.take)
-		case err != nil:
-			return err
-		case event.Odometry != nil:
-			r.odometry.Add(*event.Odometry)
-		case event.Block != nil:
-			if err := r.cutter.Push(event.Block, r.take); err != nil {
-				return err
-			}
-		case event.Setup.Equal(r.Setup):
-		case len(r.Turns) > 0:
-			return errEnough
-		default:
-			r.Setup = *event.Setup
-			r.cutter.Reset()
-		}
+// begin ends the search at a change of rig, unless the old one made no whole turn.
+func (r *reader) begin(setup sensor.Setup) error {
+	if len(r.Turns) > 0 && r.Turns[0].Whole {
+		return stream.Stop
 	}
-	return ctx.Err()
+	r.Setup, r.Turns = setup, nil
+	return nil
 }
 
 func (r *reader) take(rot *sweep.Rotation) error {
@@ -106,7 +87,7 @@ func (r *reader) take(rot *sweep.Rotation) error {
 	if state := r.odometry.Decide(rot, egomotion.DefaultOptions()).State; state == egomotion.Moving || state == egomotion.Uncompensated {
 		r.Moving++
 		if len(r.Turns) > 0 {
-			return errEnough
+			return stream.Stop
 		}
 		return nil
 	}
@@ -118,8 +99,9 @@ func (r *reader) take(rot *sweep.Rotation) error {
 	}
 	r.parked++
 	low, high := r.speeds()
-	if r.parked >= r.limit || len(r.Turns) == keptTurns && high-low >= ampleSpread || len(r.Turns) > 1 && 2*len(rot.IQ)*len(r.Turns) > keptBytes {
-		return errEnough
+	if r.parked >= r.limit || len(r.Turns) == keptTurns && high-low >= ampleSpread ||
+		len(r.Turns) > 1 && 2*len(rot.IQ)*len(r.Turns) > keptBytes {
+		return stream.Stop
 	}
 	return nil
 }

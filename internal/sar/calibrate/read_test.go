@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -18,22 +18,22 @@ type stretch struct {
 	rpm, speed float64
 }
 
-// stream returns a recording of silent chirps with odometry.
-func stream(stretches ...stretch) source.Source {
+// recorded returns a recording of silent chirps with odometry.
+func recorded(stretches ...stretch) stream.Source {
 	const perTurn = 100
 	rig := sensor.Paper()
 	rig.Waveform.Samples = 8
-	events := []source.Event{{Setup: &sensor.Setup{Rig: rig}}}
+	events := []stream.Event{{Setup: &sensor.Setup{Rig: rig}}}
 	var now, x float64
 	for _, s := range stretches {
 		for n := range s.turns * perTurn {
 			block := new(sweep.Block)
 			block.Append(sweep.Chirp{Time: int64(now * 1e9), Angle: 2 * math.Pi * float64(n%perTurn) / perTurn}, make([]int16, rig.ChirpWords()))
-			events = append(events, source.Event{Odometry: &pose.Stamped{Time: int64(now * 1e9), Pose: pose.Pose{X: x}}}, source.Event{Block: block})
+			events = append(events, stream.Event{Odometry: &pose.Stamped{Time: int64(now * 1e9), Pose: pose.Pose{X: x}}}, stream.Event{Block: block})
 			now, x = now+60/s.rpm/perTurn, x+s.speed*60/s.rpm/perTurn
 		}
 	}
-	return source.Replay(source.Traits{Timed: true}, events...)
+	return stream.Replay(stream.Traits{Timed: true}, events...)
 }
 
 func TestReadTakesOnlyWhatItNeeds(t *testing.T) {
@@ -50,7 +50,7 @@ func TestReadTakesOnlyWhatItNeeds(t *testing.T) {
 		"one parked stretch":     {[]stretch{{3, 50, 0.3}, {3, 60, 0}, {1, 60, 0.3}, {9, 40, 0}}, 100, 7, []float64{60, 60, 60}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			rec := must(Read(t.Context(), stream(c.stretches...), c.limit))
+			rec := must(Read(t.Context(), recorded(c.stretches...), c.limit))
 			var rpms []float64
 			for _, turn := range rec.Turns {
 				rpms = append(rpms, math.Round(turn.RPM()))
@@ -63,7 +63,7 @@ func TestReadTakesOnlyWhatItNeeds(t *testing.T) {
 }
 
 func TestReadSaysWhyThereIsNothing(t *testing.T) {
-	for want, src := range map[string]source.Source{"no sweep": stream(), "while it is parked": stream(stretch{3, 60, 0.3})} {
+	for want, src := range map[string]stream.Source{"no sweep": recorded(), "while it is parked": recorded(stretch{3, 60, 0.3})} {
 		if _, err := Read(t.Context(), src, DefaultTurns); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -144,12 +144,14 @@ func (s *search) settle(ctx context.Context) error {
 func (s *search) keepPoints() {
 	var points, best []autofocus.Target
 	for _, o := range s.opinions(fineFit) {
-		if points = append(points, o.Target); blemish(o) < fair {
+		points = append(points, o.Target)
+		if blemish(o) < fair {
 			best = append(best, o.Target)
 		}
 	}
 	// The speckle of walls passes for points too, but errs by more than it shows.
-	if s.targets = points; surround(best) {
+	s.targets = points
+	if surround(best) {
 		s.targets = best
 	}
 	s.refine(fineFit)

@@ -22,13 +22,14 @@ func (r *Result) Summary() string {
 		{"eccentricity, sin", "°", 1 / degree, 3, r.EccentricitySin},
 		{"range bias", "mm", 1e3, 1, r.RangeBias},
 	} {
-		doubt := "not decided, left as it was"
+		uncertainty := "not decided, left as it was"
 		if row.Decided {
 			// Rounded up, so that it never reads as exact.
 			last := math.Pow10(-row.decimals)
-			doubt = fmt.Sprintf("± %.*f", row.decimals, last*math.Ceil(row.Sigma*row.scale/last))
+			uncertainty = fmt.Sprintf("± %.*f", row.decimals, last*math.Ceil(row.Sigma*row.scale/last))
 		}
-		fmt.Fprintf(&table, "%-24s %9.*f %9.*f  %s\n", row.name+" ("+row.unit+")", row.decimals, row.Before*row.scale, row.decimals, row.After*row.scale, doubt)
+		fmt.Fprintf(&table, "%-24s %9.*f %9.*f  %s\n", row.name+" ("+row.unit+")", row.decimals, row.Before*row.scale, row.decimals,
+			row.After*row.scale, uncertainty)
 		// The two parts of the eccentricity share a note.
 		if name, part, _ := strings.Cut(row.name, ", "); row.Note != "" && part != "sin" {
 			notes.WriteString(wrap(name + ": " + row.Note + "."))

@@ -42,11 +42,13 @@ func (o *Odometry) Decide(rot *sweep.Rotation, opts Options) Decision {
 	during := t[max(t.after(from)-1, 0):]
 	switch gap := t.longestGap(from, to); {
 	case newest < from:
-		return Decision{Unknown, fmt.Sprintf("the last odometry is %.1f s older than the chirps: check that it is still published, and on the same clock", seconds(to-newest))}
+		return Decision{Unknown, fmt.Sprintf("the last odometry is %.1f s older than the chirps: check that it is still published, "+
+			"and on the same clock", seconds(to-newest))}
 	case len(t) < 2:
 		return Decision{Unknown, "odometry begins after the chirps: check that both are stamped by the same clock"}
 	case gap > opts.MaxGap:
-		d := Decision{Unknown, fmt.Sprintf("odometry is missing for %v of the rotation, more than motion.max_odometry_gap", min(gap, time.Duration(to-from)).Round(time.Millisecond))}
+		d := Decision{Unknown, fmt.Sprintf("odometry is missing for %v of the rotation, more than motion.max_odometry_gap",
+			min(gap, time.Duration(to-from)).Round(time.Millisecond))}
 		if during.moves(opts) {
 			d.State = Uncompensated
 		}

@@ -71,7 +71,7 @@ func (im *Imager) Remember(rot *sweep.Rotation) {
 }
 
 // Image images a rotation about the pose of the axis at its last chirp. It
-// gives dst the grid if it has another. Chirps that were lent are left out.
+// gives dst the grid if it has another. Chirps that were filled in are left out.
 //
 // If the rotation follows on from the one remembered, that supplies the
 // bearings whose aperture the seam would cut.

@@ -100,15 +100,17 @@ func TestDrivingMatchesParked(t *testing.T) {
 		"10% off":                 {drive: steady, error: scene.OdometryError{SpeedError: -0.1, TurnError: 0.1}, metres: 0.01, dB: 1},
 		"noisy poses, clockwise":  {drive: steady, error: usual, noise: 0.001, rpm: -60, metres: 0.015, dB: 1.5},
 		"two receivers, backward": {drive: []scene.Leg{{Speed: -0.3, TurnRate: -0.3}}, error: usual, rig: &twoReceivers, metres: 0.01, dB: 1},
-		"pulling away":            {drive: []scene.Leg{{Seconds: 1.1}, {Seconds: 0.2, Speed: 0.1}, {Seconds: 0.2, Speed: 0.2}, {Speed: 0.3}}, error: usual, metres: 0.03, dB: 2},
-		"mount 2° askew":          {drive: steady, error: usual, askew: 0.035, metres: 0.01, dB: 1},
-		"no turn before":          {drive: steady, error: usual, first: true, metres: 0.05, dB: 3},
+		"pulling away": {drive: []scene.Leg{{Seconds: 1.1}, {Seconds: 0.2, Speed: 0.1}, {Seconds: 0.2, Speed: 0.2}, {Speed: 0.3}},
+			error: usual, metres: 0.03, dB: 2},
+		"mount 2° askew": {drive: steady, error: usual, askew: 0.035, metres: 0.01, dB: 1},
+		"no turn before": {drive: steady, error: usual, first: true, metres: 0.05, dB: 3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			const reach = 3.6
 			rover, rig, spin, opts := driving(c.drive...), sensor.Paper(), stock, DefaultOptions()
 			rover.Mount, rover.Odometry, spin.RPM = pose.Pose{X: 0.2, Y: 0.05, Yaw: -1}, c.error, c.rpm
-			if opts.Mount = rover.Mount.Compose(pose.Pose{Yaw: c.askew}); c.rig != nil {
+			opts.Mount = rover.Mount.Compose(pose.Pose{Yaw: c.askew})
+			if c.rig != nil {
 				rig = *c.rig
 			}
 			tr := newTrip(rig, posts(rover), spin)

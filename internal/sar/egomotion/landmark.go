@@ -98,7 +98,8 @@ func (s *surveyor) scan(img *polar.Image) float64 {
 			var peak float32
 			for col, end := sector*img.Cols/sectors, (sector+1)*img.Cols/sectors; col < end; col += 2 {
 				p := s.power[col]
-				if sum += p; p > peak {
+				sum += p
+				if p > peak {
 					peak, r.cols[sector] = p, col
 				}
 			}

@@ -26,7 +26,8 @@ func (w wheels) odometry() *Odometry {
 	o, rng := new(Odometry), rand.New(rand.NewPCG(w.seed, 1))
 	for t := w.from; t < w.to; t += w.period {
 		if t <= w.silence[0] || t >= w.silence[1] {
-			p := w.rover.Reported(t).Compose(pose.Pose{X: w.noise * rng.NormFloat64(), Y: w.noise * rng.NormFloat64(), Yaw: w.noise * rng.NormFloat64()})
+			p := w.rover.Reported(t).Compose(pose.Pose{X: w.noise * rng.NormFloat64(), Y: w.noise * rng.NormFloat64(),
+				Yaw: w.noise * rng.NormFloat64()})
 			p.Yaw = sweep.Diff(p.Yaw, 0)
 			o.Add(pose.Stamped{Time: int64(t), Pose: p})
 		}
@@ -60,8 +61,9 @@ func TestDecide(t *testing.T) {
 		"creeping":           {wheels: wheels{rover: driving(scene.Leg{Speed: -0.005}), to: 3000 * ms}, want: Moving},
 		"turning on a spot":  {wheels: wheels{rover: driving(scene.Leg{TurnRate: 0.02}), to: 3000 * ms}, want: Moving},
 		"there and back": {
-			wheels: wheels{rover: driving(scene.Leg{Seconds: 1.2}, scene.Leg{Seconds: 0.3, Speed: 0.05}, scene.Leg{Seconds: 0.3, Speed: -0.05}), to: 3000 * ms},
-			want:   Moving,
+			wheels: wheels{rover: driving(scene.Leg{Seconds: 1.2}, scene.Leg{Seconds: 0.3, Speed: 0.05}, scene.Leg{Seconds: 0.3, Speed: -0.05}),
+				to: 3000 * ms},
+			want: Moving,
 		},
 		"slow turn, long lever": {
 			wheels: wheels{rover: driving(scene.Leg{TurnRate: 0.002}), to: 3000 * ms},
@@ -70,12 +72,15 @@ func TestDecide(t *testing.T) {
 		"ends a little early": {wheels: wheels{rover: steady, to: 1850 * ms}, want: Moving},
 		"ends half-way":       {wheels: wheels{rover: steady, to: 1500 * ms}, want: Uncompensated, reason: "missing"},
 		"short gap":           {wheels: wheels{rover: steady, to: 3000 * ms, silence: [2]time.Duration{1200 * ms, 1400 * ms}}, want: Moving},
-		"long gap":            {wheels: wheels{rover: steady, to: 3000 * ms, silence: [2]time.Duration{1200 * ms, 1700 * ms}}, want: Uncompensated, reason: "500ms"},
-		"long gap, parked":    {wheels: wheels{rover: still, to: 3000 * ms, silence: [2]time.Duration{1200 * ms, 1700 * ms}}, want: Unknown, reason: "missing"},
-		"stale":               {wheels: wheels{rover: steady, to: 500 * ms}, want: Unknown, reason: "older"},
-		"on another clock":    {wheels: wheels{rover: steady, from: time.Hour, to: time.Hour + time.Second}, want: Unknown, reason: "same clock"},
-		"forced moving":       {wheels: wheels{rover: still, to: 3000 * ms}, adjust: func(o *Options) { o.Mode = ModeMoving }, want: Moving},
-		"forced parked":       {wheels: wheels{rover: steady, to: 3000 * ms}, adjust: func(o *Options) { o.Mode = ModeParked }, want: Uncompensated, reason: "motion.mode"},
+		"long gap": {wheels: wheels{rover: steady, to: 3000 * ms, silence: [2]time.Duration{1200 * ms, 1700 * ms}},
+			want: Uncompensated, reason: "500ms"},
+		"long gap, parked": {wheels: wheels{rover: still, to: 3000 * ms, silence: [2]time.Duration{1200 * ms, 1700 * ms}}, want: Unknown,
+			reason: "missing"},
+		"stale":            {wheels: wheels{rover: steady, to: 500 * ms}, want: Unknown, reason: "older"},
+		"on another clock": {wheels: wheels{rover: steady, from: time.Hour, to: time.Hour + time.Second}, want: Unknown, reason: "same clock"},
+		"forced moving":    {wheels: wheels{rover: still, to: 3000 * ms}, adjust: func(o *Options) { o.Mode = ModeMoving }, want: Moving},
+		"forced parked": {wheels: wheels{rover: steady, to: 3000 * ms}, adjust: func(o *Options) { o.Mode = ModeParked },
+			want: Uncompensated, reason: "motion.mode"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			opts := DefaultOptions()

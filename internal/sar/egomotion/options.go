@@ -44,13 +44,18 @@ func (o *Options) Declare(set *param.Set) {
 	set.Float(&o.Mount.Y, "mount.y", "How far the rotation axis is to the left of the rover's origin, in metres.", param.Range(-10, 10))
 	set.Float(&o.Mount.Yaw, "mount.yaw", "Where the arm points at angle 0, counter-clockwise from the rover's forward direction, in radians.",
 		param.Range(-2*math.Pi, 2*math.Pi))
-	set.String(&o.Mode, "motion.mode", "When to image along the rover's path: auto when odometry shows motion, parked never, moving whenever there is odometry.",
+	set.String(&o.Mode, "motion.mode",
+		"When to image along the rover's path: auto when odometry shows motion, parked never, moving whenever there is odometry.",
 		param.OneOf(ModeAuto, ModeParked, ModeMoving), param.Live())
 	set.Bool(&o.Autofocus, "motion.autofocus", "Refine odometry's path by the focus of point-like reflectors.", param.Live())
-	set.Float(&o.Tolerance, "motion.odometry_tolerance", "Expected error of odometry's speed and rate of turn, as a fraction. Autofocus keeps to about three times this.",
+	set.Float(&o.Tolerance, "motion.odometry_tolerance",
+		"Expected error of odometry's speed and rate of turn, as a fraction. Autofocus keeps to about three times this.",
 		param.Range(0.001, 0.3), param.Live())
-	set.Float(&o.ParkedSpeed, "motion.parked_speed", "Speed of the axis below which the rover counts as parked, in m/s.", param.Range(0, 1), param.Live())
-	set.Float(&o.ParkedTurnRate, "motion.parked_turn_rate", "Rate of turn below which the rover counts as parked, in rad/s.", param.Range(0, 1), param.Live())
-	set.Duration(&o.MaxGap, "motion.max_odometry_gap", "Longest silence of odometry that is bridged, inside a rotation or at its end, in seconds.",
+	set.Float(&o.ParkedSpeed, "motion.parked_speed", "Speed of the axis below which the rover counts as parked, in m/s.", param.Range(0, 1),
+		param.Live())
+	set.Float(&o.ParkedTurnRate, "motion.parked_turn_rate", "Rate of turn below which the rover counts as parked, in rad/s.",
+		param.Range(0, 1), param.Live())
+	set.Duration(&o.MaxGap, "motion.max_odometry_gap",
+		"Longest silence of odometry that is bridged, inside a rotation or at its end, in seconds.",
 		param.Range(0.01, 5), param.Live())
 }

@@ -63,7 +63,8 @@ func TestFFTBPAMatchesTheExactSum(t *testing.T) {
 	kBand := sensor.Mono(sensor.Waveform{StartFrequency: 24e9, Slope: 2e12, SampleRate: 1e5, Samples: 8}, 0.01)
 	even, uneven := imagingtest.Angles(800, 0, turn, 0), jittered(imagingtest.Angles(790, 1, turn, 0.02), 0.086*degree)
 	one := []imagingtest.Point{{Range: 2, Azimuth: 1, Amplitude: 8000}}
-	several := []imagingtest.Point{{Range: 0.25, Azimuth: 2, Amplitude: 5000}, {Range: 0.9, Azimuth: 0, Amplitude: 3000}, {Range: 1.7, Azimuth: 2.5, Amplitude: 900}}
+	several := []imagingtest.Point{{Range: 0.25, Azimuth: 2, Amplitude: 5000}, {Range: 0.9, Azimuth: 0, Amplitude: 3000},
+		{Range: 1.7, Azimuth: 2.5, Amplitude: 900}}
 
 	for _, c := range []struct {
 		name    string
@@ -177,7 +178,8 @@ func TestTapersReplaceTheBeamGain(t *testing.T) {
 	}
 	elements := grid.Cols
 	tapers := lopsided(elements)
-	rot := imagingtest.Rotation(rig, imagingtest.Angles(elements, 0, turn, 0), []imagingtest.Point{{Range: 0.7, Azimuth: 1, Amplitude: 9000}}, 0)
+	rot := imagingtest.Rotation(rig, imagingtest.Angles(elements, 0, turn, 0),
+		[]imagingtest.Point{{Range: 0.7, Azimuth: 1, Amplitude: 9000}}, 0)
 	img := image(t, rig, imaging.Options{Method: imaging.FFTSAS, MaxRange: 1, Tapers: tapers}, rot)
 
 	row := int((0.7 - grid.RangeStart) / grid.RangeStep)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
@@ -91,8 +92,7 @@ func roughMedian(values []float64) float64 {
 		_, at := math.Modf(float64(i) * math.Phi)
 		sample[i] = values[int(at*float64(len(values)))]
 	}
-	slices.Sort(sample[:])
-	return sample[len(sample)/2]
+	return stats.Median(sample[:])
 }
 
 // resize returns a slice of length n with undefined contents. It leaves room

@@ -49,7 +49,8 @@ func GridFor(rig sensor.Rig, maxRange float64) (polar.Grid, error) {
 	g.Rows = int((maxRange-g.RangeStart)/g.RangeStep+1e-9) + 1
 	cols := max(4*echoBand(rig), 2.5*beamBand(rig))
 	if cols > maxCols || cols*float64(g.Rows) > maxPixels {
-		return polar.Grid{}, fmt.Errorf("%w: %d by %.0f pixels, where the limit is %d columns and %d million pixels; lower the maximum range, and check the arm radius",
+		return polar.Grid{}, fmt.Errorf("%w: %d by %.0f pixels, where the limit is %d columns and %d million pixels; "+
+			"lower the maximum range, and check the arm radius",
 			ErrTooLarge, g.Rows, cols, maxCols, maxPixels/1_000_000)
 	}
 	g.Cols = fft.Size(int(math.Ceil(cols)))

@@ -68,7 +68,8 @@ func TestNewRefusesWhatItCannotImage(t *testing.T) {
 		{"range inside the arm", paper, bpa(imaging.Options{MaxRange: 0.1}), "end of the arm"},
 		{"range past the wrap", paper, bpa(imaging.Options{MaxRange: 10}), "9.92 m"},
 		{"range not a number", paper, bpa(imaging.Options{MaxRange: math.NaN()}), "maximum range"},
-		{"chirp shorter than the arm", sensor.Mono(sensor.Waveform{StartFrequency: 60e9, Slope: 1e14, SampleRate: 1e5, Samples: 64}, 0.2), bpa(imaging.Options{}), "slope"},
+		{"chirp shorter than the arm", sensor.Mono(sensor.Waveform{StartFrequency: 60e9, Slope: 1e14, SampleRate: 1e5, Samples: 64}, 0.2),
+			bpa(imaging.Options{}), "slope"},
 		{"too many pixels", sensor.Mono(longChirp, 2), bpa(imaging.Options{}), "pixels"},
 		{"matrices too large", sensor.Mono(longChirp, 0.25), bpa(imaging.Options{}), "GiB"},
 		{"taper of even length", paper, imaging.Options{Tapers: fixedTapers{800, []complex128{1, 1}}}, "2 entries"},
@@ -146,7 +147,8 @@ type endsAfter struct {
 }
 
 func (c *endsAfter) Err() error {
-	if c.questions--; c.questions < 0 {
+	c.questions--
+	if c.questions < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -171,7 +173,8 @@ func TestAnyRigAndAnglesStayInBounds(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 12))
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
 	for range 150 {
-		w := sensor.Waveform{StartFrequency: pick(1e9, 24e9, 77e9), Slope: pick(1e12, 1e14), SampleRate: pick(2e5, 2e6), Samples: 8 + random.IntN(30)}
+		w := sensor.Waveform{StartFrequency: pick(1e9, 24e9, 77e9), Slope: pick(1e12, 1e14), SampleRate: pick(2e5, 2e6), Samples: 8 +
+			random.IntN(30)}
 		rig := flat(array(sensor.Mono(w, pick(0.01, 0.03)), int(pick(1, 2, 4)), int(pick(1, 1, 3))), pick(0, 0, 0.01, 45, 180))
 		rig.RangeBias = pick(0, 0, -1, 1, -0.02)
 		rig.Channels[0].Left = pick(0, 0, 0.04)

@@ -17,7 +17,8 @@ import (
 const amplitude = 6000
 
 // strongest images one reflector, checks its place, and describes it.
-func strongest(t *testing.T, rig sensor.Rig, opts imaging.Options, angles []float64, p imagingtest.Point) (levelDB float64, lobe polar.Lobe) {
+func strongest(t *testing.T, rig sensor.Rig, opts imaging.Options, angles []float64, p imagingtest.Point) (levelDB float64,
+	lobe polar.Lobe) {
 	t.Helper()
 	opts.MaxRange = p.Range + 0.3
 	img := image(t, rig, opts, imagingtest.Rotation(rig, angles, []imagingtest.Point{p}, 0))
@@ -124,7 +125,8 @@ func TestAReflectorPeaksAtItsAmplitude(t *testing.T) {
 
 func TestRandomAperturesFollowTheirSeed(t *testing.T) {
 	rig := small()
-	rot := imagingtest.Rotation(rig, imagingtest.Angles(230, 0, turn, 0), []imagingtest.Point{{Range: 0.5, Azimuth: 1, Amplitude: amplitude}}, 0)
+	rot := imagingtest.Rotation(rig, imagingtest.Angles(230, 0, turn, 0),
+		[]imagingtest.Point{{Range: 0.5, Azimuth: 1, Amplitude: amplitude}}, 0)
 	random := func(seed uint64, share float64) *polar.Image {
 		return image(t, rig, imaging.Options{Method: imaging.FFTRBPA, MaxRange: 0.8, Seed: seed, RandomShare: share}, rot)
 	}

@@ -6,11 +6,11 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sar/weights"
 )
 
 const (
@@ -72,7 +72,7 @@ func jittered(angles []float64, deviation float64) []float64 {
 
 func shippedTapers(tb testing.TB) imaging.Tapers {
 	tb.Helper()
-	set, _, err := weights.Find(sensor.Paper())
+	set, _, err := weightfile.Find(sensor.Paper(), 0)
 	if err != nil {
 		tb.Fatal(err)
 	}

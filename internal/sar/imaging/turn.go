@@ -63,25 +63,18 @@ func newTurn(rig sensor.Rig, opts Options) *turn {
 
 // check reports a rotation that does not belong to the rig.
 func (t *turn) check(rot *sweep.Rotation) error {
-	switch n, words := len(rot.Chirps), t.rig.ChirpWords(); {
+	switch n := len(rot.Chirps); {
 	case n == 0:
 		return errors.New("the rotation has no chirps")
-	case len(rot.IQ) != n*words:
-		return fmt.Errorf("%d chirps came with %d values, but this radar configuration gives %d a chirp: check that it is the one they were taken with",
-			n, len(rot.IQ), words)
 	case len(rot.IQ) > math.MaxInt32:
 		return fmt.Errorf("%w: one rotation holds %d chirps; turn faster or send fewer", ErrTooLarge, n)
 	}
-	slots := t.rig.Slots()
 	for i, c := range rot.Chirps {
 		if !(math.Abs(c.Angle) <= maxAngle) {
 			return fmt.Errorf("chirp %d has the angle %g: check the encoder or the angle file", i, c.Angle)
 		}
-		if int(c.Slot) >= slots {
-			return fmt.Errorf("chirp %d was sent in transmit slot %d, but this radar configuration has only %d", i, c.Slot, slots)
-		}
 	}
-	return nil
+	return rot.Fits(t.rig)
 }
 
 // load lists the echoes of a rotation that has passed check.

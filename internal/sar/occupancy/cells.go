@@ -110,8 +110,8 @@ func (c *cells) mark(h *horizon, hits []hit) {
 	for _, hit := range hits {
 		occupy(hit.col, hit.rangeM)
 	}
-	for col, mended := range h.mended {
-		if mended && h.free[col] > 0 {
+	for col, bridged := range h.bridged {
+		if bridged && h.free[col] > 0 {
 			occupy(col, h.first[col])
 		}
 	}

@@ -58,7 +58,8 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 	for t := range c.share {
 		c.share[t] = 1
 	}
-	if c.sparse, c.leastKnown = false, 1; rot == nil {
+	c.sparse, c.leastKnown = false, 1
+	if rot == nil {
 		return
 	}
 	c.angles, c.steps = c.angles[:0], c.steps[:0]
@@ -77,7 +78,7 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 		c.steps = append(c.steps, to-c.angles[i])
 	}
 	slices.Sort(c.steps)
-	// Transmit slots and lent chirps come in bunches, which a high quantile overlooks.
+	// Transmit slots and filled chirps come in bunches, which a high quantile overlooks.
 	usual := min(c.steps[len(c.steps)*4/5], blindGap)
 	c.sparse = usual > 1.1*c.nyquist
 	for i, to := range c.angles[1:] {

@@ -25,7 +25,8 @@ func TestSidelobesAreNotObstacles(t *testing.T) {
 	within := func(lo, hi float64) float64 { return lo + (hi-lo)*rng.Float64() }
 	// The strongest faces a frame gap.
 	targets := []imagingtest.Point{
-		target(within(1.4, 2), within(88, 92), 10000), target(within(0.5, 1), within(10, 50), 2000), target(within(2.4, 3.2), within(130, 170), 4000),
+		target(within(1.4, 2), within(88, 92), 10000), target(within(0.5, 1), within(10, 50), 2000), target(within(2.4, 3.2),
+			within(130, 170), 4000),
 	}
 	sweeps := map[string][]float64{
 		"whole":        wholeTurn(),

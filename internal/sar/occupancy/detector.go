@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 )
@@ -26,14 +27,14 @@ type detector struct {
 	blind     float32 // metres from the axis
 	footprint footprint
 	hull      float32 // the footprint's radius
-	doubt     float32 // Options.MultipathBelow as a ratio
+	multipath float32 // Options.MultipathBelow as a ratio
 	focus     focus
 	exponent  float64
 
-	beyondDoubt float32 // the power above which a return is not taken for multipath
-	hits        []hit
-	blurred     []hit
-	tooClose    []hit // off the rover, but in the blind zone
+	surelyDirect float32 // the power above which a return is not taken for multipath
+	hits         []hit
+	blurred      []hit
+	tooClose     []hit // off the rover, but in the blind zone
 }
 
 func newDetector(p *plane, rig sensor.Rig, opts Options) *detector {
@@ -41,13 +42,13 @@ func newDetector(p *plane, rig sensor.Rig, opts Options) *detector {
 	return &detector{
 		hits: make([]hit, 0, usualHits), blurred: make([]hit, 0, usualHits),
 		plane: p, blind: float32(rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()),
-		doubt: ratio(-opts.MultipathBelow), focus: newFocus(firstNull(rig, p.Grid)), exponent: opts.RangeExponent,
+		multipath: ratio(-opts.MultipathBelow), focus: newFocus(firstNull(rig, p.Grid)), exponent: opts.RangeExponent,
 	}
 }
 
-func (d *detector) find(f *floor, l *lobes, c *coverage) {
+func (d *detector) find(f *cfar, l *lobes, c *coverage) {
 	p := d.plane
-	d.hits, d.tooClose, d.beyondDoubt = d.hits[:0], d.tooClose[:0], 0
+	d.hits, d.tooClose, d.surelyDirect = d.hits[:0], d.tooClose[:0], 0
 	// The first and last rows cannot be told from the slope of something outside.
 	for r := 1; r < p.Rows-1; r++ {
 		lowest := f.lowest(r)
@@ -82,7 +83,7 @@ func (d *detector) add(h hit) {
 		d.tooClose = append(d.tooClose, h)
 		return
 	}
-	d.hits, d.beyondDoubt = append(d.hits, h), max(d.beyondDoubt, d.doubt*h.power)
+	d.hits, d.surelyDirect = append(d.hits, h), max(d.surelyDirect, d.multipath*h.power)
 }
 
 // setAsideBlurred moves the weak returns that are out of focus to d.blurred.
@@ -90,7 +91,7 @@ func (d *detector) setAsideBlurred(img *polar.Image) {
 	sharp := d.hits[:0]
 	d.blurred = d.blurred[:0]
 	for _, h := range d.hits {
-		if h.power < d.beyondDoubt && d.focus.blurred(img, h.row, h.col) {
+		if h.power < d.surelyDirect && d.focus.blurred(img, h.row, h.col) {
 			d.blurred = append(d.blurred, h)
 		} else {
 			sharp = append(sharp, h)
@@ -102,7 +103,7 @@ func (d *detector) setAsideBlurred(img *polar.Image) {
 // dropHidden forgets the weak returns behind walls. They are mostly the images
 // of other things, in a wall that is partly a mirror.
 func (d *detector) dropHidden(h *horizon) {
-	d.hits = slices.DeleteFunc(d.hits, func(hit hit) bool { return hit.power < d.beyondDoubt && h.hides(hit) })
+	d.hits = slices.DeleteFunc(d.hits, func(hit hit) bool { return hit.power < d.surelyDirect && h.hides(hit) })
 }
 
 // points appends the hits that are also peaks in azimuth.
@@ -127,11 +128,6 @@ func (d *detector) points(dst []Point) []Point {
 // summit fits a parabola to the amplitudes of a peak and its two neighbours,
 // given as powers. It returns the top's offset in pixels and its power over the peak's.
 func summit(before, peak, after float32) (shift, gain float64) {
-	a, b := math.Sqrt(float64(before/peak)), math.Sqrt(float64(after/peak))
-	if a+b >= 2 {
-		return 0, 1
-	}
-	shift = (b - a) / (2 * (2 - a - b))
-	top := 1 + (b-a)*shift/4
+	shift, top, _ := stats.Vertex(math.Sqrt(float64(before/peak)), 1, math.Sqrt(float64(after/peak)))
 	return shift, top * top
 }

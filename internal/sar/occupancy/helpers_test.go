@@ -4,12 +4,12 @@ import (
 	"math"
 	"testing"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sar/weights"
 )
 
 const degree = math.Pi / 180
@@ -26,8 +26,9 @@ type chain struct {
 func newChain(tb testing.TB, rig sensor.Rig, made imaging.Options, opts Options) *chain {
 	tb.Helper()
 	var err error
-	if made.Threads = 1; made.Method.NeedsTapers() {
-		if made.Tapers, _, err = weights.Find(rig); err != nil {
+	made.Threads = 1
+	if made.Method.NeedsTapers() {
+		if made.Tapers, _, err = weightfile.Find(rig, 0); err != nil {
 			tb.Fatal(err)
 		}
 	}

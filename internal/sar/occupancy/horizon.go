@@ -39,7 +39,7 @@ type horizon struct {
 	first   []float32 // with the gaps in surfaces closed
 	free    []float32 // how far each column is free; 0 where nothing is known
 	surface []bool    // the column is part of a wall
-	mended  []bool    // it has no return there, but the wall around it is dense
+	bridged []bool    // it has no return there, but the wall around it is dense
 	scan    Scan
 }
 
@@ -48,7 +48,7 @@ func newHorizon(grid polar.Grid, rig sensor.Rig, opts Options) *horizon {
 		grid: grid, bridge: float32(opts.Bridge), open: float32(opts.OpenRange),
 		usable:  float32(min(rig.Waveform.UsableRange(), lastRange(grid)-grid.RangeStep)),
 		nearest: make([]float32, grid.Cols), first: make([]float32, grid.Cols), free: make([]float32, grid.Cols),
-		surface: make([]bool, grid.Cols), mended: make([]bool, grid.Cols),
+		surface: make([]bool, grid.Cols), bridged: make([]bool, grid.Cols),
 		scan: Scan{Ranges: make([]float32, opts.Rays), RangeMin: float32(rig.Radius + opts.BlindZone), RangeMax: float32(lastRange(grid))},
 	}
 	for col := range grid.Cols {
@@ -78,7 +78,8 @@ func (h *horizon) trace(d *detector, c *coverage) {
 		if r == nothing {
 			r = h.besideReturn(col)
 		}
-		if h.free[col] = min(max(r, 0), h.usable); c.blind[col] {
+		h.free[col] = min(max(r, 0), h.usable)
+		if c.blind[col] {
 			h.free[col] = 0
 		}
 	}

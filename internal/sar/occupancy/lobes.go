@@ -12,9 +12,9 @@ import (
 const (
 	sourcesPerTile   = 8 // in one column of tiles
 	sourcesPerSector = 6 // of those, how many are held against the whole image
-	// shoulder is the most that a source masks: a neighbour within 6 dB of it is
+	// maskingLimit is the most that a source masks: a neighbour within 6 dB of it is
 	// part of the same return, or another one.
-	shoulder = 0.25
+	maskingLimit = 0.25
 )
 
 // source is a return whose sidelobes may pass for others.
@@ -46,7 +46,7 @@ func newLobes(p *plane, c *coverage, rig sensor.Rig, made imaging.Options, opts 
 	}
 	widest := l.bow[len(l.bow)-1].outward
 	for r := range p.Rows {
-		l.most = append(l.most, min(shoulder, l.margin*slices.Max(l.along[max(0, r-widest):r+1])))
+		l.most = append(l.most, min(maskingLimit, l.margin*slices.Max(l.along[max(0, r-widest):r+1])))
 		l.inverse = append(l.inverse, float32(rig.Radius/max(p.Range(r), rig.Radius)/p.AzimuthStep()))
 	}
 	for t := range l.near {
@@ -56,13 +56,13 @@ func newLobes(p *plane, c *coverage, rig sensor.Rig, made imaging.Options, opts 
 }
 
 // collect finds the sources of an image.
-func (l *lobes) collect(f *floor) {
+func (l *lobes) collect(f *cfar) {
 	p := l.plane
 	for t := range l.near {
 		l.near[t] = l.near[t][:0]
 	}
 	for r := range p.Rows {
-		// A ring that the floor takes for noise still has sidelobes.
+		// A ring that the CFAR takes for noise still has sidelobes.
 		lowest, ring := f.lowest(r), p.rowMax[r] == f.strongest
 		inner, outer := p.peaks(max(r-1, 0)), p.peaks(min(r+1, p.Rows-1))
 		for t, v := range p.peaks(r) {
@@ -135,14 +135,14 @@ func (l *lobes) level(s *source, row, col int) float32 {
 	if cols > l.rear && !l.coverage.sparse {
 		across *= rearLevel
 	}
-	return s.power * min(shoulder, l.margin*l.along[rows]*across*across)
+	return s.power * min(maskingLimit, l.margin*l.along[rows]*across*across)
 }
 
 // explain reports whether a pixel's power may be a sidelobe.
 func (l *lobes) explain(row, col int, power float32) bool {
 	for i := range l.strong {
 		s := &l.strong[i]
-		if s.power*shoulder < power {
+		if s.power*maskingLimit < power {
 			break
 		}
 		if s.power*l.most[abs(row-s.row)] >= power && l.level(s, row, col) >= power {

@@ -32,11 +32,11 @@ type Mapper struct {
 	grid     polar.Grid
 	plane    *plane
 	coverage *coverage
-	floor    *floor
+	cfar     *cfar
 	lobes    *lobes
 	detector *detector
 	horizon  *horizon
-	shade    *shade // nil unless cautious
+	shadow   *shadow // nil unless cautious
 	cells    *cells
 	painter  *painter
 	result   Result
@@ -49,12 +49,12 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
 	m := &Mapper{grid: grid, plane: newPlane(grid), coverage: newCoverage(rig, grid)}
-	m.floor = newFloor(m.plane, m.coverage, rig, made.Window, opts)
+	m.cfar = newCFAR(m.plane, m.coverage, rig, made.Window, opts)
 	m.lobes = newLobes(m.plane, m.coverage, rig, made, opts)
 	m.detector = newDetector(m.plane, rig, opts)
 	m.horizon = newHorizon(grid, rig, opts)
 	if opts.Cautious {
-		m.shade = newShade(m.horizon, rig)
+		m.shadow = newShadow(m.horizon, rig)
 	}
 	m.cells = newCells(grid, rig, opts)
 	m.painter = newPainter(m.plane, -m.cells.Origin, rig, opts)
@@ -91,14 +91,14 @@ func (m *Mapper) Process(img *polar.Image, rot *sweep.Rotation) *Result {
 		rot = &noChirps
 	}
 	m.coverage.measure(rot)
-	m.floor.estimate()
-	m.lobes.collect(m.floor)
-	m.detector.find(m.floor, m.lobes, m.coverage)
+	m.cfar.estimate()
+	m.lobes.collect(m.cfar)
+	m.detector.find(m.cfar, m.lobes, m.coverage)
 	m.detector.setAsideBlurred(img)
 	m.horizon.trace(m.detector, m.coverage)
 	m.detector.dropHidden(m.horizon)
-	if m.shade != nil {
-		m.shade.cast(m.floor, m.detector)
+	if m.shadow != nil {
+		m.shadow.cast(m.cfar, m.detector)
 	}
 	m.cells.mark(m.horizon, m.detector.hits)
 	m.result.Points = m.detector.points(m.result.Points[:0])

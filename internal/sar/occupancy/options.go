@@ -60,14 +60,17 @@ func (o *Options) floats() []setting[float64] {
 	return []setting[float64]{
 		{&o.FalseAlarmRate, "detect.false_alarm_rate", "Probability that noise alone makes one grid cell occupied in one rotation", 1e-12, 1e-2},
 		{&o.SidelobeMargin, "detect.sidelobe_margin", "How far a return must exceed the sidelobes expected of stronger ones, dB", -20, 30},
-		{&o.MultipathBelow, "detect.multipath_below", "A return this far below the strongest is taken for multipath if it is behind a wall or out of focus, dB", 0, 200},
+		{&o.MultipathBelow, "detect.multipath_below",
+			"A return this far below the strongest is taken for multipath if it is behind a wall or out of focus, dB", 0, 200},
 		{&o.BlindZone, "detect.blind_zone", "Distance from the antenna within which nothing is mapped, m", 0, 10},
-		{&o.RangeExponent, "detect.range_exponent", "The picture and the points' intensity are raised by range to this power: 4 levels points, 3 walls, 0 nothing", 0, 6},
+		{&o.RangeExponent, "detect.range_exponent",
+			"The picture and the points' intensity are raised by range to this power: 4 levels points, 3 walls, 0 nothing", 0, 6},
 		{&o.Resolution, "map.resolution", "Side of a grid cell, m", 0.01, 1},
 		{&o.Bridge, "map.bridge", "Free space does not pass between returns closer together than this; keep it below the rover's width, m", 0, 2},
 		{&o.OpenRange, "map.open_range", "How far a bearing without any return is called free, m", 0, 1000},
 		{&o.PictureSpan, "picture.span", "Difference between the picture's white and black, dB", 6, 120},
-		{&o.PictureCut, "picture.cut", "How much the picture dims all that is not near a return, such as noise and sidelobes; 0 shows the image as it is, dB", 0, 120},
+		{&o.PictureCut, "picture.cut",
+			"How much the picture dims all that is not near a return, such as noise and sidelobes; 0 shows the image as it is, dB", 0, 120},
 	}
 }
 
@@ -86,7 +89,8 @@ func (o *Options) Declare(set *param.Set) {
 	for _, s := range o.ints() {
 		set.Int(s.value, s.name, s.about, param.Range(s.lo, s.hi), param.Live())
 	}
-	set.Bool(&o.Cautious, "map.cautious", "Between walls, call a bearing free only as far as a smooth obstacle would have been seen", param.Live())
+	set.Bool(&o.Cautious, "map.cautious", "Between walls, call a bearing free only as far as a smooth obstacle would have been seen",
+		param.Live())
 	set.Floats(&o.Footprint, "detect.footprint",
 		"Outline of the rover as x0, y0, x1, y1, ... about the rotation axis; returns inside it are the rover's own, m",
 		param.Range(-10, 10), param.Live())

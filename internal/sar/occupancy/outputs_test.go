@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
@@ -43,7 +44,8 @@ func TestCellsAndRays(t *testing.T) {
 			t.Errorf("%s: %d, want %d", name, got, c.want)
 		}
 	}
-	for degrees, want := range map[float64]float64{30: 2, 60: 7, 120: 9.3, 45: math.Inf(1), 190: math.Inf(1), 90: math.Inf(-1), 315: math.NaN()} {
+	for degrees, want := range map[float64]float64{30: 2, 60: 7, 120: 9.3, 45: math.Inf(1), 190: math.Inf(1), 90: math.Inf(-1),
+		315: math.NaN()} {
 		if got := rayAt(r, degrees); got != want && !(math.Abs(got-want) < 0.01) && !(math.IsNaN(got) && math.IsNaN(want)) {
 			t.Errorf("the ray at %g° is %g, want %g", degrees, got, want)
 		}
@@ -56,7 +58,8 @@ func TestCellsAndRays(t *testing.T) {
 func TestGlassIsNotTakenForADoorway(t *testing.T) {
 	s := scene.Empty()
 	s.Walls = []scene.Wall{
-		{Points: []scene.Point{{X: 2, Y: 1}, {X: 2, Y: -2}, {X: -2, Y: -2}, {X: -2, Y: 2.5}, {X: 2, Y: 2.5}, {X: 2, Y: 2}}, Material: scene.Rough},
+		{Points: []scene.Point{{X: 2, Y: 1}, {X: 2, Y: -2}, {X: -2, Y: -2}, {X: -2, Y: 2.5}, {X: 2, Y: 2.5}, {X: 2, Y: 2}},
+			Material: scene.Rough},
 		{Points: []scene.Point{{X: 2, Y: 1}, {X: 2, Y: 2}}, Material: scene.Material{Backscatter: -100, Reflection: 0.1}},
 	}
 	rot, bold := render(t, s), DefaultOptions()
@@ -72,15 +75,15 @@ func TestGlassIsNotTakenForADoorway(t *testing.T) {
 
 func TestPictureHasXRightAndYUp(t *testing.T) {
 	r := paperChain(t, imaging.FFTSAS, DefaultOptions()).see(wholeTurn(), 5, target(3, 30, 500), target(1.5, 200, 250))
-	shade := func(rangeM, degrees float64) int {
+	grey := func(rangeM, degrees float64) int {
 		x, y := place(rangeM, degrees*degree)
 		scale := float64(r.Picture.Rect.Dx()) / (-2 * r.Map.Origin)
 		return int(r.Picture.GrayAt(int((x-r.Map.Origin)*scale), int((-y-r.Map.Origin)*scale)).Y)
 	}
 	// The near target is 6 dB weaker and gets 9 dB less compensation: half the span.
-	far, near := shade(3, 30), shade(1.5, 200)
-	if far < 230 || math.Abs(float64(near)-128) > 25 || shade(3, -30) != 0 || shade(3, 150) != 0 {
-		t.Errorf("shades %d and %d, and %d and %d at the mirror images", far, near, shade(3, -30), shade(3, 150))
+	far, near := grey(3, 30), grey(1.5, 200)
+	if far < 230 || math.Abs(float64(near)-128) > 25 || grey(3, -30) != 0 || grey(3, 150) != 0 {
+		t.Errorf("greys %d and %d, and %d and %d at the mirror images", far, near, grey(3, -30), grey(3, 150))
 	}
 }
 
@@ -105,7 +108,8 @@ func TestImagesWithoutContent(t *testing.T) {
 func TestRotationWithoutChirpsIsUnknown(t *testing.T) {
 	c := paperChain(t, imaging.FFTBPA, DefaultOptions())
 	c.see(wholeTurn(), 5, target(2, 0, 500))
-	for name, chirps := range map[string][]sweep.Chirp{"none": nil, "NaN": {{Angle: math.NaN()}, {Angle: math.Inf(1)}}, "one angle": {{Angle: 1}, {Angle: 1}}} {
+	for name, chirps := range map[string][]sweep.Chirp{"none": nil, "NaN": {{Angle: math.NaN()}, {Angle: math.Inf(1)}},
+		"one angle": {{Angle: 1}, {Angle: 1}}} {
 		r := c.Process(&c.image, &sweep.Rotation{Block: sweep.Block{Chirps: chirps}})
 		if count(r.Map, Unknown) != len(r.Map.Cells) || !math.IsNaN(rayAt(r, 0)) {
 			t.Errorf("%s: something is known", name)
@@ -164,7 +168,7 @@ func TestParametersReachTheOptions(t *testing.T) {
 	var set param.Set
 	opts.Declare(&set)
 	for _, assignment := range []string{"map.resolution=0.1", "scan.rays=360", "map.cautious=false", "detect.footprint=[]"} {
-		if err := set.Assign(assignment); err != nil {
+		if err := paramfile.Assign(&set, assignment); err != nil {
 			t.Fatal(err)
 		}
 	}

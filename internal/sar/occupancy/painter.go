@@ -146,18 +146,18 @@ func (pa *painter) paint(hits []hit, points []Point) {
 
 // paintTile draws a tile on a scale whose black is the power dark.
 func (pa *painter) paintTile(row, tile int, dark float32) {
-	var shades [tileCols]uint8
-	shadesPerBit := float32(255 * dBPerBit / pa.span)
+	var greys [tileCols]uint8
+	greysPerBit := float32(255 * dBPerBit / pa.span)
 	for i, v := range pa.plane.padded(row)[tile*tileCols:][:tileCols] {
 		if v > dark {
-			shades[i] = uint8(min(255, float32(math.Float32bits(v)-math.Float32bits(dark))*shadesPerBit+0.5))
+			greys[i] = uint8(min(255, float32(math.Float32bits(v)-math.Float32bits(dark))*greysPerBit+0.5))
 		}
 	}
 	tile += row * pa.plane.tiles
 	for _, s := range pa.strokes[pa.starts[tile]:pa.starts[tile+1]] {
 		pixel := &pa.picture.Pix[int(s.y)*pa.picture.Stride+int(s.x)]
-		for _, shade := range shades[s.from:s.to] {
-			*pixel = max(*pixel, shade)
+		for _, grey := range greys[s.from:s.to] {
+			*pixel = max(*pixel, grey)
 		}
 	}
 }

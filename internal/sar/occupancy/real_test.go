@@ -36,7 +36,8 @@ func TestRealCaptures(t *testing.T) {
 			// An arc would follow the peak's range. Walls and other things cross it here and there.
 			onArc := 0
 			for off := 3.0; off < 23; off++ {
-				onArc += min(1, occupiedNear(r.Map, p.Metres, (p.Degrees-off)*degree, 0.04)) + min(1, occupiedNear(r.Map, p.Metres, (p.Degrees+off)*degree, 0.04))
+				onArc += min(1, occupiedNear(r.Map, p.Metres, (p.Degrees-off)*degree, 0.04)) +
+					min(1, occupiedNear(r.Map, p.Metres, (p.Degrees+off)*degree, 0.04))
 			}
 			if onArc > 6 {
 				t.Errorf("%s: %d of 40 places on the arc through %g m, %g° are occupied", name, onArc, p.Metres, p.Degrees)

@@ -12,7 +12,7 @@ const (
 // findSurfaces marks the runs of columns whose first returns join up.
 func (h *horizon) findSurfaces() {
 	clear(h.surface)
-	clear(h.mended)
+	clear(h.bridged)
 	cols, start := h.grid.Cols, 0
 	// Going on past the first column finds the run that crosses it.
 	for col, end := 0, cols+cols/2; col <= end; col++ {
@@ -38,6 +38,6 @@ func (h *horizon) markSurface(first, last int) {
 	dense := float64(returns) >= denseShare*float64(last-first+1)
 	for i := first; i <= last; i++ {
 		col := wrap(i, h.grid.Cols)
-		h.surface[col], h.mended[col] = true, dense && h.first[col] != h.nearest[col]
+		h.surface[col], h.bridged[col] = true, dense && h.first[col] != h.nearest[col]
 	}
 }

@@ -3,16 +3,16 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
+	"rosar/internal/sar/weights"
 )
 
 // ErrNoSetup is returned for chirps that come before their rig is known.
@@ -22,8 +22,8 @@ var ErrNoSetup = errors.New("chirps arrived without a usable description of the 
 // use.
 type Pipeline struct {
 	settings Settings
-	find     WeightSource
-	traits   source.Traits
+	find     weights.Source
+	traits   stream.Traits
 	setup    *sensor.Setup // as given, or nil before the first
 	plan     *plan         // nil while the setup cannot be imaged
 
@@ -38,7 +38,7 @@ type Pipeline struct {
 
 // New returns a pipeline that waits for [Pipeline.Configure]. The caller must
 // close it.
-func New(settings Settings, traits source.Traits, find WeightSource) (*Pipeline, error) {
+func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipeline, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
@@ -105,15 +105,8 @@ func (p *Pipeline) Push(ctx context.Context, block *sweep.Block, emit func(*Fram
 	if p.plan == nil {
 		return ErrNoSetup
 	}
-	rig := p.setup.Rig
-	if len(block.IQ) != len(block.Chirps)*rig.ChirpWords() {
-		return fmt.Errorf("%d chirps have %d values, but the rig has %d in each; is radar/info from the same radar?",
-			len(block.Chirps), len(block.IQ), rig.ChirpWords())
-	}
-	for _, c := range block.Chirps {
-		if int(c.Slot) >= rig.Slots() {
-			return fmt.Errorf("a chirp is in transmit slot %d, but the rig has %d; is radar/info from the same radar?", c.Slot, rig.Slots())
-		}
+	if err := block.Fits(p.setup.Rig); err != nil {
+		return err
 	}
 	return p.cutter.Push(block, func(rot *sweep.Rotation) error { return p.process(ctx, rot, emit) })
 }

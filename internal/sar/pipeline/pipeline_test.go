@@ -10,12 +10,13 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/recording/source"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 	"rosar/internal/sar/weights"
 	"rosar/internal/sim/scene"
@@ -49,8 +50,8 @@ func near() Settings {
 // run images a block and returns one measurement of each frame.
 func run[T any](t *testing.T, settings Settings, block *sweep.Block, measure func(*Frame) T) (results []T) {
 	t.Helper()
-	src := source.Replay(source.Traits{Timed: true}, source.Event{Setup: &paper}, source.Event{Block: block})
-	err := Run(t.Context(), src, settings, nil, func(f *Frame) error {
+	src := stream.Replay(stream.Traits{Timed: true}, stream.Event{Setup: &paper}, stream.Event{Block: block})
+	err := Run(t.Context(), src, settings, weightfile.Stored, nil, func(f *Frame) error {
 		results = append(results, measure(f))
 		return nil
 	})
@@ -131,9 +132,9 @@ func TestMotionWithoutOdometryIsFlagged(t *testing.T) {
 	}
 }
 
-func configured(tb testing.TB, settings Settings, find WeightSource) *Pipeline {
+func configured(tb testing.TB, settings Settings, find weights.Source) *Pipeline {
 	tb.Helper()
-	p, err := New(settings, source.Traits{Timed: true}, find)
+	p, err := New(settings, stream.Traits{Timed: true}, find)
 	if err == nil {
 		tb.Cleanup(p.Close)
 		err = p.Configure(paper)
@@ -155,11 +156,11 @@ func last(t *testing.T, p *Pipeline, block *sweep.Block) (frame Frame) {
 
 func TestBackProjectionStandsInUntilThereAreWeights(t *testing.T) {
 	designing := true
-	p := configured(t, near(), func(rig sensor.Rig, s Settings) (Weights, error) {
+	p := configured(t, near(), func(q weights.Query) (weights.Found, error) {
 		if designing {
-			return Weights{Origin: "not yet"}, nil
+			return weights.Found{Origin: "not yet"}, nil
 		}
-		return StoredWeights(rig, s)
+		return weightfile.Stored(q)
 	})
 	block := record(t, point(40, 0), scene.Spin{}, 1)
 	if f := last(t, p, block); f.Method != imaging.FFTBPA || !slices.Equal(f.Warnings, []string{"imaging with fft-bpa: not yet"}) {
@@ -175,14 +176,14 @@ func TestBackProjectionStandsInUntilThereAreWeights(t *testing.T) {
 }
 
 func TestRefusedSettingsLeaveTheOldOnes(t *testing.T) {
-	p := configured(t, near(), StoredWeights)
-	shipped, err := StoredWeights(paper.Rig, near())
+	p := configured(t, near(), weightfile.Stored)
+	shipped, err := weightfile.Stored(weights.Query{Rig: paper.Rig})
 	if err != nil {
 		t.Fatal(err)
 	}
 	misfit := near()
 	misfit.Weights, misfit.Calibration.Radius = filepath.Join(t.TempDir(), "weights.json"), 0.16
-	if err := weights.Save(misfit.Weights, shipped.Set); err != nil {
+	if err := weightfile.Save(misfit.Weights, shipped.Set); err != nil {
 		t.Fatal(err)
 	}
 	if err := p.Apply(misfit); !errors.Is(err, weights.ErrMisfit) {
@@ -194,7 +195,7 @@ func TestRefusedSettingsLeaveTheOldOnes(t *testing.T) {
 }
 
 func TestChirpsOfAnotherRigAreRefused(t *testing.T) {
-	p := configured(t, near(), StoredWeights)
+	p := configured(t, near(), weightfile.Stored)
 	for name, block := range map[string]*sweep.Block{
 		"length": {Chirps: make([]sweep.Chirp, 1), IQ: make([]int16, 8)},
 		"slot":   {Chirps: []sweep.Chirp{{Slot: 1}}, IQ: make([]int16, paper.Rig.ChirpWords())},
@@ -218,7 +219,7 @@ func TestAWarmPipelineDoesNotAllocate(t *testing.T) {
 		for i := range time.Duration(warm + 1 + measured) {
 			blocks = append(blocks, r.Record(scene.Spin{}, i*time.Second, (i+1)*time.Second))
 		}
-		p, next, frames := configured(t, near(), StoredWeights), 0, 0
+		p, next, frames := configured(t, near(), weightfile.Stored), 0, 0
 		emit := func(f *Frame) error {
 			if f.Motion == want {
 				frames++

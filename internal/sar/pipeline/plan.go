@@ -8,13 +8,14 @@ import (
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
+	"rosar/internal/sar/weights"
 )
 
 // plan is all that is prepared for one rig and one choice of settings.
 type plan struct {
 	setup   sensor.Setup // calibrated
 	options imaging.Options
-	weights Weights
+	weights weights.Found
 	standIn string // why fft-bpa replaces the method asked for, if it does
 
 	remover *leakage.Remover
@@ -28,7 +29,7 @@ type plan struct {
 	movingMapper *occupancy.Mapper
 }
 
-func newPlan(setup sensor.Setup, s Settings, find WeightSource) (*plan, error) {
+func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error) {
 	p := &plan{
 		setup:   setup.Calibrated(s.Calibration),
 		options: imaging.Options{Method: s.Method, Window: s.Window, MaxRange: s.MaxRange, Threads: s.Threads, NearestBin: s.NearestBin},
@@ -63,17 +64,20 @@ func newPlan(setup sensor.Setup, s Settings, find WeightSource) (*plan, error) {
 	return p, nil
 }
 
-func (p *plan) chooseWeights(s Settings, find WeightSource) (err error) {
+func (p *plan) chooseWeights(s Settings, find weights.Source) (err error) {
+	query := weights.Query{Rig: p.setup.Rig, MaxRange: s.MaxRange, File: s.Weights, Optional: s.Method.Random()}
 	switch {
 	case s.Method.NeedsTapers():
-		if p.weights, err = find(p.setup.Rig, s); err == nil && p.weights.Set == nil {
+		p.weights, err = find(query)
+		if err == nil && p.weights.Set == nil {
 			p.options.Method, p.standIn = imaging.FFTBPA, "imaging with fft-bpa: "+p.weights.Origin
 			p.weights.Origin = ""
 		}
 	case s.Method.Random():
 		// These only borrow the number of weights, and can do without.
-		if p.weights, err = StoredWeights(p.setup.Rig, s); s.Weights == "" {
-			err = nil
+		p.weights, err = find(query)
+		if s.Weights == "" && p.weights.Set == nil {
+			p.weights.Origin, err = "", nil
 		}
 	}
 	if p.weights.Set != nil {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"rosar/internal/dsp/stats"
 )
 
 // Peak is a local maximum of an image's magnitude, located between the pixels.
@@ -15,7 +17,7 @@ type Peak struct {
 	Row, Col  int     // the nearest pixel
 }
 
-// A maximum is a shoulder of a stronger one if it lies under the envelope of its
+// A maximum is part of a stronger one if it lies under the envelope of its
 // near sidelobes. Distances are counted in half-widths of the stronger one's
 // main lobe.
 const (
@@ -34,7 +36,7 @@ type maximum struct {
 }
 
 // Peaks returns up to n peaks at minRange metres or more, strongest first.
-// It leaves out the shoulders and near sidelobes of stronger peaks.
+// It leaves out the flanks and near sidelobes of stronger peaks.
 func Peaks(im *Image, n int, minRange float64) []Peak {
 	return PeaksWhere(im, n, func(p Peak) bool { return p.Range >= minRange })
 }
@@ -52,7 +54,8 @@ func PeaksWhere(im *Image, n int, keep func(Peak) bool) []Peak {
 		if !keep(c.Peak) || slices.ContainsFunc(candidates[:i], c.isShoulderOf) {
 			continue
 		}
-		if peaks = append(peaks, c.Peak); len(peaks) == n {
+		peaks = append(peaks, c.Peak)
+		if len(peaks) == n {
 			break
 		}
 	}
@@ -125,11 +128,6 @@ func fit(before, middle, after float32) parabola {
 	if before == 0 || after == 0 {
 		before, after = before+after, before+after
 	}
-	a, c := math.Sqrt(float64(before)/float64(middle)), math.Sqrt(float64(after)/float64(middle))
-	bend := 2 - a - c
-	if !(bend > 0) {
-		return parabola{gain: 1, lobe: widestLobe}
-	}
-	offset := (c - a) / (2 * bend)
-	return parabola{offset, 1 + offset*(c-a)/4, min(widestLobe, math.Pi/math.Sqrt(3*bend))}
+	offset, top, bend := stats.Vertex(math.Sqrt(float64(before)/float64(middle)), 1, math.Sqrt(float64(after)/float64(middle)))
+	return parabola{offset, top, min(widestLobe, math.Pi/math.Sqrt(3*bend))}
 }

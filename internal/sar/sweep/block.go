@@ -1,6 +1,11 @@
 package sweep
 
-import "math"
+import (
+	"fmt"
+	"math"
+
+	"rosar/internal/sar/sensor"
+)
 
 // Flaw says why a chirp cannot be imaged. The values are those of
 // rosar_msgs/ChirpFrame.
@@ -40,21 +45,35 @@ func (b *Block) Append(c Chirp, iq []int16) {
 	b.IQ = append(b.IQ, iq...)
 }
 
+// Fits reports a block that cannot have come from the rig.
+func (b *Block) Fits(rig sensor.Rig) error {
+	const remedy = "are the chirps and the configuration, or radar/info, from the same radar?"
+	if len(b.IQ) != len(b.Chirps)*rig.ChirpWords() {
+		return fmt.Errorf("%d chirps have %d values, but the rig gives %d a chirp; %s", len(b.Chirps), len(b.IQ), rig.ChirpWords(), remedy)
+	}
+	for _, c := range b.Chirps {
+		if int(c.Slot) >= rig.Slots() {
+			return fmt.Errorf("a chirp is in transmit slot %d, but the rig has %d; %s", c.Slot, rig.Slots(), remedy)
+		}
+	}
+	return nil
+}
+
 // Reset empties the block and keeps its memory.
 func (b *Block) Reset() { b.Chirps, b.IQ = b.Chirps[:0], b.IQ[:0] }
 
 // Rotation holds the chirps of at most one turn. None has a flaw. Their angles
 // are continuous, so they rise or fall with the direction of rotation and may
-// lie outside 0 to 2π. Chirps lent by a [Filler] come last, out of that order.
+// lie outside 0 to 2π. Chirps filled in by a [Filler] come last, out of that order.
 type Rotation struct {
 	Block
-	Whole bool // the arm went all the way round
-	Lost  int  // chirps left out for a flaw
-	Lent  int  // chirps at the end that belong to the turn before
+	Whole  bool // the arm went all the way round
+	Lost   int  // chirps left out for a flaw
+	Filled int  // chirps at the end that belong to the turn before
 }
 
 // Own returns the number of chirps that were not lent. They come first.
-func (r *Rotation) Own() int { return len(r.Chirps) - r.Lent }
+func (r *Rotation) Own() int { return len(r.Chirps) - r.Filled }
 
 // Start returns the time of the rotation's first chirp.
 func (r *Rotation) Start() int64 { return r.Chirps[0].Time }
@@ -88,7 +107,7 @@ func (r *Rotation) CopyFrom(src *Rotation) {
 
 func (r *Rotation) clear() {
 	r.Reset()
-	r.Whole, r.Lost, r.Lent = false, 0, 0
+	r.Whole, r.Lost, r.Filled = false, 0, 0
 }
 
 func (r *Rotation) last() Chirp { return r.Chirps[r.Own()-1] }
@@ -98,7 +117,8 @@ func Diff(a, b float64) float64 { return math.Remainder(a-b, 2*math.Pi) }
 
 // Wrap returns a in [0, 2π).
 func Wrap(a float64) float64 {
-	if a -= 2 * math.Pi * math.Floor(a/(2*math.Pi)); a < 0 || a >= 2*math.Pi {
+	a -= 2 * math.Pi * math.Floor(a/(2*math.Pi))
+	if a < 0 || a >= 2*math.Pi {
 		return 0
 	}
 	return a

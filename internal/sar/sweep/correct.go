@@ -6,7 +6,7 @@ import "rosar/internal/sar/sensor"
 const slopeSpan = 24
 
 // Correct replaces the encoder's readings in a rotation by the arm's true
-// angles. Call it before a [Filler] lends the rotation any chirps.
+// angles. Call it before a [Filler] adds any chirps.
 func Correct(rot *Rotation, e sensor.AngleError) {
 	if e == (sensor.AngleError{}) {
 		return

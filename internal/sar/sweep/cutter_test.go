@@ -85,7 +85,8 @@ func TestCutter(t *testing.T) {
 			c := NewCutter(tt.raw)
 			var got []int
 			for _, r := range cut(t, c, tt.blocks...) {
-				if got = append(got, len(r.Chirps)); !r.Whole {
+				got = append(got, len(r.Chirps))
+				if !r.Whole {
 					got[len(got)-1] *= -1
 				}
 				if math.Abs(r.Travel()) >= turn {

@@ -28,13 +28,13 @@ func (f *Filler) Forget() { f.before.clear() }
 func (f *Filler) Fill(rot *Rotation) {
 	own := len(rot.Chirps)
 	if f.before.Whole && rot.Continues(f.before.End()) {
-		f.lend(rot)
+		f.fill(rot)
 	}
 	words := len(rot.IQ) / len(rot.Chirps)
 	f.before.CopyFrom(&Rotation{Block: Block{rot.Chirps[:own], rot.IQ[:own*words]}, Whole: rot.Whole})
 }
 
-func (f *Filler) lend(rot *Rotation) {
+func (f *Filler) fill(rot *Rotation) {
 	bearing := func(i int) float64 { return Wrap(f.before.Chirps[i].Angle) }
 	f.byAngle = f.byAngle[:0]
 	for i := range f.before.Chirps {
@@ -64,7 +64,7 @@ func (f *Filler) lend(rot *Rotation) {
 			}
 			chirp.Angle = start + into
 			rot.Append(chirp, f.before.Samples(j))
-			rot.Lent++
+			rot.Filled++
 			k++
 		}
 	}

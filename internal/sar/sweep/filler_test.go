@@ -39,13 +39,13 @@ func TestFiller(t *testing.T) {
 			rot := gappy(tt.turn, tt.step, tt.hole)
 			end := rot.End()
 			f.Fill(rot)
-			if rot.Lent != tt.want || len(rot.Chirps) != 796+tt.want || rot.End() != end {
-				t.Fatalf("lent %d, holds %d", rot.Lent, len(rot.Chirps))
+			if rot.Filled != tt.want || len(rot.Chirps) != 796+tt.want || rot.End() != end {
+				t.Fatalf("filled %d, holds %d", rot.Filled, len(rot.Chirps))
 			}
 			for i := 796; i < len(rot.Chirps); i++ {
 				index := int(rot.Samples(i)[0])
 				if (index-tt.hole+800)%800 >= 4 || math.Abs(Diff(rot.Chirps[i].Angle, float64(index)*tt.step*deg)) > 1e-9 {
-					t.Errorf("lent chirp %d at %g°", index, rot.Chirps[i].Angle/deg)
+					t.Errorf("filled chirp %d at %g°", index, rot.Chirps[i].Angle/deg)
 				}
 			}
 		})
@@ -57,8 +57,8 @@ func TestFillerLendsOnlyOnce(t *testing.T) {
 	f.Fill(gappy(0, 0.45, 100))
 	f.Fill(gappy(1, 0.45, 300))
 	rot := gappy(2, 0.45, 300)
-	if f.Fill(rot); rot.Lent != 0 {
-		t.Errorf("lent %d chirps that are two turns old", rot.Lent)
+	if f.Fill(rot); rot.Filled != 0 {
+		t.Errorf("filled %d chirps that are two turns old", rot.Filled)
 	}
 }
 

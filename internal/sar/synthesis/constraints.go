@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/synthesis/socp"
 	"rosar/internal/sar/weights"
 )
@@ -158,7 +159,8 @@ func (c *constraints) exchange(t taper, bound func(scenario) float64, now stage)
 	var envelope []float64 // the highest power at each bearing, relative to its limit
 	var highest []int      // the scenario that has it
 	for i, s := range c.scenarios {
-		if c.patterns[i] = c.patterns[i][:0]; now != settling && !s.thinning {
+		c.patterns[i] = c.patterns[i][:0]
+		if now != settling && !s.thinning {
 			continue
 		}
 		limits[i] = bound(s) / aim
@@ -168,7 +170,7 @@ func (c *constraints) exchange(t taper, bound func(scenario) float64, now stage)
 		}
 		scale := 1 / (limits[i] * limits[i])
 		for b := c.edge; b < len(c.patterns[i]); b++ {
-			if p := power(c.patterns[i][b]) * scale; p > envelope[b] {
+			if p := stats.Power(c.patterns[i][b]) * scale; p > envelope[b] {
 				envelope[b], highest[b] = p, i
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/weights"
 )
 
@@ -30,7 +31,7 @@ func ErrorNorms(a weights.Array, rangeM, sigmaDeg float64) []float64 {
 		offset := float64(n) * a.Step()
 		ideal := echo(offset)
 		for i := 0; i < len(norms) && ideal != 0; i++ {
-			norms[i] += power(echo(offset+random.NormFloat64()*sigmaDeg*math.Pi/180) - ideal)
+			norms[i] += stats.Power(echo(offset+random.NormFloat64()*sigmaDeg*math.Pi/180) - ideal)
 		}
 	}
 	for i := range norms {

@@ -37,7 +37,8 @@ func Design(ctx context.Context, rig sensor.Rig, o Options) (*weights.Set, error
 	advance := func(by int) {
 		mu.Lock()
 		defer mu.Unlock()
-		if done += by; o.Progress != nil {
+		done += by
+		if o.Progress != nil {
 			o.Progress(done, len(spans))
 		}
 	}
@@ -70,7 +71,8 @@ func checkFeasible(ctx context.Context, a weights.Array, spans []span, o Options
 		}
 		b := newBand(a, spans[i], o.GridDeg)
 		_, err := b.solid(ctx, b.goalOf(o))
-		if infeasible[i] = errors.Is(err, errOutOfReach); infeasible[i] {
+		infeasible[i] = errors.Is(err, errOutOfReach)
+		if infeasible[i] {
 			return nil
 		}
 		return err
@@ -107,4 +109,18 @@ func (o Options) each(ctx context.Context, spans []span, work func(context.Conte
 		})
 	}
 	return group.Wait()
+}
+
+// WouldDesign reports whether s is what [Design] would make for a valid rig.
+func (o Options) WouldDesign(rig sensor.Rig, s *weights.Set) bool {
+	spans, err := o.spans(rig)
+	if err != nil || s.Request != o.Request() || s.FitsWithin(rig, o.Reach()) != nil || len(s.Bands) != len(spans) {
+		return false
+	}
+	for i, b := range s.Bands {
+		if o.Strict && spans[i].binding && b.Relaxed != "" {
+			return false
+		}
+	}
+	return true
 }

@@ -101,7 +101,8 @@ func TestEveryAlgorithmMeetsAFeasibleRequest(t *testing.T) {
 		o.Algorithm, o.Threshold = algorithm, 0.01
 		set := mustDesign(t, shortArm(), o)
 		b := &set.Bands[0]
-		if bands[algorithm] = b; b.Relaxed != "" || b.WorstCase > o.SidelobeDB || b.Gain < o.Gain {
+		bands[algorithm] = b
+		if b.Relaxed != "" || b.WorstCase > o.SidelobeDB || b.Gain < o.Gain {
 			t.Errorf("%s: %+v", algorithm, b)
 		}
 		for i := range b.Index {
@@ -266,7 +267,8 @@ func TestErrorNormsMatchTheirClosedForm(t *testing.T) {
 	norms, got, within := synthesis.ErrorNorms(a, rangeM, sigmaDeg), 0.0, 0
 	delta := synthesis.DeltaFromSigma(a, rangeM, sigmaDeg)
 	for _, norm := range norms {
-		if got += norm * norm / float64(len(norms)); norm <= delta {
+		got += norm * norm / float64(len(norms))
+		if norm <= delta {
 			within++
 		}
 	}

@@ -25,7 +25,8 @@ func (e *InfeasibleError) Error() string {
 func slackError(s span, slack float64, o Options) error {
 	return &InfeasibleError{
 		Where: s.String(),
-		Why: fmt.Sprintf("after %d rounds FPP-SCA's slack is %.1e, and the paper's check accepts less than %.0e (without --penalty, it is raised until the check passes)",
+		Why: fmt.Sprintf("after %d rounds FPP-SCA's slack is %.1e, and the paper's check accepts less than %.0e (without --penalty, "+
+			"it is raised until the check passes)",
 			o.rounds(), slack, MaxSlack),
 		Remedies: []string{"--algorithm reweighted"},
 	}
@@ -97,7 +98,8 @@ func (b *band) explain(ctx context.Context, o Options) error {
 		if remedy == "" && lessGain == "" && modest.gain < asked.gain {
 			// Neither is enough alone, but the two together may be.
 			o.Gain = modest.gain
-			if remedy = b.ease(search, &o, k); remedy != "" {
+			remedy = b.ease(search, &o, k)
+			if remedy != "" {
 				remedy += fmt.Sprintf(" --gain %g", o.Gain)
 			}
 			o.Gain = asked.gain

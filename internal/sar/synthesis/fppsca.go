@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/synthesis/socp"
 )
 
@@ -58,14 +59,15 @@ func (f fppSCA) run(ctx context.Context, aperture []int, o Options) (t taper, sl
 	for _, index := range aperture {
 		t.value = append(t.value, cmplx.Conj(middle.matched(index))*complex(1/math.Sqrt(float64(t.count())), 0))
 	}
-	now := iterate{taper: t, gain: power(middle.pattern(nil, t)[0])}
+	now := iterate{taper: t, gain: stats.Power(middle.pattern(nil, t)[0])}
 
 	penalty := cmp.Or(o.Penalty, paperPenalty)
 	advance := func(stage stage) (err error) {
 		if now, err = f.round(ctx, now, penalty, stage); err != nil {
 			return err
 		}
-		if t = now.taper.above(f.goal.threshold); o.Trace != nil {
+		t = now.taper.above(f.goal.threshold)
+		if o.Trace != nil {
 			o.Trace(Round{Count: t.count(), Gain: now.gain, Slack: now.slack})
 		}
 		return nil
@@ -135,7 +137,7 @@ func (f fppSCA) problem(t taper, gain, penalty float64) socp.Problem {
 		if s.thinning && !s.misfit {
 			re, im := f.response(t.index, point{i, 0})
 			peak := complex(re.Value(last), im.Value(last))
-			tangent := blank(-power(peak))
+			tangent := blank(-stats.Power(peak))
 			floats.AddScaled(tangent.Coef[:n], 2*real(peak), re.Coef)
 			floats.AddScaled(tangent.Coef[:n], 2*imag(peak), im.Coef)
 			tangent.Coef[n+fppB1] = 1

@@ -42,7 +42,8 @@ func (c convex) thin(ctx context.Context, aperture []int, rounds int, trace func
 		if err != nil {
 			return t, err
 		}
-		if t = next.above(c.goal.threshold); trace != nil {
+		t = next.above(c.goal.threshold)
+		if trace != nil {
 			trace(Round{Count: t.count(), Gain: middle.verify(t, c.goal.mainLobeDeg, c.goal.delta).Gain})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/weights"
 )
 
@@ -17,12 +18,10 @@ type taper struct {
 // copies returns how many phase centres share an index.
 func copies(index int) float64 { return float64(min(index, 1) + 1) }
 
-func power(v complex128) float64 { return real(v)*real(v) + imag(v)*imag(v) }
-
 func (t taper) norm() float64 {
 	sum := 0.0
 	for i, v := range t.value {
-		sum += copies(t.index[i]) * power(v)
+		sum += copies(t.index[i]) * stats.Power(v)
 	}
 	return math.Sqrt(sum)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/weights"
 )
 
@@ -41,7 +42,7 @@ func (v *view) verify(t taper, mainLobeDeg, delta float64) Verdict {
 	pattern := v.pattern(nil, t)
 	highest := 0.0
 	for _, f := range pattern[min(v.bearing(mainLobeDeg), len(pattern)):] {
-		highest = max(highest, power(f))
+		highest = max(highest, stats.Power(f))
 	}
 	peak, side := cmplx.Abs(pattern[0])/t.norm(), math.Sqrt(highest)/t.norm()
 	verdict := Verdict{SidelobeDB: limitDB, WorstCaseDB: limitDB, Gain: max(0, peak-delta)}

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/weights"
 )
 
@@ -43,7 +44,8 @@ func (v *view) visible() int { return (len(v.echo) - 1) / v.oversample }
 func (v *view) bearing(degrees float64) int { return int(math.Ceil(degrees/v.step - 1e-6)) }
 
 func (v *view) at(steps int) complex128 {
-	if steps = max(steps, -steps); steps < len(v.echo) {
+	steps = max(steps, -steps)
+	if steps < len(v.echo) {
 		return v.echo[steps]
 	}
 	return 0
@@ -54,7 +56,7 @@ func (v *view) at(steps int) complex128 {
 func (v *view) gainOn(support []int) float64 {
 	sum := 0.0
 	for _, index := range support {
-		sum += copies(index) * power(v.at(index*v.oversample))
+		sum += copies(index) * stats.Power(v.at(index*v.oversample))
 	}
 	return math.Sqrt(sum)
 }
@@ -65,7 +67,7 @@ func (v *view) matched(index int) complex128 {
 	if e == 0 {
 		return 0
 	}
-	return cmplx.Conj(e) * complex(1/math.Sqrt(power(e)), 0)
+	return cmplx.Conj(e) * complex(1/math.Sqrt(stats.Power(e)), 0)
 }
 
 // steering returns what a taper of 1 at ±index adds to the pixel for a unit

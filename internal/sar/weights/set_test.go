@@ -4,11 +4,8 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/weights"
@@ -47,7 +44,8 @@ func TestMisfitsNameTheDifferenceAndTheCommand(t *testing.T) {
 	} {
 		rig, set := sensor.Paper(), shipped(t)
 		c.change(&rig, set)
-		if err := set.Fits(rig); !errors.Is(err, weights.ErrMisfit) || !strings.Contains(err.Error(), c.says) || !strings.Contains(err.Error(), c.flags) {
+		if err := set.Fits(rig); !errors.Is(err, weights.ErrMisfit) || !strings.Contains(err.Error(), c.says) ||
+			!strings.Contains(err.Error(), c.flags) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -62,55 +60,5 @@ func TestFitIgnoresWhatDoesNotShapeThePattern(t *testing.T) {
 	}
 	if err := set.FitsWithin(sensor.Paper(), 4.9); err != nil {
 		t.Error(err)
-	}
-}
-
-func TestFindSearchesTheCache(t *testing.T) {
-	cache := t.TempDir()
-	t.Setenv("ROSAR_CACHE", cache)
-	rig := fixtureRig()
-	if _, _, err := weights.Find(rig); !errors.Is(err, weights.ErrNotFound) || !strings.Contains(err.Error(), weights.Command(rig)) {
-		t.Fatalf("with an empty cache: %v", err)
-	}
-
-	whole, short := fixtureSet(t), fixtureSet(t)
-	short.Bands = short.Bands[:12]
-	var paths []string
-	for i, set := range []*weights.Set{whole, short} {
-		path, err := weights.Store(set)
-		if err != nil || !strings.HasPrefix(path, cache) {
-			t.Fatal(path, err)
-		}
-		if err := os.Chtimes(path, time.Time{}, time.Unix(int64(1e9+i), 0)); err != nil {
-			t.Fatal(err)
-		}
-		paths = append(paths, path)
-	}
-	if _, origin, err := weights.Find(rig); origin != paths[0] {
-		t.Errorf("for all ranges it found %q, %v", origin, err)
-	}
-	if _, origin, err := weights.FindWithin(rig, 0.5); origin != paths[1] {
-		t.Errorf("of two that fit it found %q, %v", origin, err)
-	}
-
-	if err := os.Truncate(paths[0], 100); err != nil {
-		t.Fatal(err)
-	}
-	if _, _, err := weights.Find(rig); !errors.Is(err, weights.ErrNotFound) || !strings.Contains(err.Error(), paths[0]+" is truncated") {
-		t.Errorf("with a damaged file: %v", err)
-	}
-}
-
-func TestCacheIsTheUsersUnlessNamed(t *testing.T) {
-	home := t.TempDir()
-	t.Setenv("ROSAR_CACHE", "")
-	t.Setenv("XDG_CACHE_HOME", home)
-	if dir, err := weights.CacheDir(); dir != filepath.Join(home, "rosar", "weights") {
-		t.Errorf("got %q, %v", dir, err)
-	}
-	t.Setenv("XDG_CACHE_HOME", "")
-	t.Setenv("HOME", "")
-	if _, err := weights.Store(shipped(t)); err == nil || !strings.Contains(err.Error(), "ROSAR_CACHE") {
-		t.Errorf("with no home: %v", err)
 	}
 }

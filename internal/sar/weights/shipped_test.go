@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"rosar/internal/device/radar/cfg"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
@@ -21,8 +22,9 @@ const (
 	paperDelta = 0.035
 )
 
+//nolint:lll // the output is one line
 func Example() {
-	set, origin, err := weights.Find(sensor.Paper())
+	set, origin, err := weightfile.Find(sensor.Paper(), 0)
 	if err != nil {
 		panic(err)
 	}
@@ -38,8 +40,8 @@ func Example() {
 
 func shipped(t testing.TB) *weights.Set {
 	t.Helper()
-	set, origin, err := weights.Find(sensor.Paper())
-	if err != nil || !strings.HasPrefix(origin, weights.ShippedPrefix) {
+	set, origin, err := weightfile.Find(sensor.Paper(), 0)
+	if err != nil || !strings.HasPrefix(origin, weightfile.ShippedPrefix) {
 		t.Fatalf("found %q, %v", origin, err)
 	}
 	return set
@@ -121,7 +123,8 @@ func TestShippedWeightsHoldOnEveryRigThatFits(t *testing.T) {
 	for _, off := range [][2]float64{{1, 1}, {-1, -1}, {1, -1}, {-0.5, 0}} {
 		rig := sensor.Paper()
 		rig.Radius = a.Radius * (1 + off[0]*a.RadiusTolerance)
-		rig.Waveform.StartFrequency += (a.Wavenumber*(1+off[1]*a.WavenumberTolerance) - rig.Waveform.MidWavenumber()) * sensor.SpeedOfLight / (2 * math.Pi)
+		shift := a.Wavenumber*(1+off[1]*a.WavenumberTolerance) - rig.Waveform.MidWavenumber()
+		rig.Waveform.StartFrequency += shift * sensor.SpeedOfLight / (2 * math.Pi)
 		if err := set.Fits(rig); err != nil {
 			t.Fatal(err)
 		}

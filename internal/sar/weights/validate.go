@@ -16,8 +16,8 @@ const (
 	maxWeight    = 1e3
 )
 
-// validate reports the first value that [Set.Taper] could not work with.
-func (s *Set) validate() error {
+// Validate reports the first value that [Set.Taper] could not work with.
+func (s *Set) Validate() error {
 	a := s.Array
 	switch {
 	case !within(a.Radius, sensor.MinRadius, sensor.MaxRadius):
@@ -38,14 +38,14 @@ func (s *Set) validate() error {
 		if i > 0 && b.Near != s.Bands[i-1].Far {
 			return fmt.Errorf("band %d does not begin where band %d ends", i, i-1)
 		}
-		if err := b.validate(a); err != nil {
+		if err := b.Validate(a); err != nil {
 			return fmt.Errorf("band %d %w", i, err)
 		}
 	}
 	return nil
 }
 
-func (b *Band) validate(a Array) error {
+func (b *Band) Validate(a Array) error {
 	if !(b.Near > a.Radius) || !within(b.Far, b.Near, Horizon) {
 		return fmt.Errorf("runs from %g to %g m, which is not outward from the arm", b.Near, b.Far)
 	}

@@ -1,16 +1,16 @@
 package rig
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
 
 	"rosar/internal/device/radar/cfg"
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -24,32 +24,14 @@ type Capture struct {
 	whole  bool
 }
 
-var errEnough = errors.New("one rotation is enough")
-
 // LoadCapture reads the first rotation of a recording with one channel.
-func LoadCapture(src source.Source) (*Capture, error) {
+func LoadCapture(src stream.Source) (*Capture, error) {
 	c := new(Capture)
-	cutter := sweep.NewCutter(src.Traits().Raw)
-	var err error
-	for err == nil {
-		var event source.Event
-		event, err = src.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			err = cutter.Flush(c.keep)
-			if err == nil {
-				err = errors.New("the capture holds no sweep; check its angles")
-			}
-		case event.Setup != nil:
-			err = c.configure(event.Setup.Rig)
-		case event.Block != nil:
-			err = cutter.Push(event.Block, c.keep)
-		}
+	err := stream.Feed(context.Background(), src, sweep.NewCutter(src.Traits().Raw), stream.Handlers{Setup: c.configure, Rotation: c.keep})
+	if err == nil && len(c.chirps) == 0 {
+		err = errors.New("the capture holds no sweep; check its angles")
 	}
-	if !errors.Is(err, errEnough) {
-		return nil, err
-	}
-	return c, nil
+	return c, err
 }
 
 func (c *Capture) keep(rot *sweep.Rotation) error {
@@ -63,7 +45,7 @@ func (c *Capture) keep(rot *sweep.Rotation) error {
 		slices.Reverse(c.chirps)
 	}
 	c.whole = rot.Whole
-	return errEnough
+	return stream.Stop
 }
 
 // halfSlopeStep, in MHz/µs, makes the firmware's truncation of a slope a
@@ -71,7 +53,8 @@ func (c *Capture) keep(rot *sweep.Rotation) error {
 const halfSlopeStep = 0.0181
 
 // configure puts the recording's chirp into the shipped configuration.
-func (c *Capture) configure(rig sensor.Rig) error {
+func (c *Capture) configure(setup sensor.Setup) error {
+	rig := setup.Rig
 	if len(rig.Channels) != 1 || rig.Waveform.Windowed {
 		return errors.New("the rig streams only raw captures of one receiver and one transmitter; use rosar image for this one")
 	}
@@ -92,8 +75,7 @@ func (c *Capture) configure(rig sensor.Rig) error {
 		text.WriteString(line + "\n")
 	}
 	c.rig = rig
-	c.config, err = cfg.Parse(text.String())
-	if err == nil {
+	if c.config, err = cfg.Parse(text.String()); err == nil {
 		err = c.config.CheckFor(c.config.Platform()).Err()
 	}
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"rosar/internal/device/radar/dca1000"
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/recording/atomicfile"
 )
 
@@ -41,6 +42,7 @@ func writeParams(opts Options, network dca1000.Network) error {
 		motor.Float(new(c.rpm()), "rpm", "")
 	}
 	return atomicfile.Write(*in(ParamsFile), func(w io.Writer) error {
-		return errors.Join(radar.Write(w, "/**/radar_driver"), motor.Write(w, "/**/motor_ctrl"), encoder.Write(w, "/**/encoder"))
+		return errors.Join(paramfile.Write(&radar, w, "/**/radar_driver"), paramfile.Write(&motor, w, "/**/motor_ctrl"),
+			paramfile.Write(&encoder, w, "/**/encoder"))
 	})
 }

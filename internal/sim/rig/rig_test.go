@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sim/plate"
 	"rosar/internal/sim/scene"
 )
@@ -63,8 +63,8 @@ func TestACaptureIsHeardBetweenItsChirps(t *testing.T) {
 	points := []imagingtest.Point{{Range: 2, Azimuth: 0.2, Amplitude: 1000}}
 	for _, travel := range []float64{2 * math.Pi, -2 * math.Pi} {
 		recorded := imagingtest.Rotation(rig, imagingtest.Angles(800, 0, travel, 0), points, 0)
-		capture, err := LoadCapture(source.Replay(source.Traits{Raw: true},
-			source.Event{Setup: &sensor.Setup{Rig: rig}}, source.Event{Block: &recorded.Block}))
+		capture, err := LoadCapture(stream.Replay(stream.Traits{Raw: true},
+			stream.Event{Setup: &sensor.Setup{Rig: rig}}, stream.Event{Block: &recorded.Block}))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -81,10 +81,12 @@ func TestChirpMatchesTheSignalModel(t *testing.T) {
 		},
 		"two slots of two receivers": func(_ *Scene, r *sensor.Rig) {
 			r.Receivers = 2
-			r.Channels = []sensor.Channel{{Correction: 1}, {Left: 0.0012, Correction: -1}, {Left: -0.005, Up: 0.05, Correction: 1i}, {Left: 0.01, Correction: 2}}
+			r.Channels = []sensor.Channel{{Correction: 1}, {Left: 0.0012, Correction: -1}, {Left: -0.005, Up: 0.05, Correction: 1i},
+				{Left: 0.01, Correction: 2}}
 		},
 		"driving with an offset mount": func(s *Scene, _ *sensor.Rig) {
-			s.Rover = Rover{Start: pose.Pose{X: -0.2, Yaw: 0.1}, Mount: pose.Pose{X: 0.1, Y: -0.05, Yaw: -0.3}, Drive: []Leg{{Speed: 0.3, TurnRate: 0.3}}}
+			s.Rover = Rover{Start: pose.Pose{X: -0.2, Yaw: 0.1}, Mount: pose.Pose{X: 0.1, Y: -0.05, Yaw: -0.3},
+				Drive: []Leg{{Speed: 0.3, TurnRate: 0.3}}}
 		},
 	}
 	for name, change := range cases {

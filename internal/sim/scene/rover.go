@@ -85,7 +85,8 @@ func (r *Rover) follow(t time.Duration, speedScale, turnScale float64) (p pose.P
 		}
 		p = p.Compose(pose.Pose{X: chord * cos, Y: chord * sin, Yaw: turn})
 		travel += (math.Abs(leg.Speed) + math.Abs(leg.TurnRate)*wheelBase/2) * span
-		if left -= span; left <= 0 {
+		left -= span
+		if left <= 0 {
 			break
 		}
 	}

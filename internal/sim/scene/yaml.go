@@ -8,47 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/goccy/go-yaml"
+	"rosar/internal/recording/yamlfile"
+
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
 )
-
-// The parser's cost grows with the square of a mapping's size and of the depth.
-// These keep it away from text that no scene needs.
-const (
-	maxNesting = 16
-	maxKeys    = 200 // in a row, without a list item between them
-)
-
-// screen refuses what the reader does not support, before it is parsed.
-func screen(tokens token.Tokens) error {
-	brackets, dashes, keys := 0, 0, 0
-	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			brackets, keys = brackets+1, 0
-		case token.SequenceEndType, token.MappingEndType:
-			brackets--
-		case token.SequenceEntryType:
-			dashes, keys = dashes+1, 0
-		case token.MappingValueType:
-			keys++
-		case token.AnchorType, token.AliasType, token.TagType, token.MappingKeyType:
-			return fmt.Errorf("line %d: anchors, aliases, tags and ? keys are not supported; write the value out", t.Position.Line)
-		default:
-			dashes = 0
-		}
-		if brackets+dashes > maxNesting {
-			return fmt.Errorf("line %d: lists are nested too deeply; is a bracket left open?", t.Position.Line)
-		}
-		if keys > maxKeys {
-			return fmt.Errorf("line %d: more than %d keys in a row; is this a scene file?", t.Position.Line, maxKeys)
-		}
-	}
-	return nil
-}
 
 // document returns the root of the only YAML document in text.
 func document(text string) (ast.Node, error) {
@@ -56,28 +19,17 @@ func document(text string) (ast.Node, error) {
 		return nil, fmt.Errorf("the text is larger than the limit of %d KiB", MaxFileSize>>10)
 	}
 	// Text pasted from a web page has no-break spaces, which YAML takes for letters.
-	tokens := lexer.Tokenize(strings.ReplaceAll(text, "\u00a0", " "))
-	if err := screen(tokens); err != nil {
+	limits := yamlfile.Limits{Kind: "scene", Tokens: MaxFileSize, Keys: 200, Plain: true}
+	docs, err := yamlfile.Documents(strings.ReplaceAll(text, "\u00a0", " "), limits)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	file, err := parser.Parse(tokens, 0)
-	if err != nil {
-		return nil, fmt.Errorf("not valid YAML: %s", yaml.FormatError(err, false, false))
-	}
-	var root ast.Node
-	for _, doc := range file.Docs {
-		switch {
-		case doc.Body == nil || doc.Body.Type() == ast.DirectiveType:
-		case root != nil:
-			return nil, complain(doc.Body, "a second YAML document begins; keep one scene in a file")
-		default:
-			root = doc.Body
-		}
-	}
-	if root == nil {
+	case len(docs) == 0:
 		return nil, errors.New("the file is empty; an empty world is written `format: 1`")
+	case len(docs) > 1:
+		return nil, complain(docs[1], "a second YAML document begins; keep one scene in a file")
 	}
-	return root, nil
+	return docs[0], nil
 }
 
 // A reader stores the value of a YAML node, or says what is wrong with it.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"math"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sar/weights"
 )
 
 // ripple is the share by which the plate's speed varies.
@@ -26,7 +26,7 @@ func (r rig) describe(name string, threads, runs int) Result {
 func (r rig) imagingJob(suffix string, opts imaging.Options, runs int) job {
 	j := job{Result: r.describe(string(opts.Method)+suffix, opts.Threads, runs), warmUps: 2}
 	j.prepare = func() (func() (subject, error), error) {
-		tapers, _, err := weights.FindWithin(r.Rig, paperRange)
+		tapers, _, err := weightfile.Find(r.Rig, paperRange)
 		if err != nil {
 			return nil, err
 		}

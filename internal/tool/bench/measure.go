@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 )
@@ -110,9 +111,9 @@ func (j job) measure(ctx context.Context, pause time.Duration) (Result, error) {
 	}
 	r.PeakMB = float64(warm.TotalAlloc-before.TotalAlloc) / 1e6
 	r.Rows, r.Cols = s.grid().Rows, s.grid().Cols
-	r.LeastMs, r.MedianMs = milliseconds(slices.Min(times[:r.Runs])), median(times[:r.Runs])
+	r.LeastMs, r.MedianMs = milliseconds(slices.Min(times[:r.Runs])), milliseconds(stats.Median(times[:r.Runs]))
 	for k, stage := range s.stages() {
-		r.Stages = append(r.Stages, Stage{stage.Name, median(times[(k+1)*r.Runs:][:r.Runs])})
+		r.Stages = append(r.Stages, Stage{stage.Name, milliseconds(stats.Median(times[(k+1)*r.Runs:][:r.Runs]))})
 	}
 	return r, nil
 }
@@ -126,12 +127,6 @@ func rest(ctx context.Context, timer *time.Timer, pause time.Duration) error {
 		}
 	}
 	return ctx.Err()
-}
-
-// median sorts times.
-func median(times []time.Duration) float64 {
-	slices.Sort(times)
-	return milliseconds(times[len(times)/2])
 }
 
 func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"time"
 
-	"rosar/internal/recording/source"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/pose"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/scene"
 )
@@ -43,7 +44,7 @@ func (r rig) pipelineJob(moving bool, threads, runs int) job {
 		settings := pipeline.DefaultSettings()
 		settings.Threads, settings.MaxRange = threads, r.maxRange
 		return func() (subject, error) {
-			if s.pipeline, err = pipeline.New(settings, source.Traits{Timed: true}, pipeline.StoredWeights); err != nil {
+			if s.pipeline, err = pipeline.New(settings, stream.Traits{Timed: true}, weightfile.Stored); err != nil {
 				return nil, err
 			}
 			return s, s.pipeline.Configure(r.Setup)

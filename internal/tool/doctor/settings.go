@@ -10,6 +10,7 @@ import (
 	"rosar/internal/device/motor"
 	"rosar/internal/device/radar"
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 )
 
 // The nodes that own hardware.
@@ -48,7 +49,7 @@ func Load(files, assignments []string, namespace string) (s Settings, warnings [
 			fullName = path.Join("/", namespace, node)
 		}
 		for _, file := range files {
-			found, err := sets[node].Load(file, fullName)
+			found, err := paramfile.Load(sets[node], file, fullName)
 			if err != nil {
 				return s, nil, err
 			}
@@ -61,7 +62,7 @@ func Load(files, assignments []string, namespace string) (s Settings, warnings [
 		if !known {
 			return s, nil, fmt.Errorf("%q is not NODE:NAME=VALUE for %s, %s or %s", assignment, RadarNode, MotorNode, EncoderNode)
 		}
-		if err := set.Assign(rest); err != nil {
+		if err := paramfile.Assign(set, rest); err != nil {
 			return s, nil, fmt.Errorf("%s: %w", node, err)
 		}
 	}

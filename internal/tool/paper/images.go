@@ -12,12 +12,12 @@ import (
 
 	"gonum.org/v1/plot/palette/moreland"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sar/weights"
 	"rosar/internal/tool/chart"
 )
 
@@ -59,14 +59,15 @@ const (
 // images gives the paper's pictures of a point target and its table of entropy and time.
 func (r *run) images(ctx context.Context) error {
 	rig := sensor.Paper()
-	set, _, err := weights.Find(rig)
+	set, _, err := weightfile.Find(rig, 0)
 	if err != nil {
 		return err
 	}
 	target := imagingtest.Point{Range: targetRange, Azimuth: math.Pi / 2, Amplitude: 1e4}
 	turn := imagingtest.Rotation(rig, imagingtest.Angles(sensor.PaperChirps, 0, 2*math.Pi, 0), []imagingtest.Point{target}, 0)
 
-	r.table("A point at 2 m", "Method", "Entropy, paper", "Entropy", "Entropy near the target", "Half main lobe", "Sidelobes", "Time, paper", "Time")
+	r.table("A point at 2 m", "Method", "Entropy, paper", "Entropy", "Entropy near the target", "Half main lobe", "Sidelobes",
+		"Time, paper", "Time")
 	var panels []chart.Panel
 	whole, near := map[imageCase]float64{}, map[imageCase]float64{}
 	for _, c := range imageCases {
@@ -125,7 +126,10 @@ func timedImage(ctx context.Context, rig sensor.Rig, o imaging.Options, turn *sw
 // order lists the paper's six methods by a rising measure.
 func order(measure func(imageCase) float64) string {
 	var names []string
-	for _, c := range slices.SortedFunc(slices.Values(imageCases[:6]), func(a, b imageCase) int { return cmp.Compare(measure(a), measure(b)) }) {
+	for _, c := range slices.SortedFunc(slices.Values(imageCases[:6]), func(a, b imageCase) int {
+		return cmp.Compare(measure(a),
+			measure(b))
+	}) {
 		names = append(names, string(c.method))
 	}
 	return strings.Join(names, ", ")
@@ -144,14 +148,14 @@ func cut(img *polar.Image, target imagingtest.Point) *polar.Image {
 }
 
 func patchPanel(title string, patch *polar.Image, peak float64) chart.Panel {
-	const shades = 64
+	const greys = 64
 	scale := moreland.ExtendedBlackBody()
 	scale.SetMax(1)
-	picture := image.NewPaletted(image.Rect(0, 0, patch.Cols, patch.Rows), scale.Palette(shades).Colors())
+	picture := image.NewPaletted(image.Rect(0, 0, patch.Cols, patch.Rows), scale.Palette(greys).Colors())
 	for row := range patch.Rows {
 		for col, pixel := range patch.Row(row) {
 			brightness := 1 - chart.DB(complex128(pixel)/complex(peak, 0))/patchFloorDB
-			picture.SetColorIndex(col, patch.Rows-1-row, uint8((shades-1)*min(max(brightness, 0), 1)))
+			picture.SetColorIndex(col, patch.Rows-1-row, uint8((greys-1)*min(max(brightness, 0), 1)))
 		}
 	}
 	return chart.Panel{

@@ -87,7 +87,8 @@ func Reproduce(ctx context.Context, dir string, o Options) (tables string, err e
 }
 
 func (r *run) advance(by int) {
-	if r.done += by; r.Progress != nil {
+	r.done += by
+	if r.Progress != nil {
 		r.Progress(r.done, r.total)
 	}
 }

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/synthesis"
-	"rosar/internal/sar/weights"
 )
 
 // brief runs every part once. The designs' own quality is tested with the designer.
@@ -73,7 +73,7 @@ func TestInterruptedRunLeavesNoTables(t *testing.T) {
 }
 
 func TestBeamformerWithoutErrorsGivesTheDesignersPattern(t *testing.T) {
-	set, _, err := weights.Find(sensor.Paper())
+	set, _, err := weightfile.Find(sensor.Paper(), 0)
 	if err != nil {
 		t.Fatal(err)
 	}

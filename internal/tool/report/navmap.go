@@ -37,7 +37,8 @@ func writePGM(w io.Writer, m occupancy.Map) error {
 
 // writeMapYAML sets free_thresh just below the darkness of greyUnknown, 50/255.
 func writeMapYAML(w io.Writer, m occupancy.Map) error {
-	_, err := fmt.Fprintf(w, "image: %s\nmode: trinary\nresolution: %.6f\norigin: [%.6f, %.6f, 0.0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
+	_, err := fmt.Fprintf(w,
+		"image: %s\nmode: trinary\nresolution: %.6f\norigin: [%.6f, %.6f, 0.0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n",
 		mapImage, m.Resolution, m.Origin, m.Origin)
 	return err
 }

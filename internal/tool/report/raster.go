@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/polar"
 )
 
@@ -32,7 +33,7 @@ func NewRaster(img *polar.Image, size int) Raster {
 	reach := img.Range(img.Rows-1) + img.RangeStep/2
 	power := pool(img, size, reach)
 	peak, floor := float64(slices.Max(power)), -float64(mostSpan)
-	if background := median(power); background > 0 {
+	if background := typical(power); background > 0 {
 		floor = min(-leastSpan, max(floor, 5*math.Ceil(2*math.Log10(background/peak))))
 	}
 
@@ -79,8 +80,8 @@ func pool(img *polar.Image, size int, reach float64) []float32 {
 	return power
 }
 
-// median returns the median of a sample of the positive values, or 0.
-func median(values []float32) float64 {
+// typical returns the median of a sample of the positive values, or 0.
+func typical(values []float32) float64 {
 	const stride = 37
 	var sample []float32
 	for i := 0; i < len(values); i += stride {
@@ -88,9 +89,5 @@ func median(values []float32) float64 {
 			sample = append(sample, values[i])
 		}
 	}
-	if len(sample) == 0 {
-		return 0
-	}
-	slices.Sort(sample)
-	return float64(sample[len(sample)/2])
+	return float64(stats.Median(sample))
 }

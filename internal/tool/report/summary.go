@@ -69,7 +69,7 @@ func Summarise(f *pipeline.Frame) Summary {
 		RangeStart: f.Image.RangeStart, RangeStep: f.Image.RangeStep, AzimuthStep: f.Image.AzimuthStep() * degrees,
 		Radius: f.Setup.Rig.Radius, RangeBias: f.Setup.Rig.RangeBias,
 		Method: string(f.Method), Window: string(f.Window), Weights: f.Weights,
-		RPM: f.RPM(), Chirps: len(rot.Chirps), ChirpsLost: rot.Lost, ChirpsFilled: rot.Lent, Coverage: rot.Coverage(),
+		RPM: f.RPM(), Chirps: len(rot.Chirps), ChirpsLost: rot.Lost, ChirpsFilled: rot.Filled, Coverage: rot.Coverage(),
 		Motion: f.Motion.String(), Entropy: f.Entropy, ImagingMs: f.ImagingTime.Seconds() * 1e3,
 		OccupiedCells: f.Occupied(), Warnings: append([]string{}, f.Warnings...), Peaks: []Peak{},
 	}

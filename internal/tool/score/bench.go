@@ -7,11 +7,12 @@ import (
 	"slices"
 	"time"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
+	"rosar/internal/sar/weights"
 	"rosar/internal/sim/scene"
 )
 
@@ -36,12 +37,12 @@ const (
 type Bench struct {
 	Setup    sensor.Setup
 	Settings pipeline.Settings
-	Weights  pipeline.WeightSource
+	Weights  weights.Source
 }
 
 // View is what one rotation showed of a scene.
 type View struct {
-	Tally
+	Scores
 	Points []occupancy.Point
 	Axis   pose.Pose // where it was seen from
 }
@@ -70,7 +71,7 @@ func (b Bench) view(ctx context.Context, s *scene.Scene, seed uint64) (View, err
 	err := b.run(ctx, s, seed, settled, func(f *pipeline.Frame) {
 		if f.Index == settled-1 {
 			v.Axis = s.Rover.Axis(time.Duration(f.Rotation.End() - epoch))
-			v.Tally, v.Points = Compare(f.Map, s, v.Axis), slices.Clone(f.Points)
+			v.Scores, v.Points = Compare(f.Map, s, v.Axis), slices.Clone(f.Points)
 		}
 	})
 	return v, err
@@ -95,7 +96,7 @@ func (b Bench) run(ctx context.Context, s *scene.Scene, seed uint64, turns int, 
 	}
 	settings := b.Settings
 	settings.Motion.Mount = s.Rover.Mount
-	p, err := pipeline.New(settings, source.Traits{Raw: true, Timed: true}, b.Weights)
+	p, err := pipeline.New(settings, stream.Traits{Raw: true, Timed: true}, b.Weights)
 	if err != nil {
 		return err
 	}

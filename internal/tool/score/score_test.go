@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"rosar/internal/device/radar/cfg"
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/pose"
@@ -63,11 +64,12 @@ func TestCompareTargets(t *testing.T) {
 
 func TestTableJudges(t *testing.T) {
 	table := Table{
-		Parked: Tally{Precision: Count{1900, 2000}, FalseFree: Count{20, 2000}},
+		Parked: Scores{Precision: Count{1900, 2000}, FalseFree: Count{20, 2000}},
 		Noise:  Count{90, 4e7}, StatedRate: 1e-6,
 	}
 	text := table.Markdown()
-	for _, want := range []string{"95.0% of 2000 | ≥ 95%: met", "1.0% of 2000 | < 1%: missed", "2.25 times the stated rate) | 1e-06 within a factor of 2: missed"} {
+	for _, want := range []string{"95.0% of 2000 | ≥ 95%: met", "1.0% of 2000 | < 1%: missed",
+		"2.25 times the stated rate) | 1e-06 within a factor of 2: missed"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
@@ -88,7 +90,7 @@ func defaultBench(t *testing.T) Bench {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Bench{Setup: setup, Settings: pipeline.DefaultSettings(), Weights: pipeline.StoredWeights}
+	return Bench{Setup: setup, Settings: pipeline.DefaultSettings(), Weights: weightfile.Stored}
 }
 
 // The goals are set for twenty rooms and more, which rosar score runs. These
@@ -117,7 +119,7 @@ func TestDemoRoomIsMappedWell(t *testing.T) {
 		t.Fatal(err)
 	}
 	if v.Precision.Share() < 0.98 || v.Recall.Share() < 0.95 || v.FalseFree.Hits > 0 || v.Floor.Share() < 0.8 {
-		t.Errorf("got %+v", v.Tally)
+		t.Errorf("got %+v", v.Scores)
 	}
 }
 

@@ -22,7 +22,7 @@ const (
 
 // Table gathers the scores of many scenes.
 type Table struct {
-	Parked, Driving Tally
+	Parked, Driving Scores
 	Targets         Targets
 	Noise           Count
 	StatedRate      float64 // of false alarms
@@ -34,7 +34,7 @@ func (t *Table) AddScene(ctx context.Context, b Bench, s *scene.Scene, seed uint
 	if err != nil {
 		return err
 	}
-	t.Parked.Add(parked.Tally)
+	t.Parked.Add(parked.Scores)
 	if !drive {
 		return nil
 	}
@@ -42,7 +42,7 @@ func (t *Table) AddScene(ctx context.Context, b Bench, s *scene.Scene, seed uint
 	if err != nil {
 		return err
 	}
-	t.Driving.Add(driving.Tally)
+	t.Driving.Add(driving.Scores)
 	t.Targets.Add(CompareTargets(s, parked, driving))
 	return nil
 }

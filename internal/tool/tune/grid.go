@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/pipeline"
 )
 
@@ -82,7 +83,8 @@ func NewGrid(base pipeline.Settings, axes []Axis) (*Grid, error) {
 		if slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.Name == axis.Name }) {
 			return nil, fmt.Errorf("%s is given twice; list all its values at once", axis.Name)
 		}
-		if count *= len(axis.Values); count > MaxTrials {
+		count *= len(axis.Values)
+		if count > MaxTrials {
 			return nil, fmt.Errorf("the grid has more than the limit of %d combinations; tune fewer parameters at a time", MaxTrials)
 		}
 	}
@@ -93,7 +95,7 @@ func NewGrid(base pipeline.Settings, axes []Axis) (*Grid, error) {
 		for i, axis := range slices.Backward(axes) {
 			trial.Values[i], n = axis.Values[n%len(axis.Values)], n/len(axis.Values)
 			before, _ := set.Get(axis.Name)
-			if err := set.SetText(axis.Name, trial.Values[i]); err != nil {
+			if err := paramfile.SetText(set, axis.Name, trial.Values[i]); err != nil {
 				return nil, err
 			}
 			if after, _ := set.Get(axis.Name); !after.Equal(before) {

@@ -8,8 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/stream"
 )
 
 // sameReturn is how far a ray's return may move between turns and still repeat,
@@ -52,7 +54,8 @@ func (m *meter) add(f *pipeline.Frame) {
 func (m *meter) compare(scan []float32) {
 	for i, ray := range m.before {
 		before, now := float64(ray), float64(scan[i])
-		switch m.rays++; {
+		m.rays++
+		switch {
 		case math.IsNaN(before) || math.IsNaN(now): // no chirps on that bearing
 		case math.Abs(now-before) <= sameReturn:
 			m.steady++
@@ -78,16 +81,17 @@ func (g *Grid) Run(ctx context.Context, excerpt *Excerpt, notify func(string)) (
 	for i := range g.Trials {
 		trial := &g.Trials[i]
 		var m meter
-		err := pipeline.Run(ctx, excerpt.Source(), trial.Settings, notify, func(f *pipeline.Frame) error {
-			for _, warning := range f.Warnings {
-				notify(warning)
-			}
-			if m.add(f); m.frames < excerpt.Turns {
-				return nil
-			}
-			sheet.add(f)
-			return pipeline.Stop
-		})
+		err := pipeline.Run(ctx, excerpt.Source(), trial.Settings, weightfile.DesignWhenMissing(ctx, notify), notify,
+			func(f *pipeline.Frame) error {
+				for _, warning := range f.Warnings {
+					notify(warning)
+				}
+				if m.add(f); m.frames < excerpt.Turns {
+					return nil
+				}
+				sheet.add(f)
+				return stream.Stop
+			})
 		if err == nil && len(sheet.tiles) == i {
 			err = fmt.Errorf("only %d of %d turns could be imaged; skip other turns or use fewer", m.frames, excerpt.Turns)
 		}

@@ -99,8 +99,8 @@ func (s *Sheet) levelScales() float64 {
 	}
 	for i := range s.tiles {
 		picture := &s.tiles[i].picture
-		for j, shade := range picture.Pix {
-			picture.Pix[j] = uint8(max(0, 255-float64(255-shade)*picture.FloorDB/floor))
+		for j, grey := range picture.Pix {
+			picture.Pix[j] = uint8(max(0, 255-float64(255-grey)*picture.FloorDB/floor))
 		}
 		picture.FloorDB = floor
 	}

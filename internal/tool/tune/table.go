@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/pipeline"
 )
 
@@ -53,5 +54,5 @@ func (g *Grid) SaveParameters(path string, t Trial) error {
 			names = append(names, d.Name)
 		}
 	}
-	return set.Save(path, fmt.Sprintf("Written by rosar tune: trial %d of %d.", t.Number, len(g.Trials)), "/**/imager", names...)
+	return paramfile.Save(set, path, fmt.Sprintf("Written by rosar tune: trial %d of %d.", t.Number, len(g.Trials)), "/**/imager", names...)
 }

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"rosar/internal/recording/source"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -80,13 +80,13 @@ func TestOfEqualTrialsTheBestChangesLeast(t *testing.T) {
 
 func TestLoadKeepsOnlyTheTurnsAskedFor(t *testing.T) {
 	// Six turns of 100 chirps a second, 10 to a block; the rig changes after four.
-	var events []source.Event
+	var events []stream.Event
 	for i := range 600 {
 		if i%400 == 0 {
-			events = append(events, source.Event{Setup: &sensor.Setup{Rig: sensor.Rig{Radius: float64(i)}}})
+			events = append(events, stream.Event{Setup: &sensor.Setup{Rig: sensor.Rig{Radius: float64(i)}}})
 		}
 		if i%10 == 0 {
-			events = append(events, source.Event{Block: &sweep.Block{}})
+			events = append(events, stream.Event{Block: &sweep.Block{}})
 		}
 		events[len(events)-1].Block.Append(sweep.Chirp{Time: int64(i) * 1e7, Angle: float64(i) * math.Pi / 50}, []int16{int16(i)})
 	}
@@ -101,10 +101,11 @@ func TestLoadKeepsOnlyTheTurnsAskedFor(t *testing.T) {
 		{6, 1, "the recording has 6 turns"},
 		{0, 101, "use 1 to 100"},
 	} {
-		e, err := Load(t.Context(), source.Replay(source.Traits{Timed: true}, events...), c.skip, c.turns)
+		e, err := Load(t.Context(), stream.Replay(stream.Traits{Timed: true}, events...), c.skip, c.turns)
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprintf("%d turns, chirps %d to %d, rig %g", e.Turns, e.events[0].Block.IQ[0], e.events[len(e.events)-1].Block.IQ[9], e.Setup.Rig.Radius)
+			got = fmt.Sprintf("%d turns, chirps %d to %d, rig %g", e.Turns, e.events[0].Block.IQ[0], e.events[len(e.events)-1].Block.IQ[9],
+				e.Setup.Rig.Radius)
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("skip %d, use %d: got %s, want %s", c.skip, c.turns, got, c.want)

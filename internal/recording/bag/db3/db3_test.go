@@ -85,7 +85,8 @@ func read(t *testing.T, file, log []byte, most int) (ids []int64, damaged bool) 
 	rows := f.Rows("t", belongs)
 	for rows.Next() {
 		if data, whole := rows.Bytes(2); whole {
-			if ids = append(ids, rows.ID); rows.Int(1) != number(rows.ID) || !bytes.Equal(data, blob(rows.ID, most)) {
+			ids = append(ids, rows.ID)
+			if rows.Int(1) != number(rows.ID) || !bytes.Equal(data, blob(rows.ID, most)) {
 				t.Fatalf("row %d is not as written", rows.ID)
 			}
 		}
@@ -101,7 +102,8 @@ func upTo(n int) (ids []int64) {
 }
 
 func TestReadsWhatSQLiteWrote(t *testing.T) {
-	for _, pragmas := range []string{"PRAGMA page_size = 512", "PRAGMA page_size = 4096; PRAGMA auto_vacuum = FULL", "PRAGMA page_size = 65536"} {
+	for _, pragmas := range []string{"PRAGMA page_size = 512", "PRAGMA page_size = 4096; PRAGMA auto_vacuum = FULL",
+		"PRAGMA page_size = 65536"} {
 		d := create(t, pragmas)
 		d.insert(1, 600, 9000)
 		if ids, damaged := read(t, d.file(""), nil, 9000); !slices.Equal(ids, upTo(600)) || damaged {

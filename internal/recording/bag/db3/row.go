@@ -62,7 +62,8 @@ func (r *Row) parse(cell []byte) bool {
 	at := int(headerSize)
 	for header = header[:headerSize-used]; len(header) > 0; {
 		var serial uint64
-		if serial, header = varint(header); header == nil || valueSize(serial) > uint64(size-at) {
+		serial, header = varint(header)
+		if header == nil || valueSize(serial) > uint64(size-at) {
 			return false
 		}
 		end := at + int(valueSize(serial))
@@ -167,7 +168,8 @@ func varint(b []byte) (uint64, []byte) {
 		if i == 8 {
 			return v<<8 | uint64(digit), b[9:]
 		}
-		if v = v<<7 | uint64(digit&0x7f); digit < 0x80 {
+		v = v<<7 | uint64(digit&0x7f)
+		if digit < 0x80 {
 			return v, b[i+1:]
 		}
 	}

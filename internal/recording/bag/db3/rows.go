@@ -86,7 +86,8 @@ func (r *Rows) nextCell() bool {
 // visit opens a leaf, or queues the children of an interior page.
 func (r *Rows) visit(page uint32) bool {
 	// A tree that has more pages than the file has a loop in it.
-	if r.visits++; r.visits > r.file.pages+1 || len(r.pending) > int(r.file.pages)+r.file.pageSize {
+	r.visits++
+	if r.visits > r.file.pages+1 || len(r.pending) > int(r.file.pages)+r.file.pageSize {
 		r.pending = nil
 		return false
 	}
@@ -148,7 +149,8 @@ func (r *Rows) search() {
 		if header == nil || header[0] != leafPage || len(pointers) == 0 {
 			continue
 		}
-		if r.cells = pointers; r.nextCell() && r.ID > r.lastID && r.belongs(&r.Row) {
+		r.cells = pointers
+		if r.nextCell() && r.ID > r.lastID && r.belongs(&r.Row) {
 			leaves = append(leaves, leaf{r.ID, page})
 		}
 	}

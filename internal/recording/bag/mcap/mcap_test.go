@@ -140,7 +140,8 @@ func messages(t *testing.T, file []byte, size int) (times []uint64, damaged int,
 	t.Helper()
 	damaged, err = each(file, func(r Record) {
 		if m, ok := r.(*Message); ok {
-			if times = append(times, m.LogTime); !bytes.Equal(m.Data, bytes.Repeat([]byte{byte(m.LogTime)}, size)) {
+			times = append(times, m.LogTime)
+			if !bytes.Equal(m.Data, bytes.Repeat([]byte{byte(m.LogTime)}, size)) {
 				t.Errorf("message %d is not as written", m.LogTime)
 			}
 		}

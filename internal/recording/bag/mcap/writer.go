@@ -93,7 +93,8 @@ func (w *Writer) Write(m Message) error {
 
 	entry := binary.LittleEndian.AppendUint64(w.indexes[m.ChannelID], m.LogTime)
 	w.indexes[m.ChannelID] = binary.LittleEndian.AppendUint64(entry, uint64(len(w.records)))
-	if w.records = appendRecord(w.records, &m); len(w.records) >= chunkSize {
+	w.records = appendRecord(w.records, &m)
+	if len(w.records) >= chunkSize {
 		w.flush()
 	}
 	return w.err

@@ -77,14 +77,6 @@ func (v *View) ahead(cos, sin float32) (slope, start float32) {
 	return slope - v.Flare*side, v.Aside - v.Ahead
 }
 
-// Name says which version runs on this processor.
-func Name() string {
-	if vectorised {
-		return vectorName
-	}
-	return "portable"
-}
-
 // turn holds the coefficients of sin(2πf)/f and then of cos(2πf) in powers of
 // f², fitted by least squares at the Chebyshev points of |f| ≤ ½. They are good
 // to 0.0003 and 0.0015.
@@ -105,7 +97,8 @@ func (t Tile) addPortable(views []View, data []float32, stride int, cycles, bias
 				ahead := r*slope + start
 				d := float32(math.Sqrt(float64((r-along)*(r-along) + off2)))
 				gain := min(ahead/d, 1)
-				if d += bias; !(gain > 0 && d > -1 && d < float32(stride-2*Lanes)) {
+				d += bias
+				if !(gain > 0 && d > -1 && d < float32(stride-2*Lanes)) {
 					continue
 				}
 				f := d * cycles

@@ -88,7 +88,7 @@ func TestPortableMatchesTheDefinition(t *testing.T) {
 }
 
 func TestVectorMatchesPortable(t *testing.T) {
-	t.Log("kernel:", Name())
+	t.Log("kernel:", vectorName, "in use:", vectorised)
 	for name, c := range map[string]struct {
 		rows, count int
 		firstRange  float64

@@ -108,7 +108,8 @@ func (m *normal) addRow() {
 		m.batch[i*batchRows+m.waiting] = v
 	}
 	clear(m.row)
-	if m.waiting++; m.waiting == batchRows {
+	m.waiting++
+	if m.waiting == batchRows {
 		m.flush()
 	}
 }

@@ -25,16 +25,17 @@ type Count struct{ Hits, Total int }
 func (c Count) Share() float64 { return float64(c.Hits) / float64(c.Total) }
 
 func (c *Count) note(hit bool) {
-	if c.Total++; hit {
+	c.Total++
+	if hit {
 		c.Hits++
 	}
 }
 
 func (c *Count) add(o Count) { c.Hits, c.Total = c.Hits+o.Hits, c.Total+o.Total }
 
-// Tally compares maps with the truth. A surface is visible if it has a line of
+// Scores compares maps with the truth. A surface is visible if it has a line of
 // sight to the axis.
-type Tally struct {
+type Scores struct {
 	// Precision counts occupied cells, and those within Tolerance of a wall or reflector.
 	Precision Count
 	// Recall counts centimetres of visible rough wall within RecallRange, and those
@@ -48,8 +49,8 @@ type Tally struct {
 	Floor Count
 }
 
-// Add includes another tally in t.
-func (t *Tally) Add(o Tally) {
+// Add includes another room's scores in t.
+func (t *Scores) Add(o Scores) {
 	t.Precision.add(o.Precision)
 	t.Recall.add(o.Recall)
 	t.FalseFree.add(o.FalseFree)
@@ -57,8 +58,8 @@ func (t *Tally) Add(o Tally) {
 }
 
 // Compare scores a map that was made with the axis at a pose in a scene.
-func Compare(m occupancy.Map, s *scene.Scene, axis pose.Pose) Tally {
-	var t Tally
+func Compare(m occupancy.Map, s *scene.Scene, axis pose.Pose) Scores {
+	var t Scores
 	var occupied []scene.Point
 	for i, value := range m.Cells {
 		if value == occupancy.Occupied {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/sensor"
 )
@@ -42,11 +43,11 @@ var (
 	dynamicRange = ratio(-70)
 )
 
-// floor is the CFAR stage. It measures three backgrounds by their mean
+// cfar is the constant-false-alarm-rate stage. It measures three backgrounds by their mean
 // logarithm, which returns hardly move: the noise of each row, the clutter that
 // the azimuth sidelobes of many scatterers leave in each sector of a row, and
 // the streaks that their range sidelobes leave before and behind a tile.
-type floor struct {
+type cfar struct {
 	plane     *plane
 	coverage  *coverage
 	sectors   int
@@ -68,9 +69,9 @@ type floor struct {
 	rowLevel          []float32
 }
 
-func newFloor(p *plane, c *coverage, rig sensor.Rig, window imaging.Window, opts Options) *floor {
+func newCFAR(p *plane, c *coverage, rig sensor.Rig, window imaging.Window, opts Options) *cfar {
 	rows := func() []float32 { return make([]float32, p.Rows) }
-	f := &floor{
+	f := &cfar{
 		plane: p, coverage: c, sectors: min(max(p.tiles/8, 1), maxSectors), band: int(rig.Radius/p.RangeStep) + 2,
 		noise: rows(), ceiling: rows(), least: rows(), rowLevel: rows(), known: make([]float32, p.tiles),
 	}
@@ -94,7 +95,7 @@ func newFloor(p *plane, c *coverage, rig sensor.Rig, window imaging.Window, opts
 	return f
 }
 
-func (f *floor) estimate() {
+func (f *cfar) estimate() {
 	p := f.plane
 	f.weighSectors()
 	var compensated float32
@@ -107,7 +108,7 @@ func (f *floor) estimate() {
 	for r := range p.Rows {
 		// The window stays centred, since noise falls with the IF filter's edge.
 		reach := max(min(noiseRows, r, p.Rows-1-r), 2)
-		f.noise[r] = meanPower(median(append(scratch[:0], f.rowLevel[max(r-reach, 0):min(r+reach+1, p.Rows)]...)))
+		f.noise[r] = meanPower(stats.Median(append(scratch[:0], f.rowLevel[max(r-reach, 0):min(r+reach+1, p.Rows)]...)))
 		f.ceiling[r] = clutterCap * slices.Max(p.rowMax[max(r-f.band, 0):min(r+f.band+1, p.Rows)])
 		f.least[r] = dynamicRange * max(f.strongest, compensated/f.spreading[r])
 	}
@@ -115,7 +116,7 @@ func (f *floor) estimate() {
 
 // weighSectors leaves out the tiles without chirps, and allows for the lower
 // noise of those with fewer.
-func (f *floor) weighSectors() {
+func (f *cfar) weighSectors() {
 	for s, run := range f.runs[:f.sectors] {
 		var count, octaves float32
 		for t := run.from; t < run.to; t++ {
@@ -132,7 +133,7 @@ func (f *floor) weighSectors() {
 }
 
 // measureRow fills a row's level and its clutter.
-func (f *floor) measureRow(r int) {
+func (f *cfar) measureRow(r int) {
 	var level, known [maxSectors]float32
 	tiles, n := f.plane.levels(r), 0
 	for s, run := range f.runs[:f.sectors] {
@@ -145,14 +146,14 @@ func (f *floor) measureRow(r int) {
 			known[n], n = level[s], n+1
 		}
 	}
-	middle := median(known[:n])
-	var quiet, count float32
+	middle := stats.Median(known[:n])
+	var sum, count float32
 	for _, v := range known[:n] {
 		if v <= middle+quietSpread {
-			quiet, count = quiet+v, count+1
+			sum, count = sum+v, count+1
 		}
 	}
-	f.rowLevel[r] = quiet / max(count, 1)
+	f.rowLevel[r] = sum / max(count, 1)
 
 	var around [maxSectors + 4]float32
 	for i := range f.sectors + 4 {
@@ -162,24 +163,24 @@ func (f *floor) measureRow(r int) {
 		}
 	}
 	for s := range f.sectors {
-		f.clutter[r*f.sectors+s] = meanPower(medianOfFive([5]float32(around[s:])))
+		f.clutter[r*f.sectors+s] = meanPower(stats.Median(append(known[:0], around[s:s+5]...)))
 	}
 }
 
 // lowest returns a bound below the thresholds of a row's known tiles.
-func (f *floor) lowest(row int) float32 {
+func (f *cfar) lowest(row int) float32 {
 	return max(f.factor[row]*f.coverage.leastKnown*f.noise[row], f.least[row])
 }
 
 // threshold returns the power that noise and clutter set for a tile.
-func (f *floor) threshold(row, tile int) float32 {
+func (f *cfar) threshold(row, tile int) float32 {
 	scale := f.factor[row] * f.coverage.share[tile]
 	return max(scale*f.noise[row], min(scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
 }
 
 // fullThreshold returns the power that a return in a tile must exceed. It is at
 // least threshold, and costs much more.
-func (f *floor) fullThreshold(row, tile int) float32 {
+func (f *cfar) fullThreshold(row, tile int) float32 {
 	p := f.plane
 	var sum float32
 	for n := guardRows; n <= streakRows; n++ {
@@ -200,26 +201,4 @@ func meanPower(octaves float32) float32 {
 	whole := uint32(biased)
 	x := biased - float32(whole)
 	return math.Float32frombits(whole<<mantissaBits) * (1 + x*(0.6951+x*(0.2276+x*0.0773)))
-}
-
-// median reorders a few values and returns the middle one, or 0 of none.
-func median(values []float32) float32 {
-	if len(values) == 0 {
-		return 0
-	}
-	for i := 1; i < len(values); i++ {
-		v, j := values[i], i
-		for ; j > 0 && v < values[j-1]; j-- {
-			values[j] = values[j-1]
-		}
-		values[j] = v
-	}
-	return values[len(values)/2]
-}
-
-// medianOfFive has no branches. The least and the greatest of any four cannot
-// be the median, which leaves that of three.
-func medianOfFive(v [5]float32) float32 {
-	a, b := max(min(v[0], v[1]), min(v[2], v[3])), min(max(v[0], v[1]), max(v[2], v[3]))
-	return max(min(a, b), min(max(a, b), v[4]))
 }

@@ -1,63 +1,24 @@
-package param
+package paramfile
 
 import (
 	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/goccy/go-yaml"
+	"rosar/internal/param"
+	"rosar/internal/recording/yamlfile"
+
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
 )
 
-const (
-	sectionKey = "ros__parameters"
-	maxDepth   = 32
-	maxTokens  = 20000 // the parser's time grows with their square
-)
+const sectionKey = "ros__parameters"
 
-// documents parses YAML and returns the body of each document that has one.
-func documents(text string) (bodies []ast.Node, err error) {
-	defer func() {
-		if recover() != nil { // the parser panics on some malformed input
-			bodies, err = nil, errors.New("this is not valid YAML")
-		}
-	}()
-	tokens := lexer.Tokenize(text)
-	if len(tokens) > maxTokens {
-		return nil, fmt.Errorf("more than %d YAML tokens; is it the right file?", maxTokens)
+func documents(text string) ([]ast.Node, error) {
+	bodies, err := yamlfile.Documents(text, yamlfile.Limits{Kind: "parameter", Tokens: 20000, Keys: 20000})
+	if before, _, found := strings.Cut(text, ":\u00a0"); err != nil && found {
+		return nil, noBreakSpace(strings.Count(before, "\n") + 1)
 	}
-	depth := 0
-	for _, t := range tokens {
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			if depth++; depth > maxDepth {
-				return nil, fmt.Errorf("line %d: brackets nest more than %d deep", t.Position.Line, maxDepth)
-			}
-		case token.SequenceEndType, token.MappingEndType:
-			depth--
-		}
-	}
-	file, err := parser.Parse(tokens, 0)
-	if err != nil {
-		var at yaml.Error
-		if before, _, found := strings.Cut(text, ":\u00a0"); found {
-			return nil, noBreakSpace(strings.Count(before, "\n") + 1)
-		}
-		if errors.As(err, &at) && at.GetToken() != nil {
-			return nil, fmt.Errorf("line %d: not valid YAML: %s (indent with spaces, and put one after each colon)",
-				at.GetToken().Position.Line, at.GetMessage())
-		}
-		return nil, fmt.Errorf("not valid YAML: %w", err)
-	}
-	for _, doc := range file.Docs {
-		if _, directive := doc.Body.(*ast.DirectiveNode); doc.Body != nil && !directive {
-			bodies = append(bodies, doc.Body)
-		}
-	}
-	return bodies, nil
+	return bodies, err
 }
 
 func noBreakSpace(line int) error {
@@ -94,34 +55,21 @@ func scalar(n ast.Node) (string, error) {
 	return "", errors.New("a number, a string or true or false is expected here")
 }
 
-func toLiteral(n ast.Node) (literal, error) {
+func toLiteral(n ast.Node) (param.Literal, error) {
 	nodes := []ast.Node{n}
 	list, isList := bare(n).(*ast.SequenceNode)
 	if isList {
 		nodes = list.Values
 	}
-	l := literal{isList: isList}
+	l := param.Literal{IsList: isList}
 	for _, item := range nodes {
 		text, err := scalar(item)
 		if err != nil {
 			return l, err
 		}
-		l.items = append(l.items, text)
+		l.Items = append(l.Items, text)
 	}
 	return l, nil
-}
-
-// parseLiteral reads a command line's value for a parameter of type t. Only
-// quotes and a list's brackets are syntax, so a path with # or : stays whole.
-func parseLiteral(text string, t Type) literal {
-	if strings.IndexAny(text, `"'`) == 0 || t != TypeString && strings.HasPrefix(strings.TrimSpace(text), "[") {
-		if docs, err := documents(text); err == nil && len(docs) == 1 {
-			if l, err := toLiteral(docs[0]); err == nil {
-				return l
-			}
-		}
-	}
-	return literal{items: []string{text}}
 }
 
 // eachKey calls visit for every entry of a mapping, and reports whether n is one.
@@ -165,7 +113,8 @@ func (f *File) readNodes(n ast.Node, path []string, line int) error {
 		return nil
 	})
 	if !isMap {
-		return fmt.Errorf("line %d: a parameter file has a node's name or /**, then %s: (two underscores) indented below it, then name: value indented further",
+		return fmt.Errorf("line %d: a parameter file has a node's name or /**, then %s: (two underscores) indented below it, then name: "+
+			"value indented further",
 			line, sectionKey)
 	}
 	return err
@@ -196,4 +145,27 @@ func (s *section) read(n ast.Node, name string, line int) error {
 	}
 	s.entries = append(s.entries, entry{name, value, line})
 	return nil
+}
+
+// SetText sets a parameter to a value typed on a command line. Only YAML's quotes
+// and a list's brackets are syntax, so a path with # or : stays whole.
+func SetText(s *param.Set, name, text string) error {
+	d, _ := s.Describe(name)
+	if strings.IndexAny(text, `"'`) == 0 || d.Default.Type != param.TypeString && strings.HasPrefix(strings.TrimSpace(text), "[") {
+		if docs, err := documents(text); err == nil && len(docs) == 1 {
+			if l, err := toLiteral(docs[0]); err == nil {
+				return s.SetLiteral(name, l)
+			}
+		}
+	}
+	return s.SetLiteral(name, param.Literal{Items: []string{text}})
+}
+
+// Assign is [SetText] for name=value or name:=value.
+func Assign(s *param.Set, assignment string) error {
+	name, text, ok := strings.Cut(assignment, "=")
+	if !ok {
+		return fmt.Errorf("%q is not of the form name=value", assignment)
+	}
+	return SetText(s, strings.TrimSpace(strings.TrimSuffix(name, ":")), text)
 }

@@ -1,4 +1,4 @@
-package calibrate
+package calfile
 
 import (
 	"os"
@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
+	"rosar/internal/sar/calibrate"
 	"rosar/internal/sar/sensor"
 )
 
@@ -13,7 +15,7 @@ func load(t *testing.T, path, node string) (c sensor.Calibration) {
 	t.Helper()
 	var set param.Set
 	param.Calibration(&set, &c)
-	if warnings, err := set.Load(path, node); err != nil || len(warnings) > 0 {
+	if warnings, err := paramfile.Load(&set, path, node); err != nil || len(warnings) > 0 {
 		t.Fatal(err, warnings)
 	}
 	return c
@@ -21,19 +23,21 @@ func load(t *testing.T, path, node string) (c sensor.Calibration) {
 
 // The fixture is a file of the first release. It must never be rewritten.
 func TestVersion1StillLoads(t *testing.T) {
-	want := sensor.Calibration{Radius: 0.144988, RangeBias: 0.059811, Angle: sensor.AngleError{TimeOffset: 0.004999, EccentricityCos: 0.003995, EccentricitySin: -0.001975}}
+	want := sensor.Calibration{Radius: 0.144988, RangeBias: 0.059811, Angle: sensor.AngleError{TimeOffset: 0.004999,
+		EccentricityCos: 0.003995, EccentricitySin: -0.001975}}
 	if got := load(t, "testdata/calibration-v1.yaml", "/imager"); got != want {
 		t.Errorf("got %+v", got)
 	}
 }
 
 func TestSavedFileReachesEveryNode(t *testing.T) {
-	r := Result{
-		Radius: Value{After: 0.1462, Decided: true}, RangeBias: Value{Before: 0.05, After: 0.05, Note: "a note: with\n\"odd\" #text"},
-		TimeOffset: Value{After: -0.004}, EccentricityCos: Value{After: 1e-6},
+	r := calibrate.Result{
+		Radius: calibrate.Value{After: 0.1462, Decided: true}, RangeBias: calibrate.Value{Before: 0.05, After: 0.05,
+			Note: "a note: with\n\"odd\" #text"},
+		TimeOffset: calibrate.Value{After: -0.004}, EccentricityCos: calibrate.Value{After: 1e-6},
 	}
 	path := filepath.Join(t.TempDir(), "rig.yaml")
-	if err := r.Save(path); err != nil {
+	if err := Save(path, &r); err != nil {
 		t.Fatal(err)
 	}
 	for _, node := range []string{"/radar_driver", "/rover/front/imager", "imager"} {
@@ -44,7 +48,11 @@ func TestSavedFileReachesEveryNode(t *testing.T) {
 }
 
 func TestOnlyACalibrationIsReplaced(t *testing.T) {
-	fixture := string(must(os.ReadFile("testdata/calibration-v1.yaml")))
+	raw, err := os.ReadFile("testdata/calibration-v1.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	fixture := string(raw)
 	for name, c := range map[string]struct {
 		content string
 		want    bool

@@ -83,7 +83,8 @@ func (f *Fitter) Opinions(j int, step float64, steps int) []Opinion {
 		t := &f.tracks[i]
 		start := t.state[j]
 		leverage := f.fitAlone(t, j, start, step, steps)
-		opinions[i] = Opinion{Target: t.Target, Value: f.gathered[j] + t.state[j], Sigma: 1 / math.Sqrt(leverage*t.weight()), Misfit: t.misfit, Leverage: leverage}
+		opinions[i] = Opinion{Target: t.Target, Value: f.gathered[j] + t.state[j], Sigma: 1 / math.Sqrt(leverage*t.weight()), Misfit: t.misfit,
+			Leverage: leverage}
 		t.flatness = 1
 		f.fitAlone(t, j, start, step, steps)
 		opinions[i].Mirror = t.misfit < mirrorShare*opinions[i].Misfit

@@ -1,4 +1,4 @@
-package weights_test
+package weightfile_test
 
 import (
 	"bytes"
@@ -12,9 +12,11 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/weights"
 	"rosar/internal/sar/weights/weightstest"
@@ -37,7 +39,7 @@ func fixtureBytes(t testing.TB) []byte {
 
 func fixtureSet(t testing.TB) *weights.Set {
 	t.Helper()
-	set, err := weights.Load(fixture)
+	set, err := weightfile.Load(fixture)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,15 +70,15 @@ func TestVersion1StillOpensAndMeansTheSame(t *testing.T) {
 func TestSavedWeightsComeBack(t *testing.T) {
 	want, path := fixtureSet(t), filepath.Join(t.TempDir(), "new", "w.json")
 	want.Bands[0].Relaxed = `text with "index": and {"re": in it`
-	if err := weights.Save(path, want); err != nil {
+	if err := weightfile.Save(path, want); err != nil {
 		t.Fatal(err)
 	}
 	broken := fixtureSet(t)
 	broken.Bands[1].Re[0] = math.NaN()
-	if err := weights.Save(path, broken); err == nil {
+	if err := weightfile.Save(path, broken); err == nil {
 		t.Error("a NaN was saved")
 	}
-	got, err := weights.Load(path)
+	got, err := weightfile.Load(path)
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
 	}
@@ -93,7 +95,7 @@ func TestLayoutDoesNotMatter(t *testing.T) {
 		"Windows line ends": bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n")),
 		"byte-order mark":   append([]byte("\ufeff"), data...),
 	} {
-		got, err := weights.Decode(variant)
+		got, err := weightfile.Decode(variant)
 		if diff := cmp.Diff(fixtureSet(t), got); err != nil || diff != "" {
 			t.Error(name, err, diff)
 		}
@@ -116,32 +118,32 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		content string
 		want    error
 	}{
-		"empty":                   {"", weights.ErrTruncated},
-		"cut in the header":       {data[:9], weights.ErrTruncated},
-		"cut in half":             {data[:len(data)/2], weights.ErrTruncated},
-		"without its last brace":  {data[:len(data)-2], weights.ErrTruncated},
-		"one digit changed":       {replaced(`"re":[0.`, `"re":[1.`), weights.ErrCorrupt},
-		"a zeroed block":          {data[:512] + string(make([]byte, 512)) + data[1024:], weights.ErrCorrupt},
-		"written twice":           {data + data, weights.ErrCorrupt},
-		"without a version":       {replaced(`"version":1,`, ""), weights.ErrCorrupt},
-		"no bands":                {changed(func(s *weights.Set) { s.Bands = nil }), weights.ErrCorrupt},
-		"a gap between bands":     {changed(func(s *weights.Set) { s.Bands[3].Near *= 1.01 }), weights.ErrCorrupt},
-		"a huge index":            {changed(func(s *weights.Set) { s.Bands[0].Index[len(s.Bands[0].Index)-1] = 1 << 30 }), weights.ErrCorrupt},
-		"a missing weight":        {changed(func(s *weights.Set) { s.Bands[2].Im = s.Bands[2].Im[1:] }), weights.ErrCorrupt},
-		"no elements":             {changed(func(s *weights.Set) { s.Array.Elements = 0 }), weights.ErrCorrupt},
-		"a tolerance for any arm": {changed(func(s *weights.Set) { s.Array.RadiusTolerance = 9 }), weights.ErrCorrupt},
-		"newer":                   {replaced(`"version":1`, `"version":2`), weights.ErrNewer},
-		"newer, in another shape": {`{"format":"rosar-weights","crc32":7,"version":3,"tapers":[]}`, weights.ErrNewer},
-		"a radar configuration":   {"channelCfg 1 1 0\n", weights.ErrForeign},
-		"other JSON":              {`{"version":9}`, weights.ErrForeign},
-		"too large":               {data + strings.Repeat(" ", 16<<20), weights.ErrForeign},
+		"empty":                   {"", weightfile.ErrTruncated},
+		"cut in the header":       {data[:9], weightfile.ErrTruncated},
+		"cut in half":             {data[:len(data)/2], weightfile.ErrTruncated},
+		"without its last brace":  {data[:len(data)-2], weightfile.ErrTruncated},
+		"one digit changed":       {replaced(`"re":[0.`, `"re":[1.`), weightfile.ErrCorrupt},
+		"a zeroed block":          {data[:512] + string(make([]byte, 512)) + data[1024:], weightfile.ErrCorrupt},
+		"written twice":           {data + data, weightfile.ErrCorrupt},
+		"without a version":       {replaced(`"version":1,`, ""), weightfile.ErrCorrupt},
+		"no bands":                {changed(func(s *weights.Set) { s.Bands = nil }), weightfile.ErrCorrupt},
+		"a gap between bands":     {changed(func(s *weights.Set) { s.Bands[3].Near *= 1.01 }), weightfile.ErrCorrupt},
+		"a huge index":            {changed(func(s *weights.Set) { s.Bands[0].Index[len(s.Bands[0].Index)-1] = 1 << 30 }), weightfile.ErrCorrupt},
+		"a missing weight":        {changed(func(s *weights.Set) { s.Bands[2].Im = s.Bands[2].Im[1:] }), weightfile.ErrCorrupt},
+		"no elements":             {changed(func(s *weights.Set) { s.Array.Elements = 0 }), weightfile.ErrCorrupt},
+		"a tolerance for any arm": {changed(func(s *weights.Set) { s.Array.RadiusTolerance = 9 }), weightfile.ErrCorrupt},
+		"newer":                   {replaced(`"version":1`, `"version":2`), weightfile.ErrNewer},
+		"newer, in another shape": {`{"format":"rosar-weights","crc32":7,"version":3,"tapers":[]}`, weightfile.ErrNewer},
+		"a radar configuration":   {"channelCfg 1 1 0\n", weightfile.ErrForeign},
+		"other JSON":              {`{"version":9}`, weightfile.ErrForeign},
+		"too large":               {data + strings.Repeat(" ", 16<<20), weightfile.ErrForeign},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "mine.json")
 			if err := os.WriteFile(path, []byte(c.content), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			set, err := weights.Load(path)
+			set, err := weightfile.Load(path)
 			if set != nil || !errors.Is(err, c.want) || !strings.Contains(err.Error(), path+" is "+c.want.Error()) {
 				t.Errorf("got %v, want %v", err, c.want)
 			}
@@ -157,7 +159,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add(sealed([]byte(content)))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		for _, file := range [][]byte{data, sealed(data)} {
-			set, err := weights.Decode(file)
+			set, err := weightfile.Decode(file)
 			if err != nil {
 				continue
 			}
@@ -171,13 +173,64 @@ func FuzzDecode(f *testing.F) {
 				}
 			}
 			_, _ = set.Fits(sensor.Paper()), set.Table()
-			again, err := weights.Encode(set)
+			again, err := weightfile.Encode(set)
 			if err != nil {
 				t.Fatal(err)
 			}
-			if back, err := weights.Decode(again); err != nil || !cmp.Equal(set, back) {
+			if back, err := weightfile.Decode(again); err != nil || !cmp.Equal(set, back) {
 				t.Fatalf("it does not come back: %v", err)
 			}
 		}
 	})
+}
+
+func TestFindSearchesTheCache(t *testing.T) {
+	cache := t.TempDir()
+	t.Setenv("ROSAR_CACHE", cache)
+	rig := fixtureRig()
+	if _, _, err := weightfile.Find(rig, 0); !errors.Is(err, weightfile.ErrNotFound) || !strings.Contains(err.Error(), weights.Command(rig)) {
+		t.Fatalf("with an empty cache: %v", err)
+	}
+
+	whole, short := fixtureSet(t), fixtureSet(t)
+	short.Bands = short.Bands[:12]
+	var paths []string
+	for i, set := range []*weights.Set{whole, short} {
+		path, err := weightfile.Store(set)
+		if err != nil || !strings.HasPrefix(path, cache) {
+			t.Fatal(path, err)
+		}
+		if err := os.Chtimes(path, time.Time{}, time.Unix(int64(1e9+i), 0)); err != nil {
+			t.Fatal(err)
+		}
+		paths = append(paths, path)
+	}
+	if _, origin, err := weightfile.Find(rig, 0); origin != paths[0] {
+		t.Errorf("for all ranges it found %q, %v", origin, err)
+	}
+	if _, origin, err := weightfile.Find(rig, 0.5); origin != paths[1] {
+		t.Errorf("of two that fit it found %q, %v", origin, err)
+	}
+
+	if err := os.Truncate(paths[0], 100); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := weightfile.Find(rig, 0); !errors.Is(err, weightfile.ErrNotFound) ||
+		!strings.Contains(err.Error(), paths[0]+" is truncated") {
+		t.Errorf("with a damaged file: %v", err)
+	}
+}
+
+func TestCacheIsTheUsersUnlessNamed(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("ROSAR_CACHE", "")
+	t.Setenv("XDG_CACHE_HOME", home)
+	if dir, err := weightfile.CacheDir(); dir != filepath.Join(home, "rosar", "weights") {
+		t.Errorf("got %q, %v", dir, err)
+	}
+	t.Setenv("XDG_CACHE_HOME", "")
+	t.Setenv("HOME", "")
+	if _, err := weightfile.Store(fixtureSet(t)); err == nil || !strings.Contains(err.Error(), "ROSAR_CACHE") {
+		t.Errorf("with no home: %v", err)
+	}
 }

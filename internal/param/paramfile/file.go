@@ -1,4 +1,7 @@
-package param
+// Package paramfile reads parameters from ROS parameter files and command lines,
+// and writes such files. The format and the wildcards in node names are those of
+// rcl_yaml_param_parser and rclcpp's parameter_map.cpp.
+package paramfile
 
 import (
 	"errors"
@@ -9,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"rosar/internal/param"
 	"rosar/internal/recording/atomicfile"
 	"rosar/internal/recording/textfile"
 )
@@ -30,7 +34,7 @@ type section struct {
 
 type entry struct {
 	name  string
-	value literal
+	value param.Literal
 	line  int
 }
 
@@ -47,8 +51,9 @@ func ReadFile(path string) (*File, error) {
 	// A code page is a guess, which is harmless in a comment but not in a path.
 	for _, sec := range f.sections {
 		for _, e := range sec.entries {
-			if strings.ContainsFunc(strings.Join(e.value.items, ""), func(r rune) bool { return r > 0x7f }) && !isUnicode(path) {
-				return nil, fmt.Errorf("%s: line %d: parameter %s has letters outside ASCII, in an unknown code page; save the file as UTF-8", path, e.line, e.name)
+			if strings.ContainsFunc(strings.Join(e.value.Items, ""), func(r rune) bool { return r > 0x7f }) && !isUnicode(path) {
+				return nil, fmt.Errorf("%s: line %d: parameter %s has letters outside ASCII, in an unknown code page; save the file as UTF-8", path,
+					e.line, e.name)
 			}
 		}
 	}
@@ -78,13 +83,13 @@ func Parse(name, text string) (*File, error) {
 	return f, nil
 }
 
-// Load is [ReadFile] followed by [Set.Apply].
-func (s *Set) Load(path, node string) (warnings []string, err error) {
+// Load is [ReadFile] followed by [Apply].
+func Load(s *param.Set, path, node string) (warnings []string, err error) {
 	f, err := ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return s.Apply(f, node)
+	return Apply(s, f, node)
 }
 
 // Apply sets the parameters that f gives to a node. A full name such as
@@ -94,7 +99,7 @@ func (s *Set) Load(path, node string) (warnings []string, err error) {
 // Sections that name the node override those that end in a wildcard. An
 // undeclared name in the former is a warning. In the latter it is taken for
 // another node's, unless it looks like a slip for a declared one.
-func (s *Set) Apply(f *File, node string) (warnings []string, err error) {
+func Apply(s *param.Set, f *File, node string) (warnings []string, err error) {
 	name := splitName(node)
 	if len(name) == 0 {
 		return nil, errors.New("no node is named to read parameters for")
@@ -127,26 +132,18 @@ func (s *Set) Apply(f *File, node string) (warnings []string, err error) {
 	}
 	for _, sec := range append(shared, own...) {
 		for _, e := range sec.entries {
-			err := s.setLiteral(e.name, func(Type) literal { return e.value })
+			err := s.SetLiteral(e.name, e.value)
 			switch {
 			case err == nil:
-			case !errors.Is(err, ErrUnknown):
+			case !errors.Is(err, param.ErrUnknown):
 				return warnings, fmt.Errorf("%s: line %d: %w", f.name, e.line, err)
 			case e.name == "use_sim_time": // every node has it, but no offline command
-			case sec.names(name) || s.isSlip(e.name):
+			case sec.names(name) || s.IsSlip(e.name):
 				warnings = append(warnings, fmt.Sprintf("%s: line %d: ignoring %v", f.name, e.line, err))
 			}
 		}
 	}
 	return warnings, nil
-}
-
-// isSlip reports whether an undeclared name is close to one in its own group.
-func (s *Set) isSlip(name string) bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	near := s.nearest(name)
-	return near != "" && strings.Contains(name, ".") && editDistance(strings.ToLower(name), near) <= 2
 }
 
 // locate returns the full name under which the file knows a node.
@@ -157,7 +154,8 @@ func (f *File) locate(name []string) ([]string, error) {
 			continue
 		}
 		if found != nil && !slices.Equal(found, sec.node) {
-			return nil, fmt.Errorf("%s has sections for both %s and %s; make a copy with only one of them", f.name, joinName(found), joinName(sec.node))
+			return nil, fmt.Errorf("%s has sections for both %s and %s; make a copy with only one of them", f.name, joinName(found),
+				joinName(sec.node))
 		}
 		found = sec.node
 	}
@@ -201,7 +199,7 @@ func joinName(parts []string) string { return "/" + strings.Join(parts, "/") }
 // Write writes the named parameters, or all if none is named, as a file's
 // section for node, which may be /** or /**/imager. An empty list is left out,
 // since ROS cannot tell its type.
-func (s *Set) Write(w io.Writer, node string, names ...string) error {
+func Write(s *param.Set, w io.Writer, node string, names ...string) error {
 	if len(names) == 0 {
 		for _, d := range s.List() {
 			names = append(names, d.Name)
@@ -212,9 +210,9 @@ func (s *Set) Write(w io.Writer, node string, names ...string) error {
 	for _, name := range names {
 		v, ok := s.Get(name)
 		if !ok {
-			return fmt.Errorf("%w %q", ErrUnknown, name)
+			return fmt.Errorf("%w %q", param.ErrUnknown, name)
 		}
-		if v.Type != TypeFloats || len(v.Floats) > 0 {
+		if v.Type != param.TypeFloats || len(v.Floats) > 0 {
 			fmt.Fprintf(&text, "    %s: %v\n", name, v)
 		}
 	}
@@ -222,9 +220,9 @@ func (s *Set) Write(w io.Writer, node string, names ...string) error {
 	return err
 }
 
-// Save is [Set.Write] to a file, atomically, below a comment of any number of
+// Save is [Write] to a file, atomically, below a comment of any number of
 // lines.
-func (s *Set) Save(path, comment, node string, names ...string) error {
+func Save(s *param.Set, path, comment, node string, names ...string) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
 		isBreak := func(r rune) bool { return r < ' ' || r == 0x85 || r == 0x2028 || r == 0x2029 }
 		for _, line := range strings.FieldsFunc(strings.ToValidUTF8(comment, "?"), isBreak) {
@@ -232,6 +230,6 @@ func (s *Set) Save(path, comment, node string, names ...string) error {
 				return err
 			}
 		}
-		return s.Write(w, node, names...)
+		return Write(s, w, node, names...)
 	})
 }

@@ -1,4 +1,4 @@
-package weights
+package weightfile
 
 import (
 	"errors"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/weights"
 	shipped "rosar/weights"
 )
 
@@ -20,12 +21,10 @@ var ErrNotFound = errors.New("no shipped or cached weights fit")
 // ShippedPrefix begins the origin of weights that are built into the program.
 const ShippedPrefix = "shipped:"
 
-// Find returns weights that fit rig, and where they came from: a shipped file,
-// or else the newest one in the cache. Its error wraps [ErrNotFound].
-func Find(rig sensor.Rig) (s *Set, origin string, err error) { return FindWithin(rig, 0) }
-
-// FindWithin is [Find] for an image that ends at maxRange, if that is positive.
-func FindWithin(rig sensor.Rig, maxRange float64) (s *Set, origin string, err error) {
+// Find returns weights that fit rig as far as maxRange, if that is positive, and
+// where they came from: a shipped file, or else the newest one in the cache. Its
+// error wraps [ErrNotFound].
+func Find(rig sensor.Rig, maxRange float64) (s *weights.Set, origin string, err error) {
 	var passedOver strings.Builder
 	for _, c := range slices.Concat(shippedFiles(), cachedFiles()) {
 		s, err := c.load()
@@ -35,20 +34,20 @@ func FindWithin(rig sensor.Rig, maxRange float64) (s *Set, origin string, err er
 			return s, c.origin, nil
 		}
 	}
-	return nil, "", fmt.Errorf("%w %v; make some with `%s`%s", ErrNotFound, ArrayOf(rig, 0), Command(rig), &passedOver)
+	return nil, "", fmt.Errorf("%w %v; make some with `%s`%s", ErrNotFound, weights.ArrayOf(rig, 0), weights.Command(rig), &passedOver)
 }
 
 type candidate struct {
 	origin   string
 	modified time.Time
-	load     func() (*Set, error)
+	load     func() (*weights.Set, error)
 }
 
 func shippedFiles() []candidate {
 	names, _ := fs.Glob(shipped.Files, "*.json") // the pattern is well formed
 	var files []candidate
 	for _, name := range names {
-		files = append(files, candidate{origin: ShippedPrefix + name, load: func() (*Set, error) {
+		files = append(files, candidate{origin: ShippedPrefix + name, load: func() (*weights.Set, error) {
 			data, err := shipped.Files.ReadFile(name)
 			if err != nil {
 				return nil, err
@@ -70,7 +69,7 @@ func cachedFiles() []candidate {
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
 		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && filepath.Ext(path) == ".json" {
-			files = append(files, candidate{path, info.ModTime(), func() (*Set, error) { return Load(path) }})
+			files = append(files, candidate{path, info.ModTime(), func() (*weights.Set, error) { return Load(path) }})
 		}
 	}
 	slices.SortStableFunc(files, func(a, b candidate) int { return b.modified.Compare(a.modified) })
@@ -92,7 +91,7 @@ func CacheDir() (string, error) {
 
 // CachePath returns the file in which [Store] keeps the weights that reach far
 // metres on an array.
-func CachePath(a Array, far float64) (string, error) {
+func CachePath(a weights.Array, far float64) (string, error) {
 	dir, err := CacheDir()
 	if err != nil {
 		return "", err
@@ -102,7 +101,7 @@ func CachePath(a Array, far float64) (string, error) {
 		beam = fmt.Sprintf("flat%g", a.FlatBeam)
 	}
 	name := fmt.Sprintf("%.2fmm-%.3fGHz-%s", a.Radius*1e3, a.GHz(), beam)
-	if far < Horizon {
+	if far < weights.Horizon {
 		name += fmt.Sprintf("-to%.4gm", far)
 	}
 	return filepath.Join(dir, name+".json"), nil
@@ -110,7 +109,7 @@ func CachePath(a Array, far float64) (string, error) {
 
 // Store puts s into the cache, in place of any earlier weights for the same rig
 // and reach, and returns the file's path.
-func Store(s *Set) (path string, err error) {
+func Store(s *weights.Set) (path string, err error) {
 	_, far := s.Span()
 	if path, err = CachePath(s.Array, far); err != nil {
 		return "", err

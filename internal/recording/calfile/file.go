@@ -1,4 +1,5 @@
-package calibrate
+// Package calfile writes calibration files, which package paramfile reads.
+package calfile
 
 import (
 	"errors"
@@ -9,7 +10,9 @@ import (
 	"strings"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/recording/textfile"
+	"rosar/internal/sar/calibrate"
 	"rosar/internal/sar/sensor"
 )
 
@@ -18,8 +21,8 @@ const everyNode = "/**"
 
 // Save writes the values after as a ROS parameter file that any node in any
 // namespace can load, with the summary as its comment.
-func (r *Result) Save(path string) error {
-	return declared(r.Calibration()).Save(path, "Written by rosar calibrate.\n\n"+strings.TrimSpace(r.Summary()), everyNode)
+func Save(path string, r *calibrate.Result) error {
+	return paramfile.Save(declared(r.Calibration()), path, "Written by rosar calibrate.\n\n"+strings.TrimSpace(r.Summary()), everyNode)
 }
 
 // CheckReplaceable reports an error if path holds anything but a calibration,
@@ -28,12 +31,12 @@ func CheckReplaceable(path string) error {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	text, err := textfile.Read(path, param.MaxFileSize)
+	text, err := textfile.Read(path, paramfile.MaxFileSize)
 	if err != nil {
 		return fmt.Errorf("cannot put the calibration there: %w", err)
 	}
 	var ours strings.Builder
-	if err := declared(sensor.Calibration{}).Write(&ours, everyNode); err != nil {
+	if err := paramfile.Write(declared(sensor.Calibration{}), &ours, everyNode); err != nil {
 		return err
 	}
 	allowed := keys(ours.String())

@@ -1,4 +1,7 @@
-package weights
+// Package weightfile reads and writes files of weights, finds those that fit a rig
+// among the shipped files and in the user's cache, and caches new designs.
+// docs/weights.md describes the file.
+package weightfile
 
 import (
 	"bytes"
@@ -12,6 +15,7 @@ import (
 
 	"rosar/internal/recording/atomicfile"
 	"rosar/internal/recording/textfile"
+	"rosar/internal/sar/weights"
 )
 
 // Version is the newest file format that this release reads, and the one it writes.
@@ -40,7 +44,7 @@ type envelope struct {
 }
 
 // Load reads a weights file. Its errors name the file.
-func Load(path string) (*Set, error) {
+func Load(path string) (*weights.Set, error) {
 	data, err := readFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read weights: %w", err)
@@ -62,7 +66,7 @@ func readFile(path string) ([]byte, error) {
 }
 
 // Save writes s to path, whole or not at all.
-func Save(path string, s *Set) error {
+func Save(path string, s *weights.Set) error {
 	data, err := Encode(s)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
@@ -71,7 +75,7 @@ func Save(path string, s *Set) error {
 }
 
 // Decode parses the bytes of a weights file.
-func Decode(data []byte) (*Set, error) {
+func Decode(data []byte) (*weights.Set, error) {
 	const remedy = "copy it again, or make a new one with `rosar weights`"
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%w: it is larger than %d MB", ErrForeign, maxFileSize>>20)
@@ -93,7 +97,7 @@ func Decode(data []byte) (*Set, error) {
 		return nil, fmt.Errorf("%w: it has format version %d, and this release reads up to %d; upgrade, or make a new one with `rosar weights`",
 			ErrNewer, e.Version, Version)
 	}
-	var s *Set
+	var s *weights.Set
 	if err == nil {
 		s, err = e.open(data[dec.InputOffset():])
 	}
@@ -104,7 +108,7 @@ func Decode(data []byte) (*Set, error) {
 }
 
 // open checks the envelope, and what follows it in the file, and parses its content.
-func (e envelope) open(rest []byte) (*Set, error) {
+func (e envelope) open(rest []byte) (*weights.Set, error) {
 	if len(bytes.TrimSpace(rest)) > 0 {
 		return nil, errors.New("more follows its end")
 	}
@@ -118,19 +122,19 @@ func (e envelope) open(rest []byte) (*Set, error) {
 	if checksum(content.Bytes()) != e.CRC32 {
 		return nil, errors.New("its checksum does not match")
 	}
-	s := new(Set)
+	s := new(weights.Set)
 	if err := json.Unmarshal(content.Bytes(), s); err != nil {
 		return nil, err
 	}
-	return s, s.validate()
+	return s, s.Validate()
 }
 
 // lineStarts finds the keys before which Encode breaks the line.
 var lineStarts = regexp.MustCompile(`\{?"(array|request|bands|near_m|index|re|im)":`)
 
 // Encode returns the bytes of a weights file.
-func Encode(s *Set) ([]byte, error) {
-	if err := s.validate(); err != nil {
+func Encode(s *weights.Set) ([]byte, error) {
+	if err := s.Validate(); err != nil {
 		return nil, err
 	}
 	content, err := json.Marshal(s)

@@ -1,6 +1,11 @@
-package source
+// Package stream is a recording as imaging sees it, whatever it was stored in, and
+// the loop that cuts it into rotations.
+package stream
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"io"
 
 	"rosar/internal/sar/pose"
@@ -58,3 +63,48 @@ func (r *replay) Next() (Event, error) {
 func (r *replay) Traits() Traits { return r.traits }
 
 func (r *replay) Close() error { return nil }
+
+// Stop may be returned by a handler to end [Feed] without error.
+var Stop = errors.New("stop") //nolint:staticcheck // not a failure, as with fs.SkipAll
+
+// Handlers receive what [Feed] reads. Odometry and Block may be nil.
+type Handlers struct {
+	Setup    func(sensor.Setup) error // a rig that differs from the one before, whose last turn is out
+	Odometry func(pose.Stamped)
+	Block    func(*sweep.Block) error // before it is cut
+	Rotation func(*sweep.Rotation) error
+}
+
+// Feed reads a source to its end, and passes its chirps through a cutter.
+func Feed(ctx context.Context, src Source, cutter *sweep.Cutter, h Handlers) error {
+	var setup sensor.Setup
+	var err error
+	for err == nil {
+		var event Event
+		event, err = src.Next()
+		switch {
+		case errors.Is(err, io.EOF):
+			err = cmp.Or(cutter.Flush(h.Rotation), Stop)
+		case err != nil:
+		case event.Setup != nil && !event.Setup.Equal(setup):
+			setup = *event.Setup
+			if err = cutter.Flush(h.Rotation); err == nil {
+				err = h.Setup(setup)
+			}
+		case event.Odometry != nil && h.Odometry != nil:
+			h.Odometry(*event.Odometry)
+		case event.Block != nil:
+			if h.Block != nil {
+				err = h.Block(event.Block)
+			}
+			if err == nil {
+				err = cutter.Push(event.Block, h.Rotation)
+			}
+		}
+		err = cmp.Or(err, ctx.Err())
+	}
+	if errors.Is(err, Stop) {
+		return nil
+	}
+	return err
+}

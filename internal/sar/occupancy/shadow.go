@@ -22,27 +22,27 @@ const (
 // that faces away is lost.
 var faint = ratio(-26)
 
-// shade withholds free space where an obstacle could have gone unseen. A smooth
+// shadow withholds free space where an obstacle could have gone unseen. A smooth
 // surface that faces away is as silent as a doorway, so the only proof of a
 // clear bearing is a surface at its end.
-type shade struct {
+type shadow struct {
 	*horizon
 	parallax       float64             // how far the swinging antenna sees round an edge, in metres
-	dazzle         [maxSectors]float32 // the range from which a faint wall would be lost
+	maskedFrom     [maxSectors]float32 // the range from which a faint wall would be lost
 	eroded, levels []float32
 }
 
-func newShade(h *horizon, rig sensor.Rig) *shade {
-	return &shade{horizon: h, parallax: rig.Radius, eroded: make([]float32, h.grid.Cols)}
+func newShadow(h *horizon, rig sensor.Rig) *shadow {
+	return &shadow{horizon: h, parallax: rig.Radius, eroded: make([]float32, h.grid.Cols)}
 }
 
 // cast shortens the horizon's free ranges.
-func (s *shade) cast(f *floor, d *detector) {
+func (s *shadow) cast(f *cfar, d *detector) {
 	// What is out of focus may also be a thing above or below the arm's plane.
 	for _, h := range d.blurred {
 		s.free[h.col] = min(s.free[h.col], h.rangeM)
 	}
-	if !s.findDazzle(f, d.hits) {
+	if !s.findMasking(f, d.hits) {
 		return
 	}
 	cols := s.grid.Cols
@@ -67,12 +67,12 @@ func (s *shade) cast(f *floor, d *detector) {
 }
 
 // closeOpening limits the columns between two surfaces that are n columns apart.
-func (s *shade) closeOpening(f *floor, col, n int) {
+func (s *shadow) closeOpening(f *cfar, col, n int) {
 	from, to := s.first[col], s.first[wrap(col+n, s.grid.Cols)]
 	wideEnough := float32(hidingPlace / s.grid.Azimuth(n))
 	for i := 1; i < n; i++ {
 		at := wrap(col+i, s.grid.Cols)
-		unseen := max(s.dazzle[f.sectorOf[at/tileCols]], wideEnough)
+		unseen := max(s.maskedFrom[f.sectorOf[at/tileCols]], wideEnough)
 		s.free[at] = min(s.free[at], min(s.chord(from, to, i, n), from, to, unseen)-slack)
 		if i == 1 {
 			s.darken(at, -1, unseen)
@@ -84,7 +84,7 @@ func (s *shade) closeOpening(f *floor, col, n int) {
 }
 
 // dropSlivers shortens the wedges of free space that are narrower than a tile.
-func (s *shade) dropSlivers() {
+func (s *shadow) dropSlivers() {
 	cols := s.grid.Cols
 	for col := range cols {
 		least := s.free[col]
@@ -102,15 +102,15 @@ func (s *shade) dropSlivers() {
 }
 
 // darken ends free space at a range, for the parallax to one side of a column.
-func (s *shade) darken(col, direction int, rangeM float32) {
+func (s *shadow) darken(col, direction int, rangeM float32) {
 	for n := 1; n <= int(min(s.parallax/float64(rangeM), 1)/s.grid.AzimuthStep()); n++ {
 		free := &s.free[wrap(col+direction*n, s.grid.Cols)]
 		*free = min(*free, rangeM-slack)
 	}
 }
 
-// findDazzle reports false if there is no surface to take as typical.
-func (s *shade) findDazzle(f *floor, hits []hit) bool {
+// findMasking reports false if there is no surface to take as typical.
+func (s *shadow) findMasking(f *cfar, hits []hit) bool {
 	s.levels = s.levels[:0]
 	for _, h := range hits {
 		if s.surface[h.col] {
@@ -123,10 +123,10 @@ func (s *shade) findDazzle(f *floor, hits []hit) bool {
 	slices.Sort(s.levels)
 	lost := faint * s.levels[len(s.levels)/2]
 	for sector := range f.sectors {
-		s.dazzle[sector] = nothing
+		s.maskedFrom[sector] = nothing
 		for row := range s.grid.Rows {
 			if r := float32(s.grid.Range(row)); r > s.scan.RangeMin && f.clutter[row*f.sectors+sector]*f.spreading[row] > lost {
-				s.dazzle[sector] = r
+				s.maskedFrom[sector] = r
 				break
 			}
 		}
