@@ -75,7 +75,7 @@ func (l Limits) check(tokens token.Tokens) error {
 		case keys > l.Keys:
 			return fmt.Errorf("line %d: more than %d keys in a row; is this a %s file?", t.Position.Line, l.Keys, l.Kind)
 		case i >= l.Tokens:
-			return fmt.Errorf("more than %d YAML tokens; is this a %s file?", l.Tokens, l.Kind)
+			return fmt.Errorf("more than %d YAML tokens; is it the right file?", l.Tokens)
 		}
 	}
 	return nil
