@@ -37,12 +37,17 @@ type weightsCommand struct {
 // weightsDemands are the flags that make a request strict.
 var weightsDemands = []string{"range", "main-lobe", "sidelobe", "gain", "threshold", "delta", "sigma", "penalty"}
 
+// weightsThinning are the flags that only mean something where holes are made.
+var weightsThinning = []string{"threshold", "grid", "rounds"}
+
 func newWeightsCommand() *cobra.Command {
 	c := weightsCommand{options: synthesis.DefaultOptions()}
 	cmd := &cobra.Command{
 		Use:   "weights",
-		Short: "Design and verify the sparse weights that fft-sas applies",
-		Long: `Design sparse weights for every range of a rig, and verify them on a 0.01° grid.
+		Short: "Design and verify the weights that fft-sas applies",
+		Long: `Design weights for every range of a rig, and verify them on a 0.01° grid. By
+default their sidelobes fall with the angle. --algorithm reweighted makes the
+paper's, which are fewer and have one level of sidelobes all the way round.
 
 Without --out they go into the cache, where rosar image and the imager node find
 them. With the default request a design always comes out: a range that needs it
@@ -66,7 +71,7 @@ that cannot be met is an error, which says what would be feasible.`,
 	flags.StringVar(&c.plot, "plot", "", "plot pattern, weights, sparsity and gain to `FILE` (.png, .svg or .pdf)")
 	flags.StringVar(&c.existingFile, "show", "", "design nothing: describe, and with --plot draw, the weights in `FILE`")
 	flags.StringVar((*string)(&o.Algorithm), "algorithm", string(o.Algorithm),
-		"`NAME`: reweighted, fpp-sca (the paper's) or max-gain (no holes)")
+		"`NAME`: smooth (falling sidelobes), or for one level reweighted, fpp-sca (the paper's) or max-gain (no holes)")
 	flags.Float64Var(&o.MainLobeDeg, "main-lobe", o.MainLobeDeg, "half width of the main lobe in `DEGREES`")
 	flags.Float64Var(&o.SidelobeDB, "sidelobe", o.SidelobeDB, "highest sidelobe under the worst errors, in `DB`")
 	flags.Float64Var(&o.Gain, "gain", o.Gain, "least `GAIN` U′ of the main lobe, for weights of norm 1")
@@ -117,6 +122,12 @@ func (c *weightsCommand) obtain(cmd *cobra.Command) (*weights.Set, string, error
 	o.Strict = !c.relax && slices.ContainsFunc(weightsDemands, cmd.Flags().Changed)
 	if cmd.Flags().Changed("sigma") {
 		o.Delta = 0
+	}
+	if o.Algorithm == synthesis.Smooth && slices.ContainsFunc(weightsThinning, cmd.Flags().Changed) {
+		if cmd.Flags().Changed("algorithm") {
+			return nil, "", errors.New("--threshold, --grid and --rounds need an algorithm that makes holes, such as reweighted")
+		}
+		o.Algorithm = synthesis.Reweighted
 	}
 	if o.Penalty != 0 && o.Algorithm != synthesis.FPPSCA {
 		return nil, "", errors.New("--penalty needs --algorithm fpp-sca")
@@ -169,8 +180,11 @@ func (c *weightsCommand) rig(cmd *cobra.Command) (sensor.Rig, error) {
 	return rig, rig.Validate()
 }
 
-// weightsNote warns if imaging would prefer a shipped file to the cached one at path.
+// weightsNote says how to use the cached file at path, if imaging would prefer another.
 func weightsNote(rig sensor.Rig, o synthesis.Options, path string) string {
+	if weightfile.IsPaper(o.Request()) {
+		return fmt.Sprintf("These are the paper's thinned weights. To use them, give --weights %s\n", weightfile.Paper)
+	}
 	if _, origin, err := weightfile.Find(rig, o.MaxRange); err != nil || !strings.HasPrefix(origin, weightfile.ShippedPrefix) {
 		return ""
 	}

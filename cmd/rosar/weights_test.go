@@ -119,6 +119,7 @@ func TestWeightsExplainsWhatItRefuses(t *testing.T) {
 		"--cfg absent.cfg":               "absent.cfg",
 		"--delta 0.1 --sigma 0.1":        "[delta sigma]",
 		"--penalty 50":                   "needs --algorithm fpp-sca",
+		"--algorithm smooth --rounds 3":  "an algorithm that makes holes",
 		"--plot w.txt":                   ".png, .svg or .pdf",
 		"--out .":                        "is a folder",
 		"--show weights_test.go":         "weights_test.go is not a rosar weights file",

@@ -18,6 +18,7 @@ import (
 
 	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/synthesis"
 	"rosar/internal/sar/weights"
 	"rosar/internal/sar/weights/weightstest"
 )
@@ -193,6 +194,16 @@ func TestFindSearchesTheCache(t *testing.T) {
 	}
 
 	whole, short := fixtureSet(t), fixtureSet(t)
+	// Earlier releases cached the paper's weights unasked.
+	whole.Request = synthesis.PaperOptions().Request()
+	old, err := weightfile.Store(whole)
+	if _, _, missing := weightfile.Find(rig, 0); err != nil || !errors.Is(missing, weightfile.ErrNotFound) {
+		t.Fatalf("with the former default in the cache: %v, %v", err, missing)
+	}
+	if found, err := weightfile.Stored(weights.Query{Rig: rig, File: weightfile.Paper}); found.Origin != old {
+		t.Errorf("asked for the paper's it found %q, %v", found.Origin, err)
+	}
+	whole.Request.Gain, short.Request.Gain = 5, 5
 	short.Bands = short.Bands[:12]
 	var paths []string
 	for i, set := range []*weights.Set{whole, short} {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/synthesis"
 	"rosar/internal/sar/weights"
 	shipped "rosar/weights"
 )
@@ -21,21 +22,47 @@ var ErrNotFound = errors.New("no shipped or cached weights fit")
 // ShippedPrefix begins the origin of weights that are built into the program.
 const ShippedPrefix = "shipped:"
 
+// Paper stands for the paper's thinned weights wherever a file is named.
+const Paper = "paper"
+
 // Find returns weights that fit rig as far as maxRange, if that is positive, and
-// where they came from: a shipped file, or else the newest one in the cache. Its
-// error wraps [ErrNotFound].
+// where they came from: a shipped file, or else the newest one in the cache. It
+// passes over the paper's, which earlier releases cached unasked. Its error
+// wraps [ErrNotFound].
 func Find(rig sensor.Rig, maxRange float64) (s *weights.Set, origin string, err error) {
+	s, origin, passedOver := search(rig, maxRange, false)
+	if s == nil {
+		err = fmt.Errorf("%w %v; make some with `%s`%s", ErrNotFound, weights.ArrayOf(rig, 0), weights.Command(rig), passedOver)
+	}
+	return s, origin, err
+}
+
+// FindPaper is [Find] for the paper's thinned weights. Its error wraps [weights.ErrMisfit].
+func FindPaper(rig sensor.Rig, maxRange float64) (s *weights.Set, origin string, err error) {
+	s, origin, passedOver := search(rig, maxRange, true)
+	if s == nil {
+		err = fmt.Errorf("%w: the paper's are neither shipped nor cached for %v; make them with `%s --algorithm %s`%s",
+			weights.ErrMisfit, weights.ArrayOf(rig, 0), weights.Command(rig), synthesis.Reweighted, passedOver)
+	}
+	return s, origin, err
+}
+
+// search also names the files that it could not read.
+func search(rig sensor.Rig, maxRange float64, papers bool) (s *weights.Set, origin, unreadable string) {
 	var passedOver strings.Builder
 	for _, c := range slices.Concat(shippedFiles(), cachedFiles()) {
 		s, err := c.load()
 		if err != nil {
 			fmt.Fprintf(&passedOver, " (passed over: %v)", err)
-		} else if s.FitsWithin(rig, maxRange) == nil {
-			return s, c.origin, nil
+		} else if IsPaper(s.Request) == papers && s.FitsWithin(rig, maxRange) == nil {
+			return s, c.origin, ""
 		}
 	}
-	return nil, "", fmt.Errorf("%w %v; make some with `%s`%s", ErrNotFound, weights.ArrayOf(rig, 0), weights.Command(rig), &passedOver)
+	return nil, "", passedOver.String()
 }
+
+// IsPaper reports whether a request is that of the paper's thinned weights.
+func IsPaper(r weights.Request) bool { return r == synthesis.PaperOptions().Request() }
 
 type candidate struct {
 	origin   string
@@ -90,8 +117,8 @@ func CacheDir() (string, error) {
 }
 
 // CachePath returns the file in which [Store] keeps the weights that reach far
-// metres on an array.
-func CachePath(a weights.Array, far float64) (string, error) {
+// metres on an array. The paper's are kept apart from all others.
+func CachePath(a weights.Array, r weights.Request, far float64) (string, error) {
 	dir, err := CacheDir()
 	if err != nil {
 		return "", err
@@ -101,6 +128,9 @@ func CachePath(a weights.Array, far float64) (string, error) {
 		beam = fmt.Sprintf("flat%g", a.FlatBeam)
 	}
 	name := fmt.Sprintf("%.2fmm-%.3fGHz-%s", a.Radius*1e3, a.GHz(), beam)
+	if !IsPaper(r) {
+		name += "-default"
+	}
 	if far < weights.Horizon {
 		name += fmt.Sprintf("-to%.4gm", far)
 	}
@@ -111,7 +141,7 @@ func CachePath(a weights.Array, far float64) (string, error) {
 // and reach, and returns the file's path.
 func Store(s *weights.Set) (path string, err error) {
 	_, far := s.Span()
-	if path, err = CachePath(s.Array, far); err != nil {
+	if path, err = CachePath(s.Array, s.Request, far); err != nil {
 		return "", err
 	}
 	return path, Save(path, s)

@@ -14,7 +14,11 @@ import (
 // that the query names, or else searches the shipped files and the cache.
 // Its error wraps [weights.ErrMisfit] or [ErrNotFound] if none fit.
 func Stored(q weights.Query) (weights.Found, error) {
-	if q.File == "" {
+	switch {
+	case q.File == Paper, q.File == "" && q.Optional: // the random methods borrow the paper's number of weights
+		set, origin, err := FindPaper(q.Rig, q.MaxRange)
+		return weights.Found{Set: set, Origin: origin}, err
+	case q.File == "":
 		set, origin, err := Find(q.Rig, q.MaxRange)
 		return weights.Found{Set: set, Origin: origin}, err
 	}
@@ -70,7 +74,7 @@ func Cached(rig sensor.Rig, o synthesis.Options) (s *weights.Set, path string) {
 	if err != nil || o.Validate() != nil {
 		return nil, ""
 	}
-	if path, err = CachePath(a, o.Reach()); err == nil {
+	if path, err = CachePath(a, o.Request(), o.Reach()); err == nil {
 		s, err = Load(path)
 	}
 	if err != nil || !o.WouldDesign(rig, s) {

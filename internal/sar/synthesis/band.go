@@ -27,6 +27,7 @@ const (
 // goal is what one band is asked for.
 type goal struct {
 	mainLobeDeg, sidelobeDB, gain, threshold, delta, gridDeg float64
+	smooth                                                   bool
 }
 
 // peak returns the least height of the main lobe at norm 1.
@@ -41,13 +42,19 @@ type band struct {
 	farthest  *view // has the widest beam
 }
 
-func newBand(a weights.Array, s span, gridDeg float64) *band {
-	return &band{a, s, scenariosOf(a, s, gridDeg), newView(a, s.near), newView(a, s.far)}
+func newBand(a weights.Array, s span, o Options) *band {
+	b := &band{array: a, span: s, nearest: newView(a, s.near), farthest: newView(a, s.far)}
+	if o.Algorithm == Smooth {
+		b.scenarios = smoothScenarios(a, s)
+	} else {
+		b.scenarios = scenariosOf(a, s, o.GridDeg)
+	}
+	return b
 }
 
 // goalOf returns what o asks of the band.
 func (b *band) goalOf(o Options) goal {
-	g := goal{o.MainLobeDeg, o.SidelobeDB, o.Gain, o.Threshold, o.Delta, o.GridDeg}
+	g := goal{o.MainLobeDeg, o.SidelobeDB, o.Gain, o.Threshold, o.Delta, o.GridDeg, o.Algorithm == Smooth}
 	if o.SigmaDeg > 0 {
 		g.delta = DeltaFromSigma(b.array, b.span.near, o.SigmaDeg)
 		if b.span.far > b.span.near {
@@ -101,6 +108,9 @@ func (b *band) solid(ctx context.Context, g goal) (solid, error) {
 	if amplitude(g.sidelobeDB)*(b.bestGain()-g.delta) <= g.delta {
 		return s, errOutOfReach
 	}
+	if g.smooth {
+		return b.shortestSmooth(ctx, s)
+	}
 	var err error
 	s.taper, err = s.settle(ctx, s.aperture)
 	if wider := b.upTo(2 * len(s.aperture)); errors.Is(err, errOutOfReach) && len(wider) > len(s.aperture) {
@@ -120,7 +130,11 @@ func (b *band) modest(g goal) goal {
 // relax makes g modest, and widens its main lobe until it can be met. At 180°
 // no sidelobes are left.
 func (b *band) relax(ctx context.Context, g goal) (solid, error) {
-	for g = b.modest(g); ; {
+	if g = b.modest(g); g.smooth {
+		// The mask hardly fits the aperture, and a narrow beam is worth more than the margin for errors.
+		g.delta = twoDigits(g.delta / 4)
+	}
+	for {
 		s, err := b.solid(ctx, g)
 		if !errors.Is(err, errOutOfReach) || g.mainLobeDeg == 180 {
 			return s, err
@@ -163,7 +177,7 @@ func (b *band) design(ctx context.Context, o Options) (weights.Band, error) {
 
 	result := weights.Band{Near: b.span.near, Far: b.span.far, MainLobe: s.goal.mainLobeDeg, Delta: s.goal.delta}
 	t.store(&result)
-	record(b.array, &result)
+	record(b.array, &result, asked.smooth)
 	result.Relaxed = shortfalls(&result, asked, slack)
 	return result, nil
 }

@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/synthesis/socp"
 	"rosar/internal/sar/weights"
@@ -28,6 +30,8 @@ type scenario struct {
 	misfit bool
 	// thinning marks the few scenarios that are watched while holes are made.
 	thinning bool
+	// falling marks a scenario that must hold the falling mask.
+	falling bool
 }
 
 // scenariosOf samples a band: its middle first, then its other ranges, then its
@@ -74,15 +78,22 @@ type point struct{ scenario, bearing int }
 // constraints is the working set of one band.
 type constraints struct {
 	scenarios []scenario
-	edge      int // first bearing outside the main lobe
+	edge      int       // first bearing outside the main lobe
+	falloff   []float64 // the falling mask by bearing, as far as it falls
 	points    []point
 	fixed     bool           // the points are the paper's grid, and never change
 	patterns  [][]complex128 // of the last exchange, by scenario
+
+	// For a smooth taper, the unknowns are the amplitudes of terms, and peaks has
+	// each scenario's main lobe over the first's, as of the last exchange.
+	terms [][]float64
+	peaks []float64
 }
 
 func newConstraints(scenarios []scenario, g goal) *constraints {
 	middle := scenarios[0]
-	c := &constraints{scenarios: scenarios, edge: middle.bearing(g.mainLobeDeg)}
+	c := &constraints{scenarios: scenarios, edge: middle.bearing(g.mainLobeDeg), peaks: slices.Repeat([]float64{1}, len(scenarios))}
+	c.falloff = falloff(c.edge)
 	if g.gridDeg > 0 {
 		c.addGrid(g.gridDeg, middle.visible()*middle.oversample)
 		c.fixed = true
@@ -117,7 +128,34 @@ func (c *constraints) response(support []int, p point) (re, im socp.Affine) {
 		re.Coef[2*i], re.Coef[2*i+1] = real(s), -imag(s)
 		im.Coef[2*i], im.Coef[2*i+1] = imag(s), real(s)
 	}
+	if c.terms != nil {
+		return project(re, c.terms), project(im, c.terms)
+	}
 	return re, im
+}
+
+// unknowns returns how many of a problem's unknowns make the taper.
+func (c *constraints) unknowns(support []int) int {
+	if c.terms != nil {
+		return 2 * len(c.terms)
+	}
+	return 2 * len(support)
+}
+
+// taper returns the taper that a problem's solution stands for.
+func (c *constraints) taper(support []int, x []float64) taper {
+	if c.terms != nil {
+		x = expand(x, c.terms)
+	}
+	return taperFrom(support, x)
+}
+
+// mask returns the share of its scenario's bound that the pattern may reach at p.
+func (c *constraints) mask(p point) float64 {
+	if c.scenarios[p.scenario].falling {
+		return c.peaks[p.scenario] * c.falloff[min(p.bearing, len(c.falloff)-1)]
+	}
+	return c.peaks[p.scenario]
 }
 
 // sidelobes returns a cone for each point, which keeps it below its scenario's bound.
@@ -125,6 +163,8 @@ func (c *constraints) sidelobes(support []int, bound func(scenario) socp.Affine)
 	var cones []socp.Cone
 	for _, p := range c.points {
 		re, im := c.response(support, p)
+		floats.Scale(1/c.mask(p), re.Coef)
+		floats.Scale(1/c.mask(p), im.Coef)
 		cones = append(cones, socp.Cone{bound(c.scenarios[p.scenario]), re, im})
 	}
 	return cones
@@ -168,9 +208,12 @@ func (c *constraints) exchange(t taper, bound func(scenario) float64, now stage)
 		for len(envelope) <= len(c.patterns[i]) {
 			envelope, highest = append(envelope, 0), append(highest, 0)
 		}
-		scale := 1 / (limits[i] * limits[i])
+		if c.terms != nil {
+			c.peaks[i] = cmplx.Abs(c.patterns[i][0] / c.patterns[0][0])
+		}
 		for b := c.edge; b < len(c.patterns[i]); b++ {
-			if p := stats.Power(c.patterns[i][b]) * scale; p > envelope[b] {
+			limit := limits[i] * c.mask(point{i, b})
+			if p := stats.Power(c.patterns[i][b]) / (limit * limit); p > envelope[b] {
 				envelope[b], highest[b] = p, i
 			}
 		}

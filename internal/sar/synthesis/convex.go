@@ -51,7 +51,7 @@ func (c convex) bound(s scenario, n int) socp.Affine {
 
 // problem minimises Σ costs[i]·|t(support[i])|, or the norm if costs is nil.
 func (c convex) problem(support []int, costs []float64) socp.Problem {
-	n := 2 * len(support)
+	n := c.unknowns(support)
 	p := socp.Problem{Linear: make([]float64, n+2), Moduli: costs}
 	if costs == nil {
 		p.Linear[n] = costScale
@@ -85,14 +85,14 @@ func (c convex) round(ctx context.Context, support []int, costs []float64, now s
 		tolerance = fineTolerance
 	}
 	solution, err := socp.Solve(ctx, c.problem(support, costs), tolerance)
-	n := 2 * len(support)
+	n := c.unknowns(support)
 	if errors.Is(err, socp.ErrStalled) || err == nil && solution.X[n+1] > maxSlack*amplitude(c.goal.sidelobeDB)*level {
 		err = errOutOfReach
 	}
 	if err != nil {
 		return t, false, err
 	}
-	t = taperFrom(support, solution.X)
+	t = c.taper(support, solution.X)
 	bound := func(s scenario) float64 { return c.bound(s, n).Value(solution.X) }
 	return t, c.exchange(t, bound, now), nil
 }

@@ -51,7 +51,7 @@ func Design(ctx context.Context, rig sensor.Rig, o Options) (*weights.Set, error
 
 	set := &weights.Set{Array: a, Request: o.Request(), Bands: make([]weights.Band, len(spans))}
 	err = o.each(ctx, spans, func(ctx context.Context, i int) (err error) {
-		if set.Bands[i], err = newBand(a, spans[i], o.GridDeg).design(ctx, o); err == nil {
+		if set.Bands[i], err = newBand(a, spans[i], o).design(ctx, o); err == nil {
 			advance(1)
 		}
 		return err
@@ -69,7 +69,7 @@ func checkFeasible(ctx context.Context, a weights.Array, spans []span, o Options
 		if !spans[i].binding {
 			return nil
 		}
-		b := newBand(a, spans[i], o.GridDeg)
+		b := newBand(a, spans[i], o)
 		_, err := b.solid(ctx, b.goalOf(o))
 		infeasible[i] = errors.Is(err, errOutOfReach)
 		if infeasible[i] {
@@ -82,7 +82,7 @@ func checkFeasible(ctx context.Context, a weights.Array, spans []span, o Options
 	}
 	for i, s := range slices.Backward(spans) {
 		if infeasible[i] {
-			return newBand(a, s, o.GridDeg).explain(ctx, o)
+			return newBand(a, s, o).explain(ctx, o)
 		}
 	}
 	return nil

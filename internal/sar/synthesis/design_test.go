@@ -21,7 +21,7 @@ import (
 func shortArm() sensor.Rig { return sensor.Mono(sensor.Paper().Waveform, 0.025) }
 
 func small() synthesis.Options {
-	o := synthesis.DefaultOptions()
+	o := synthesis.PaperOptions()
 	o.Range, o.MainLobeDeg, o.SidelobeDB, o.Gain, o.Strict = 0.5, 6, -28, 4, true
 	return o
 }
@@ -48,7 +48,7 @@ func checkRecord(t *testing.T, set *weights.Set, rig sensor.Rig, b *weights.Band
 
 func ExampleDesign() {
 	options := synthesis.DefaultOptions()
-	options.Range, options.Algorithm = 2, synthesis.MaxGain
+	options.Range = 2
 	set, err := synthesis.Design(context.Background(), sensor.Paper(), options)
 	if err != nil {
 		panic(err)
@@ -69,7 +69,7 @@ func TestDesignsAtTwoMetresBeatThePapers(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			o := synthesis.DefaultOptions()
+			o := synthesis.PaperOptions()
 			o.Range, o.GridDeg, o.Delta, o.Strict = 2, c.grid, c.delta, true
 			set := mustDesign(t, sensor.Paper(), o)
 			b, p := set.Band(2), weightstest.Measure(set, sensor.Paper(), 2, 1)
@@ -114,6 +114,24 @@ func TestEveryAlgorithmMeetsAFeasibleRequest(t *testing.T) {
 	}
 	if thin, solid := bands[synthesis.Reweighted], bands[synthesis.MaxGain]; thin.Count() >= solid.Count() || thin.Gain >= solid.Gain {
 		t.Errorf("thinning does not trade gain for sparsity: %+v against %+v", thin, solid)
+	}
+}
+
+func TestSmoothWeightsHoldTheFallingMaskUnderEveryBeam(t *testing.T) {
+	t.Parallel()
+	rig, o := sensor.Mono(synthesis.Tone(79e9), 0.06), synthesis.DefaultOptions()
+	o.Range, o.MainLobeDeg, o.Gain, o.Strict = 1.5, 2.5, 6, true
+	set := mustDesign(t, rig, o)
+	b := set.Band(o.Range)
+	if b.Count() >= set.Array.Visible(o.Range) || b.Gain < o.Gain {
+		t.Errorf("%d weights have a gain of %g", b.Count(), b.Gain)
+	}
+	for _, beamPower := range []float64{1, 1.4, 2, 2.5} {
+		for lobes, want := range map[float64]float64{1: -33, 3: -47, 10: -63, 20: -69} {
+			if got := weightstest.MeasureUnder(set, rig, beamPower, o.Range, lobes*o.MainLobeDeg).SidelobeDB(0); got > want {
+				t.Errorf("under cos^%g, %.1f dB from %g main lobes on", beamPower, got, lobes)
+			}
+		}
 	}
 }
 

@@ -12,13 +12,16 @@ type Algorithm string
 
 // The algorithms.
 const (
+	// Smooth holds a mask that falls with the angle, under any beam from cos to
+	// cos^2.5. That allows no holes, so only the aperture's ends are cut. The
+	// others hold one level all the way round, under the array's own beam.
+	Smooth Algorithm = "smooth"
 	// Reweighted solves a convex problem again and again, each time charging
 	// more for the weights that were small.
 	Reweighted Algorithm = "reweighted"
 	// FPPSCA is the paper's algorithm 1.
 	FPPSCA Algorithm = "fpp-sca"
-	// MaxGain leaves no holes in the aperture and has the least noise. It is
-	// also the quickest to design.
+	// MaxGain leaves no holes in the aperture and has the least noise.
 	MaxGain Algorithm = "max-gain"
 )
 
@@ -28,7 +31,7 @@ type Options struct {
 	MainLobeDeg float64 // half width: sidelobes lie beyond it
 	SidelobeDB  float64 // highest sidelobe, under the worst error of norm Delta
 	Gain        float64 // floor on the paper's U′, for weights of norm 1
-	Threshold   float64 // weights below it, at norm 1, become zero
+	Threshold   float64 // weights below it, at norm 1, become zero; Smooth keeps all
 	Delta       float64 // norm of the errors in a steering vector
 
 	// SigmaDeg, if positive, is the deviation of a phase centre's angle. Delta
@@ -70,10 +73,17 @@ type Round struct {
 	Slack float64 // for FPPSCA, b + b1 + b2
 }
 
-// DefaultOptions returns the paper's request (its table III), but with a floor
+// DefaultOptions returns the paper's levels with a mask that falls from them.
+func DefaultOptions() Options {
+	o := PaperOptions()
+	o.Algorithm = Smooth
+	return o
+}
+
+// PaperOptions returns the paper's request (its table III), but with a floor
 // on the gain above the 8.38 that it reports. That costs a few weights, and keeps
 // the noise within half a decibel from band to band.
-func DefaultOptions() Options {
+func PaperOptions() Options {
 	return Options{Algorithm: Reweighted, MainLobeDeg: 1, SidelobeDB: -33, Gain: 9.8, Threshold: 1e-3, Delta: 0.035}
 }
 
@@ -92,7 +102,7 @@ func (o Options) Request() weights.Request {
 
 func (o Options) rounds() int {
 	switch {
-	case o.Algorithm == MaxGain:
+	case o.Algorithm == MaxGain, o.Algorithm == Smooth:
 		return 0
 	case o.Rounds > 0:
 		return o.Rounds
@@ -104,7 +114,7 @@ func (o Options) rounds() int {
 
 // Validate reports the first option that is out of its range.
 func (o Options) Validate() error {
-	if all := []Algorithm{Reweighted, FPPSCA, MaxGain}; !slices.Contains(all, o.Algorithm) {
+	if all := []Algorithm{Smooth, Reweighted, FPPSCA, MaxGain}; !slices.Contains(all, o.Algorithm) {
 		return fmt.Errorf("algorithm %q is not one of %q", o.Algorithm, all)
 	}
 	for _, limit := range []struct {

@@ -24,7 +24,7 @@ func TestOptimaAgreeWithClarabel(t *testing.T) {
 	rig := sensor.Mono(sensor.Paper().Waveform, 0.025)
 	a := weights.ArrayOf(rig, Elements(rig))
 	g := goal{mainLobeDeg: 5, sidelobeDB: -28, gain: 4.5, delta: 0.035, gridDeg: 2.5}
-	b := newBand(a, span{near: rangeM, far: rangeM}, g.gridDeg)
+	b := newBand(a, span{near: rangeM, far: rangeM}, Options{GridDeg: g.gridDeg})
 	c, support, v := newConstraints(b.scenarios, g), b.upTo(maxAperture), b.nearest
 
 	var bearings, costs []float64

@@ -8,8 +8,11 @@ import (
 	"rosar/internal/sar/weights"
 )
 
-// bandSamples is the number of ranges at which a band is verified, ends included.
-const bandSamples = 17
+// The number of ranges at which a band is verified, ends included.
+const (
+	bandSamples   = 17
+	smoothSamples = 5
+)
 
 // limitDB bounds the levels that are reported, so that a file can hold them.
 const limitDB = 300
@@ -22,6 +25,7 @@ func decibels(ratio float64) float64 { return min(max(20*math.Log10(ratio), -lim
 type Verdict struct {
 	SidelobeDB  float64 // highest, without array errors
 	WorstCaseDB float64 // highest, under the worst errors (the paper's section III-A)
+	FarDB       float64 // highest from [weights.FarLobes] main lobes on, without array errors
 	Gain        float64 // U′: the main lobe at norm 1, less the errors
 }
 
@@ -40,14 +44,18 @@ func Pattern(a weights.Array, b *weights.Band, rangeM float64) (pattern []comple
 
 func (v *view) verify(t taper, mainLobeDeg, delta float64) Verdict {
 	pattern := v.pattern(nil, t)
-	highest := 0.0
-	for _, f := range pattern[min(v.bearing(mainLobeDeg), len(pattern)):] {
-		highest = max(highest, stats.Power(f))
+	highestFrom := func(degrees float64) float64 {
+		highest := 0.0
+		for _, f := range pattern[min(v.bearing(degrees), len(pattern)):] {
+			highest = max(highest, stats.Power(f))
+		}
+		return math.Sqrt(highest) / t.norm()
 	}
-	peak, side := cmplx.Abs(pattern[0])/t.norm(), math.Sqrt(highest)/t.norm()
-	verdict := Verdict{SidelobeDB: limitDB, WorstCaseDB: limitDB, Gain: max(0, peak-delta)}
+	peak, side := cmplx.Abs(pattern[0])/t.norm(), highestFrom(mainLobeDeg)
+	verdict := Verdict{SidelobeDB: limitDB, FarDB: limitDB, WorstCaseDB: limitDB, Gain: max(0, peak-delta)}
 	if peak > 0 {
 		verdict.SidelobeDB = decibels(side / peak)
+		verdict.FarDB = decibels(highestFrom(weights.FarLobes*mainLobeDeg) / peak)
 	}
 	if verdict.Gain > 0 {
 		verdict.WorstCaseDB = decibels((side + delta) / verdict.Gain)
@@ -56,15 +64,32 @@ func (v *view) verify(t taper, mainLobeDeg, delta float64) Verdict {
 }
 
 // record verifies b across its ranges, and writes the worst results into it,
-// rounded against b.
-func record(a weights.Array, b *weights.Band) {
-	s := span{near: b.Near, far: b.Far}
-	worst := Verify(a, b, s.near)
-	for i := 1; i < bandSamples && s.far > s.near; i++ {
-		v := Verify(a, b, s.at(float64(i)/(bandSamples-1)))
-		worst = Verdict{max(worst.SidelobeDB, v.SidelobeDB), max(worst.WorstCaseDB, v.WorstCaseDB), min(worst.Gain, v.Gain)}
+// rounded against b. A smooth taper's sidelobes are the worst under any of the
+// beams; its gain and errors are those of the array's own.
+func record(a weights.Array, b *weights.Band, smooth bool) {
+	s, t, samples := span{near: b.Near, far: b.Far}, taperOf(b), bandSamples
+	if smooth {
+		samples = smoothSamples
+	}
+	if s.far == s.near {
+		samples = 1
+	}
+	worst := Verdict{SidelobeDB: -limitDB, WorstCaseDB: -limitDB, FarDB: -limitDB, Gain: math.Inf(1)}
+	for i := range samples {
+		own := newView(a, s.at(float64(i)/float64(max(samples-1, 1))))
+		v := own.verify(t, b.MainLobe, b.Delta)
+		worst.WorstCaseDB, worst.Gain = max(worst.WorstCaseDB, v.WorstCaseDB), min(worst.Gain, v.Gain)
+		worst.SidelobeDB, worst.FarDB = max(worst.SidelobeDB, v.SidelobeDB), max(worst.FarDB, v.FarDB)
+		if !smooth || a.FlatBeam > 0 {
+			continue
+		}
+		for _, exponent := range beamPowers[1:] {
+			v = own.narrowed(exponent).verify(t, b.MainLobe, b.Delta)
+			worst.SidelobeDB, worst.FarDB = max(worst.SidelobeDB, v.SidelobeDB), max(worst.FarDB, v.FarDB)
+		}
 	}
 	b.Sidelobe = math.Ceil(worst.SidelobeDB*100) / 100
+	b.FarSidelobe = math.Ceil(worst.FarDB*100) / 100
 	b.WorstCase = math.Ceil(worst.WorstCaseDB*100) / 100
 	b.Gain = math.Floor(worst.Gain*1000) / 1000
 }

@@ -37,6 +37,15 @@ func newView(a weights.Array, rangeM float64) *view {
 	}
 }
 
+// narrowed returns the view under the beam's gain raised to a power.
+func (v *view) narrowed(exponent float64) *view {
+	narrow := &view{oversample: v.oversample, step: v.step, echo: make([]complex128, len(v.echo))}
+	for i, e := range v.echo {
+		narrow.echo[i] = e * complex(math.Pow(stats.Power(e), (exponent-1)/2), 0)
+	}
+	return narrow
+}
+
 // visible returns the highest index of a phase centre that sees the pixel.
 func (v *view) visible() int { return (len(v.echo) - 1) / v.oversample }
 

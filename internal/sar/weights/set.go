@@ -44,16 +44,21 @@ type Request struct {
 	Penalty   float64 `json:"penalty"`
 }
 
+// FarLobes is where far sidelobes begin, in half widths of the main lobe.
+const FarLobes = 10
+
 // Band is one taper and what it was verified to do, at worst, from Near to Far.
 type Band struct {
 	Near float64 `json:"near_m"`
 	Far  float64 `json:"far_m"`
 
-	MainLobe  float64 `json:"main_lobe_deg"` // half width; sidelobes lie beyond it
-	Sidelobe  float64 `json:"sidelobe_db"`   // highest, without array errors
-	WorstCase float64 `json:"worst_case_db"` // highest, under any error of norm Delta
-	Delta     float64 `json:"delta"`
-	Gain      float64 `json:"gain"` // the paper's U′ for weights of norm 1
+	MainLobe float64 `json:"main_lobe_deg"` // half width; sidelobes lie beyond it
+	Sidelobe float64 `json:"sidelobe_db"`   // highest, without array errors
+	// FarSidelobe is the highest from FarLobes main lobes on, or 0 if the file does not say.
+	FarSidelobe float64 `json:"far_sidelobe_db,omitempty"`
+	WorstCase   float64 `json:"worst_case_db"` // highest, under any error of norm Delta
+	Delta       float64 `json:"delta"`
+	Gain        float64 `json:"gain"` // the paper's U′ for weights of norm 1
 
 	// Relaxed says what the band gave up of the request. It is empty if nothing.
 	Relaxed string `json:"relaxed,omitempty"`

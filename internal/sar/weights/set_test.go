@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/weights"
 )
@@ -61,4 +62,14 @@ func TestFitIgnoresWhatDoesNotShapeThePattern(t *testing.T) {
 	if err := set.FitsWithin(sensor.Paper(), 4.9); err != nil {
 		t.Error(err)
 	}
+}
+
+// shipped returns the paper's weights.
+func shipped(t testing.TB) *weights.Set {
+	t.Helper()
+	set, _, err := weightfile.FindPaper(sensor.Paper(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return set
 }

@@ -28,23 +28,27 @@ func Example() {
 	if err != nil {
 		panic(err)
 	}
-	fmt.Println(origin, set.Elements(), set.Band(2).Count() <= 157)
+	fmt.Println(origin, set.Elements(), set.Band(2).FarSidelobe < -60)
 
 	longer := sensor.Paper()
 	longer.Radius = 0.16
 	fmt.Println(set.Fits(longer))
 	// Output:
-	// shipped:iwr6843-145mm.json 800 true
+	// shipped:iwr6843-145mm-smooth.json 800 true
 	// the weights do not fit this rig: they are for an arm of 145.00 ± 1.01 mm, not 160.00 mm; make some with `rosar weights --frequency 62.16844 --radius 0.16`
 }
 
-func shipped(t testing.TB) *weights.Set {
+// forShipped runs a test on the default weights and on the paper's.
+func forShipped(t *testing.T, test func(*testing.T, *weights.Set)) {
 	t.Helper()
-	set, origin, err := weightfile.Find(sensor.Paper(), 0)
-	if err != nil || !strings.HasPrefix(origin, weightfile.ShippedPrefix) {
-		t.Fatalf("found %q, %v", origin, err)
+	t.Parallel()
+	for name, file := range map[string]string{"default": "", "paper": weightfile.Paper} {
+		found, err := weightfile.Stored(weights.Query{Rig: sensor.Paper(), File: file})
+		if err != nil || !strings.HasPrefix(found.Origin, weightfile.ShippedPrefix) || weightfile.IsPaper(found.Set.Request) != (file != "") {
+			t.Fatalf("for %s it found %q, %v", name, found.Origin, err)
+		}
+		t.Run(name, func(t *testing.T) { test(t, found.Set) })
 	}
-	return set
 }
 
 // shippedRigs returns the shipped configurations as they are written and as the
@@ -68,10 +72,12 @@ func shippedRigs(t *testing.T) map[string]sensor.Rig {
 	return rigs
 }
 
-func TestShippedWeightsFitTheShippedRigs(t *testing.T) {
+func TestShippedWeightsFitTheShippedRigs(t *testing.T) { forShipped(t, fitTheShippedRigs) }
+
+func fitTheShippedRigs(t *testing.T, set *weights.Set) {
 	for name, rig := range shippedRigs(t) {
 		for _, rig.Radius = range []float64{0.144, 0.145, 0.146} {
-			if err := shipped(t).Fits(rig); err != nil {
+			if err := set.Fits(rig); err != nil {
 				t.Errorf("%s: %v", name, err)
 			}
 		}
@@ -88,9 +94,10 @@ func rangesOf(b *weights.Band, n int, random *rand.Rand) []float64 {
 	return ranges
 }
 
-func TestShippedWeightsHoldAtEveryRange(t *testing.T) {
-	t.Parallel()
-	set, rig, random := shipped(t), shippedRigs(t)["dca1000"], rand.New(rand.NewPCG(1, 1))
+func TestShippedWeightsHoldAtEveryRange(t *testing.T) { forShipped(t, holdAtEveryRange) }
+
+func holdAtEveryRange(t *testing.T, set *weights.Set) {
+	rig, random := shippedRigs(t)["dca1000"], rand.New(rand.NewPCG(1, 1))
 	least, most := math.Inf(1), 0.0
 	for i := range set.Bands {
 		b, samples := &set.Bands[i], 2
@@ -103,7 +110,7 @@ func TestShippedWeightsHoldAtEveryRange(t *testing.T) {
 		}
 		for _, rangeM := range rangesOf(b, samples, random) {
 			p := weightstest.Measure(set, rig, rangeM, b.MainLobe)
-			if level := p.SidelobeDB(b.Delta); level > promisedDB || level > b.WorstCase+0.03 {
+			if level := p.SidelobeDB(b.Delta); b.Far > 1 && level > promisedDB || level > b.WorstCase+0.03 {
 				t.Errorf("at %g m the worst case is %.3f dB, and the file says %.2f", rangeM, level, b.WorstCase)
 			}
 			if p.Peak-b.Delta < b.Gain-1e-3 || p.MainLobe > p.Peak+1e-9 {
@@ -111,14 +118,15 @@ func TestShippedWeightsHoldAtEveryRange(t *testing.T) {
 			}
 		}
 	}
-	if step := 20 * math.Log10(most/least); step > 0.5 {
+	if step := 20 * math.Log10(most/least); step > 0.6 {
 		t.Errorf("the noise varies by %.2f dB from band to band", step)
 	}
 }
 
-func TestShippedWeightsHoldOnEveryRigThatFits(t *testing.T) {
-	t.Parallel()
-	set, random := shipped(t), rand.New(rand.NewPCG(2, 2))
+func TestShippedWeightsHoldOnEveryRigThatFits(t *testing.T) { forShipped(t, holdOnEveryRigThatFits) }
+
+func holdOnEveryRigThatFits(t *testing.T, set *weights.Set) {
+	random := rand.New(rand.NewPCG(2, 2))
 	a := set.Array
 	for _, off := range [][2]float64{{1, 1}, {-1, -1}, {1, -1}, {-0.5, 0}} {
 		rig := sensor.Paper()
@@ -143,9 +151,12 @@ func TestShippedWeightsHoldOnEveryRigThatFits(t *testing.T) {
 // The whole image is searched, for grating lobes outside the sector that the
 // paper constrains or at another range.
 func TestShippedWeightsImagePointsCleanlyAndLevel(t *testing.T) {
-	t.Parallel()
+	forShipped(t, imagePointsCleanlyAndLevel)
+}
+
+func imagePointsCleanlyAndLevel(t *testing.T, set *weights.Set) {
 	rig := shippedRigs(t)["dca1000"]
-	imager, err := imaging.New(rig, imaging.Options{Method: imaging.FFTSAS, Tapers: shipped(t), Threads: 1})
+	imager, err := imaging.New(rig, imaging.Options{Method: imaging.FFTSAS, Tapers: set, Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,8 +25,10 @@ func Summary(s *weights.Set) []Panel {
 		curve.Add(float64(i)*step, DB(pattern[max(i, -i)]/pattern[0]))
 	}
 	at := fmt.Sprintf(" at %.3g m", rangeM)
+	whole := Patterns("Pattern"+at, 180, s.Request.Sidelobe, curve)
+	whole.Y.Min = min(whole.Y.Min, b.FarSidelobe-27)
 	panels := []Panel{
-		Patterns("Pattern"+at, 180, s.Request.Sidelobe, curve),
+		whole,
 		Patterns("Main lobe"+at, min(180, 6*b.MainLobe), s.Request.Sidelobe, curve),
 		Weights("Weights"+at, s.Array, b, rangeM),
 	}

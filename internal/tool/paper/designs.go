@@ -59,7 +59,7 @@ func (p *plan) all() []*design {
 func (r *run) plan() *plan {
 	made := map[string]*design{}
 	request := func(name string, algorithm synthesis.Algorithm, rangeM, grid, delta, gain float64) *design {
-		o := synthesis.DefaultOptions()
+		o := synthesis.PaperOptions()
 		o.Algorithm, o.Range, o.GridDeg, o.Delta, o.Gain, o.Rounds = algorithm, rangeM, grid, delta, gain, r.Rounds
 		if algorithm == synthesis.FPPSCA && grid > 0 {
 			o.Penalty = paperLambda

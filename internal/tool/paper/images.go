@@ -59,7 +59,7 @@ const (
 // images gives the paper's pictures of a point target and its table of entropy and time.
 func (r *run) images(ctx context.Context) error {
 	rig := sensor.Paper()
-	set, _, err := weightfile.Find(rig, 0)
+	set, _, err := weightfile.FindPaper(rig, 0)
 	if err != nil {
 		return err
 	}

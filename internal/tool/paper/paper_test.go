@@ -73,7 +73,7 @@ func TestInterruptedRunLeavesNoTables(t *testing.T) {
 }
 
 func TestBeamformerWithoutErrorsGivesTheDesignersPattern(t *testing.T) {
-	set, _, err := weightfile.Find(sensor.Paper(), 0)
+	set, _, err := weightfile.FindPaper(sensor.Paper(), 0)
 	if err != nil {
 		t.Fatal(err)
 	}

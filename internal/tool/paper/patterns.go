@@ -102,7 +102,7 @@ func (r *run) patterns(p *plan) error {
 	}
 
 	var panels []chart.Panel
-	reference, level := newBeamformer(r.array, bpa, small), synthesis.DefaultOptions().SidelobeDB
+	reference, level := newBeamformer(r.array, bpa, small), synthesis.PaperOptions().SidelobeDB
 	for _, width := range []float64{reference.sectorDeg(), 10} {
 		for _, c := range cases[:3] {
 			panels = append(panels, chart.Patterns(c.name, width, level,

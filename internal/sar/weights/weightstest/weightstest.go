@@ -25,13 +25,18 @@ func (p Pattern) SidelobeDB(delta float64) float64 {
 // Measure samples, at least every 0.01°, the pattern of the taper that s gives
 // for a range, as it is on rig.
 func Measure(s *weights.Set, rig sensor.Rig, rangeM, mainLobeDeg float64) Pattern {
+	return MeasureUnder(s, rig, 1, rangeM, mainLobeDeg)
+}
+
+// MeasureUnder is [Measure] with the beam's gain raised to a power.
+func MeasureUnder(s *weights.Set, rig sensor.Rig, beamPower, rangeM, mainLobeDeg float64) Pattern {
 	perElement := (36000 + s.Elements() - 1) / s.Elements()
 	turn := perElement * s.Elements()
 	// echo[i], twice round, is what a phase centre hears of a point i steps from it.
 	echo := make([]complex128, turn, 2*turn)
 	for i := range echo {
 		if distance, gain := rig.Look(rangeM, 2*math.Pi*float64(i)/float64(turn)); gain > 0 {
-			echo[i] = cmplx.Rect(gain, 2*rig.Waveform.MidWavenumber()*distance)
+			echo[i] = cmplx.Rect(math.Pow(gain, beamPower), 2*rig.Waveform.MidWavenumber()*distance)
 		}
 	}
 	echo = append(echo, echo...)
