@@ -70,6 +70,10 @@ type Rotation struct {
 	Whole  bool // the arm went all the way round
 	Lost   int  // chirps left out for a flaw
 	Filled int  // chirps at the end that belong to the turn before
+	Merged int  // chirps that were averaged into others, to fit MaxRotationBytes
+
+	Wild      int   // those of the lost chirps whose angle was wild, see Screen
+	FirstWild Chirp // the first of them
 }
 
 // Own returns the number of chirps that were not lent. They come first.
@@ -107,7 +111,7 @@ func (r *Rotation) CopyFrom(src *Rotation) {
 
 func (r *Rotation) clear() {
 	r.Reset()
-	r.Whole, r.Lost, r.Filled = false, 0, 0
+	*r = Rotation{Block: r.Block}
 }
 
 func (r *Rotation) last() Chirp { return r.Chirps[r.Own()-1] }

@@ -1,5 +1,10 @@
 package sweep
 
+import (
+	"iter"
+	"math"
+)
+
 // coverageSectors divides the circle into degrees.
 const coverageSectors = 360
 
@@ -14,4 +19,34 @@ func (r *Rotation) Coverage() float64 {
 		}
 	}
 	return float64(n) / coverageSectors
+}
+
+// Spacing returns the mean angle between the distinct places that the rotation's
+// own chirps were sent from, had none been lost. Chirps within resolution of one
+// another count once, however many the arm sent while it stood.
+func (r *Rotation) Spacing(resolution float64) float64 {
+	places := 1.0
+	for range distinctSteps(r.Chirps[:r.Own()], resolution) {
+		places++
+	}
+	// A lost chirp adds a place only as often as a kept one did.
+	places += float64(r.Lost) * places / float64(r.Own()+r.Merged)
+	return math.Abs(r.Travel()) / max(places-1, 1)
+}
+
+// distinctSteps yields the angle from each place of the arm to the next.
+func distinctSteps(chirps []Chirp, resolution float64) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		place := chirps[0].Angle
+		for _, chirp := range chirps[1:] {
+			step := math.Abs(chirp.Angle - place)
+			if step <= resolution {
+				continue
+			}
+			if !yield(step) {
+				return
+			}
+			place = chirp.Angle
+		}
+	}
 }

@@ -1,13 +1,19 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 	"time"
 )
 
-// MaxRotationBytes bounds the samples held for one turn. A turn that needs
-// more is dropped and counted in [Counts.Oversize].
+// MaxRotationBytes bounds the samples held for one turn. In a turn that has
+// more, the chirps within each [MergeSpan] are averaged. If that is not enough,
+// the whole turn is dropped and counted in [Counts.Oversize].
 const MaxRotationBytes = 128 << 20
+
+// ErrOversize ends a raw capture with a turn that had to be dropped.
+var ErrOversize = fmt.Errorf("a turn holds more than %d MiB of samples even with its chirps averaged to one every %.1f°; "+
+	"record fewer samples, receivers or transmitters", MaxRotationBytes>>20, MergeSpan*180/math.Pi)
 
 const (
 	turn = 2 * math.Pi
@@ -23,6 +29,9 @@ const (
 	patience = 2 * time.Second
 	// rewind is the smallest step back in time that means a replay has looped.
 	rewind = 50 * time.Millisecond
+	// wildBurst is the most chirps that one wild reading is taken to spoil: those
+	// between its neighbours, at 800 chirps and 100 readings a second.
+	wildBurst = 16
 )
 
 // Counts says what a [Cutter] has done so far.
@@ -31,6 +40,7 @@ type Counts struct {
 	Abandoned int // begun at the seam, then given up for a stop, a reversal or a jump in time
 	Oversize  int // dropped for exceeding MaxRotationBytes
 	Flawed    int // chirps left out
+	Wild      int // those of them whose angle was wild
 	Leftover  int // chirps after the last whole turn when the stream ended
 }
 
@@ -44,11 +54,16 @@ type Counts struct {
 // A raw capture is cut from its first angle, its times are ignored, and a
 // reversal ends one sweep and begins the next.
 //
+// A chirp with a wild angle is left out, and does not disturb its turn.
+//
 // A Cutter is not safe for concurrent use.
 type Cutter struct {
 	raw    bool
 	counts Counts
+	screen Screen
+	held   Block // the chirps that wait for the screen's verdict
 	rot    Rotation
+	merged int // how many of rot's chirps are means
 	// leadIn is what came before the first pass. It is kept until a whole turn
 	// appears, for the sake of recordings that hold none.
 	leadIn Rotation
@@ -66,13 +81,19 @@ type Cutter struct {
 }
 
 // NewCutter returns a Cutter for a stream with a clock, or for a raw capture.
-func NewCutter(raw bool) *Cutter { return &Cutter{raw: raw} }
+func NewCutter(raw bool) *Cutter { return &Cutter{raw: raw, screen: Screen{Burst: wildBurst}} }
 
 // Counts returns the totals so far.
 func (c *Cutter) Counts() Counts { return c.counts }
 
 // Reset gives up the turn in progress.
 func (c *Cutter) Reset() {
+	c.screen.Flush()
+	c.held.Reset()
+	c.abandon()
+}
+
+func (c *Cutter) abandon() {
 	if c.following && c.fromSeam && math.Abs(c.farthest-c.first.Angle) > backlash {
 		c.counts.Abandoned++
 	}
@@ -88,36 +109,100 @@ func (c *Cutter) Push(b *Block, emit func(*Rotation) error) error {
 		if math.IsNaN(chirp.Angle) || math.Abs(chirp.Angle) > 1e9 {
 			chirp.Flaw |= AngleUnknown
 		}
-		if chirp.Flaw&AngleUnknown == 0 {
-			if err := c.advance(chirp, emit); err != nil {
-				return err
-			}
-			chirp.Angle = c.last.Angle
+		if chirp.Flaw&AngleUnknown != 0 {
+			c.leaveOut()
+			continue
 		}
-		switch {
-		case chirp.Flaw != 0:
-			c.counts.Flawed++
-			c.rot.Lost++
-		case 2*len(c.rot.IQ) >= MaxRotationBytes:
-			c.counts.Oversize++
-			c.following = false
-			c.Reset()
-		default:
-			c.rot.Append(chirp, b.Samples(i))
+		c.held.Append(chirp, b.Samples(i))
+		if err := c.release(c.screen.Add(chirp.Angle), emit); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// release acts on the screen's verdicts, which are those of the oldest chirps held.
+func (c *Cutter) release(wild []bool, emit func(*Rotation) error) (err error) {
+	if len(wild) == 0 {
+		return nil
+	}
+	for i, chirp := range c.held.Chirps[:len(wild)] {
+		switch {
+		case wild[i]:
+			c.leaveOutWild(chirp)
+		case err == nil:
+			err = c.take(chirp, c.held.Samples(i), emit)
+		}
+	}
+	words := len(wild) * len(c.held.Samples(0))
+	c.held.Chirps = append(c.held.Chirps[:0], c.held.Chirps[len(wild):]...)
+	c.held.IQ = append(c.held.IQ[:0], c.held.IQ[words:]...)
+	return err
+}
+
+func (c *Cutter) leaveOut() {
+	c.counts.Flawed++
+	c.rot.Lost++
+}
+
+func (c *Cutter) leaveOutWild(chirp Chirp) {
+	c.leaveOut()
+	if c.rot.Wild == 0 {
+		c.rot.FirstWild = chirp
+	}
+	c.rot.Wild++
+	c.counts.Wild++
+}
+
+// take adds a chirp whose angle is trusted to its turn.
+func (c *Cutter) take(chirp Chirp, samples []int16, emit func(*Rotation) error) error {
+	if err := c.advance(chirp, emit); err != nil {
+		return err
+	}
+	if chirp.Flaw != 0 {
+		c.leaveOut()
+		return nil
+	}
+	if 2*len(c.rot.IQ) >= MaxRotationBytes && !c.makeRoom() {
+		c.counts.Oversize++
+		c.following = false
+		c.abandon()
+		if c.raw {
+			return ErrOversize
+		}
+		return nil
+	}
+	chirp.Angle = c.last.Angle
+	c.rot.Append(chirp, samples)
+	return nil
+}
+
+// makeRoom averages a full turn's newer chirps, and reports whether that freed
+// enough to be worth going on.
+func (c *Cutter) makeRoom() bool {
+	c.rot.merge(c.merged)
+	c.merged = len(c.rot.Chirps)
+	return 2*len(c.rot.IQ) <= MaxRotationBytes*7/8
+}
+
+// finishMerging treats the end of a turn like its beginning, so that all its
+// chirps weigh the same.
+func (c *Cutter) finishMerging() {
+	if c.merged > 0 {
+		c.makeRoom()
+	}
 }
 
 // Flush ends the stream. It emits the turn in progress if that is all but
 // whole, if the stream held no whole turn, or if it is the last of a raw
 // capture's sweeps to and fro.
 func (c *Cutter) Flush(emit func(*Rotation) error) error {
-	var err error
+	err := c.release(c.screen.Flush(), emit)
 	switch {
+	case err != nil:
 	case c.following && c.fromSeam && min(c.high-c.last.Angle, c.last.Angle-c.low) <= seamSlack:
 		err = c.emit(&c.rot, true, emit)
-	case c.counts.Rotations == 0:
+	case c.counts.Rotations == 0 && c.counts.Oversize == 0:
 		err = c.emitRemains(emit)
 	case c.reversed && math.Abs(c.farthest-c.first.Angle) > backlash:
 		err = c.emit(&c.rot, false, emit)
@@ -132,7 +217,7 @@ func (c *Cutter) Flush(emit func(*Rotation) error) error {
 // advance follows the arm to a chirp, ending the turn where need be.
 func (c *Cutter) advance(chirp Chirp, emit func(*Rotation) error) error {
 	if c.following && !c.raw && c.interrupted(chirp.Time) {
-		c.Reset()
+		c.abandon()
 	}
 	if !c.following {
 		c.begin(chirp)
@@ -192,6 +277,7 @@ func (c *Cutter) begin(chirp Chirp) {
 // open starts a turn at a seam, which may go either way.
 func (c *Cutter) open(seam float64) {
 	c.rot.clear()
+	c.merged = 0
 	c.first, c.farthest = c.last, c.last.Angle
 	c.low, c.high, c.fromSeam = seam-turn, seam+turn, true
 }
@@ -202,6 +288,7 @@ func (c *Cutter) pass(seam float64, emit func(*Rotation) error) error {
 	if c.fromSeam {
 		err = c.emit(&c.rot, true, emit)
 	} else if c.counts.Rotations == 0 {
+		c.finishMerging()
 		c.leadIn.CopyFrom(&c.rot)
 	}
 	c.open(seam)
@@ -214,7 +301,7 @@ func (c *Cutter) reverse(emit func(*Rotation) error) error {
 		err = c.emit(&c.rot, false, emit)
 		c.following, c.reversed = false, true
 	}
-	c.Reset()
+	c.abandon()
 	c.begin(c.last)
 	return err
 }
@@ -222,7 +309,13 @@ func (c *Cutter) reverse(emit func(*Rotation) error) error {
 // emitRemains emits up to a turn of the lead-in and what followed it.
 func (c *Cutter) emitRemains(emit func(*Rotation) error) error {
 	all := &c.leadIn
+	c.finishMerging()
+	if all.Wild == 0 {
+		all.FirstWild = c.rot.FirstWild
+	}
 	all.Lost += c.rot.Lost
+	all.Wild += c.rot.Wild
+	all.Merged += c.rot.Merged
 	for i, chirp := range c.rot.Chirps {
 		if len(all.Chirps) > 0 && math.Abs(chirp.Angle-all.Chirps[0].Angle) >= turn-rounding {
 			c.counts.Leftover += len(c.rot.Chirps) - i
@@ -234,6 +327,7 @@ func (c *Cutter) emitRemains(emit func(*Rotation) error) error {
 }
 
 func (c *Cutter) emit(rot *Rotation, whole bool, emit func(*Rotation) error) error {
+	c.finishMerging()
 	if len(rot.Chirps) < 2 || rot.Travel() == 0 {
 		return nil
 	}

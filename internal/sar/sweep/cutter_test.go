@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -118,16 +119,41 @@ func TestCutterLeavesOutFlawedChirps(t *testing.T) {
 	}
 }
 
-func TestCutterBoundsATurn(t *testing.T) {
-	c := NewCutter(true)
-	big := Block{Chirps: make([]Chirp, 1), IQ: make([]int16, MaxRotationBytes/8)}
-	for range 5 {
-		if err := c.Push(&big, func(*Rotation) error { t.Error("emitted"); return nil }); err != nil {
-			t.Fatal(err)
+// pushLarge sends chirps of 1 MiB, perStop of them from each stop, in two slots.
+func pushLarge(c *Cutter, stops, perStop int, step float64) (rots []Rotation, err error) {
+	keep := func(r *Rotation) error { rots = append(rots, *r); return nil }
+	big := Block{Chirps: make([]Chirp, 1), IQ: make([]int16, 1<<19)}
+	for i := 0; i < stops*perStop && err == nil; i++ {
+		stop := i / perStop
+		big.Chirps[0] = Chirp{Time: int64(i) * period, Angle: float64(stop) * step * deg, Slot: uint8(i % 2)}
+		big.IQ[0] = int16(100*stop + 10*(i%2) + 2*(i/2%2))
+		err = c.Push(&big, keep)
+	}
+	if err == nil {
+		err = c.Flush(keep)
+	}
+	return rots, err
+}
+
+func TestAnOversizeTurnIsAveragedWhole(t *testing.T) {
+	rots, err := pushLarge(NewCutter(true), 10, 16, 1)
+	if err != nil || len(rots) != 1 || len(rots[0].Chirps) != 20 || rots[0].Merged != 140 {
+		t.Fatalf("%d rotations, %v", len(rots), err)
+	}
+	for i, chirp := range rots[0].Chirps {
+		if got := rots[0].Samples(i)[0]; int(got) != 100*(i/2)+10*(i%2)+1 || chirp.Angle != float64(i/2)*deg || int(chirp.Slot) != i%2 {
+			t.Errorf("chirp %d is %+v, with sample %d", i, chirp, got)
 		}
 	}
-	if c.Counts().Oversize != 1 {
-		t.Errorf("got %+v", c.Counts())
+}
+
+func TestATurnThatCannotBeAveragedIsNeverCut(t *testing.T) {
+	for _, raw := range []bool{true, false} {
+		c := NewCutter(raw)
+		rots, err := pushLarge(c, 140, 1, 1)
+		if len(rots) != 0 || errors.Is(err, ErrOversize) != raw || c.Counts().Oversize != 1 {
+			t.Errorf("raw %v: %d rotations, %v, %+v", raw, len(rots), err, c.Counts())
+		}
 	}
 }
 

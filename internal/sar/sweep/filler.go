@@ -5,10 +5,16 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"rosar/internal/dsp/stats"
 )
 
 // gapSteps is the spacing, in usual steps between chirps, that counts as a gap.
 const gapSteps = 1.7
+
+// sameAngle is the distance within which two chirps count as sent from one place.
+// It is a little more than one count of a 12-bit encoder.
+const sameAngle = 0.1 * math.Pi / 180
 
 // Filler closes the gaps that the firmware's frames and lost packets leave in a
 // rotation, with chirps of the turn before. That is right only while the rig
@@ -70,13 +76,13 @@ func (f *Filler) fill(rot *Rotation) {
 	}
 }
 
-// usualStep returns the median angle between consecutive chirps.
+// usualStep returns the median angle between consecutive stops of the arm, or
+// between chirps if it does not stop.
 func usualStep(chirps []Chirp, scratch *[]float64) float64 {
 	steps := (*scratch)[:0]
-	for i := 1; i < len(chirps); i++ {
-		steps = append(steps, math.Abs(chirps[i].Angle-chirps[i-1].Angle))
+	for step := range distinctSteps(chirps, sameAngle) {
+		steps = append(steps, step)
 	}
-	slices.Sort(steps)
 	*scratch = steps
-	return steps[len(steps)/2]
+	return max(stats.Median(steps), sameAngle)
 }

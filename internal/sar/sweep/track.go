@@ -28,29 +28,45 @@ const (
 	trackLength   = 8192 // readings kept, at least
 )
 
-// Track interpolates recent encoder readings. The zero value is ready.
-// It is not safe for concurrent use.
+// Track interpolates recent encoder readings, leaving out wild ones. The zero
+// value is ready. It is not safe for concurrent use.
 type Track struct {
 	readings []Reading // in time order, with continuous angles
+	screen   Screen
+	held     []Reading // those that wait for the screen's verdict
+	newest   int64
 }
 
 // Add appends a reading. One that is slightly older than the newest is
 // ignored; one that is much older means that the clock went back, and starts
-// the track again.
-func (t *Track) Add(r Reading) {
-	if math.IsNaN(r.Angle) || math.IsInf(r.Angle, 0) {
-		return
+// the track again. If it shows an earlier reading to be wild, Add returns that.
+func (t *Track) Add(r Reading) (wild Reading, found bool) {
+	switch {
+	case math.IsNaN(r.Angle) || math.IsInf(r.Angle, 0):
+		return wild, false
+	case len(t.readings) == 0 || t.newest-r.Time > int64(MaxReadingGap):
+		*t = Track{readings: t.readings[:0], screen: Screen{Burst: 1, Trusting: true}}
+	case r.Time <= t.newest:
+		return wild, false
 	}
-	if n := len(t.readings); n > 0 {
-		last := t.readings[n-1]
-		switch {
-		case last.Time-r.Time > int64(MaxReadingGap):
-			t.readings = t.readings[:0]
-		case r.Time <= last.Time:
-			return
-		default:
-			r.Angle = last.Angle + Diff(r.Angle, last.Angle)
+	t.newest = r.Time
+	t.held = append(t.held, r)
+	verdicts := t.screen.Add(r.Angle)
+	for i, isWild := range verdicts {
+		if isWild {
+			wild, found = t.held[i], true
+		} else {
+			t.keep(t.held[i])
 		}
+	}
+	t.held = append(t.held[:0], t.held[len(verdicts):]...)
+	return wild, found
+}
+
+func (t *Track) keep(r Reading) {
+	if n := len(t.readings); n > 0 {
+		last := t.readings[n-1].Angle
+		r.Angle = last + Diff(r.Angle, last)
 	}
 	if len(t.readings) == 2*trackLength {
 		t.readings = append(t.readings[:0], t.readings[trackLength:]...)
