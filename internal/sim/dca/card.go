@@ -16,6 +16,7 @@ import (
 const (
 	fpgaVersion = 0x0402 // 2.8
 	deafTime    = 20 * time.Millisecond
+	lockTime    = 50 * time.Millisecond // after a reset, until the LVDS PLL has locked
 	holdTime    = 2 * time.Second
 )
 
@@ -36,6 +37,7 @@ type Card struct {
 
 	mu         sync.Mutex
 	out        *net.UDPConn
+	resetAt    time.Time
 	deafUntil  time.Time
 	configured bool
 	recording  bool
@@ -127,7 +129,7 @@ func (c *Card) answer(request dca1000.Request) {
 	case dca1000.ReadVersion:
 		reply.Status = fpgaVersion
 	case dca1000.ResetFPGA:
-		c.configured, c.recording, c.deafUntil = false, false, time.Now().Add(deafTime)
+		c.configured, c.recording, c.resetAt = false, false, time.Now()
 		if !c.spend(StaleCounters) && !c.faults[StuckCounters] {
 			c.sequence, c.sent = 0, 0
 		}
@@ -135,6 +137,9 @@ func (c *Card) answer(request dca1000.Request) {
 		// Only raw 16-bit capture from two lanes to Ethernet is emulated.
 		c.configured = len(request.Payload) == 6 && bytes.HasPrefix(request.Payload, []byte{1, 2, 1, 2, 3})
 		ok = c.configured
+		if c.faults[Deaf] {
+			c.deafUntil = time.Now().Add(deafTime)
+		}
 	case dca1000.ConfigurePacket:
 		ok = len(request.Payload) == 6
 	case dca1000.StartRecording:
@@ -170,7 +175,7 @@ type lvds struct{ *Card }
 func (c lvds) Write(samples []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.recording {
+	if !c.recording || time.Since(c.resetAt) < lockTime {
 		return len(samples), nil
 	}
 	if c.spend(Overflow) {

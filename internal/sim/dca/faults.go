@@ -14,6 +14,7 @@ import (
 // The faults. A lasting one holds until it is cleared.
 const (
 	ReplyPort     = "reply-port"     // the card moves to yet another source port
+	Deaf          = "deaf"           // lasting: requests go unheard for 20 ms after the FPGA is configured
 	StatusPacket  = "status-packet"  // lasting: a status report now, and before every reply
 	StaleCounters = "stale-counters" // the next reset leaves the counters of an earlier recording
 	StuckCounters = "stuck-counters" // lasting: every reset does
@@ -34,7 +35,7 @@ const (
 
 // Faults returns the names that Inject takes.
 func (c *Card) Faults() []string {
-	return []string{ReplyPort, StatusPacket, StaleCounters, StuckCounters, LoseFirst, Loss, Duplicate, Reorder, Delay, Overflow, Unplug}
+	return []string{ReplyPort, Deaf, StatusPacket, StaleCounters, StuckCounters, LoseFirst, Loss, Duplicate, Reorder, Delay, Overflow, Unplug}
 }
 
 // Inject starts a fault.

@@ -27,6 +27,7 @@ type frontEnd struct {
 // run is the goroutine that chirps from a start to the next stop.
 type run struct {
 	*Radar
+	path   *dataPath
 	config *cfg.Config
 	setup  sensor.Setup
 	cancel context.CancelFunc
@@ -40,7 +41,13 @@ type run struct {
 	drift   float64
 }
 
-func (r *Radar) startChirping(config *cfg.Config) error {
+// startChirping runs settings that the firmware has taken. Package cfg only tells
+// the source what chirp and antennas they mean.
+func (r *Radar) startChirping(path *dataPath) error {
+	config, err := cfg.Parse(path.String())
+	if err != nil {
+		return err
+	}
 	setup, err := config.RadioSetup(r.opts.Radius)
 	if err != nil {
 		return err
@@ -50,9 +57,10 @@ func (r *Radar) startChirping(config *cfg.Config) error {
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	r.chirping = &run{
-		Radar: r, config: config, setup: setup, cancel: cancel, done: make(chan struct{}),
+		Radar: r, path: path, config: config, setup: setup, cancel: cancel, done: make(chan struct{}),
 		timer: time.NewTimer(0), instant: time.Now().Add(startDelay),
 	}
+	r.firmware.state, r.firmware.path = running, path
 	go r.chirping.chirp(ctx)
 	return nil
 }
@@ -71,15 +79,15 @@ func (r *run) chirp(ctx context.Context) {
 		rig, timing = r.setup.Rig, r.setup.Timing
 		perFrame    = int64(timing.ChirpsPerFrame)
 		sampling    = r.config.Profile.Sampling() / 2
-		lastByte    = r.config.Profile.RampEnd/2 + r.config.Delay() // after the middle of a frame's last chirp
-		streaming   = r.config.Link() == cfg.Card
+		frames      = int64(r.path.frame.atoi(4))
+		streaming   = r.path.streams()
 		samples     = make([]int16, rig.ChirpWords())
 		group       = iq.GroupBytes / 2
 		unsent      []int16 // an odd sample waits for the next chirp
 		wire        []byte
-		port        = newDataPort(r.config, r.setup, r.opts.Platform)
+		port        = newDataPort(r.path, rig)
 	)
-	for k := int64(0); r.config.Frames() == 0 || k < int64(r.config.Frames())*perFrame; k++ {
+	for k := int64(0); frames == 0 || k < frames*perFrame; k++ {
 		if !r.waitFor(ctx, timing.At(k)+sampling) {
 			return
 		}
@@ -103,12 +111,29 @@ func (r *run) chirp(ctx context.Context) {
 			_, _ = lvds.Write(wire) // LVDS has no way to say no.
 		}
 		port.accumulate(samples, slot)
-		if (k+1)%perFrame == 0 {
-			if !r.waitFor(ctx, timing.At(k)+lastByte) {
-				return
-			}
-			_, _ = r.data.Write(port.packet(timing.At(k)+lastByte, loseBytes)) // It fails only once the radar is closed.
+		if (k+1)%perFrame != 0 {
+			continue
 		}
+		detections := port.process()
+		busy := r.path.work(detections) + r.path.sending(detections)
+		if !r.path.keepsUp(busy) {
+			go r.overrun()
+			return
+		}
+		lastByte := timing.At(k) + r.config.Profile.RampEnd/2 + busy
+		if !r.waitFor(ctx, lastByte) {
+			return
+		}
+		_, _ = r.data.Write(port.packet(lastByte, detections, loseBytes)) // It fails only once the radar is closed.
+	}
+}
+
+// overrun fails the assertion in DPC_ObjectDetection_frameStart, unless the run is over.
+func (r *run) overrun() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.chirping == r {
+		r.crash(overrunException)
 	}
 }
 

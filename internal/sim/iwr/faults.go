@@ -122,17 +122,19 @@ func (r *Radar) leaveRunning() error {
 	if f.state == running || f.state == dead {
 		return nil
 	}
-	if f.config == nil {
+	if f.path == nil {
 		config, err := cfg.Shipped(cfg.Default)
 		if err != nil {
 			return err
 		}
-		f.config, f.settings = config, slices.DeleteFunc(slices.Clone(config.Commands), func(c cfg.Command) bool { return len(c.Args) == 0 })
-		f.front = f.text(frontCommands...)
+		for _, line := range config.Script()[1:] {
+			f.settings = f.settings.with(strings.Fields(line))
+		}
+		path, accepted := newDataPath(slices.Clone(f.settings), r.chip)
+		if !accepted {
+			return fmt.Errorf("an %s cannot run %s", r.opts.Platform.Name, config.Name)
+		}
+		f.path, f.front = path, f.settings.fixedPart()
 	}
-	if err := r.startChirping(f.config); err != nil {
-		return err
-	}
-	f.state = running
-	return nil
+	return r.startChirping(f.path)
 }

@@ -41,6 +41,7 @@ type Options struct {
 // Radar is an emulated board. It is safe for concurrent use.
 type Radar struct {
 	opts      Options
+	chip      chip
 	source    Source
 	cli, data *ptyport.Port
 	served    chan struct{}
@@ -57,7 +58,7 @@ type Radar struct {
 // New returns a board that has booted and waits for commands.
 func New(source Source, opts Options) (*Radar, error) {
 	opts.Platform, opts.Radius = cmp.Or(opts.Platform, cfg.XWR68xx), cmp.Or(opts.Radius, cfg.DefaultRadius)
-	r := &Radar{opts: opts, source: source, served: make(chan struct{}), faults: map[string]bool{}}
+	r := &Radar{opts: opts, chip: chips[opts.Platform.Name], source: source, served: make(chan struct{}), faults: map[string]bool{}}
 	var err error
 	r.cli, err = ptyport.Open(opts.CLIPort)
 	if err != nil {

@@ -30,12 +30,15 @@ type terminal struct {
 	*testing.T
 	board *iwr.Radar
 	port  *serialport.Port
+	dir   string
 }
 
-func connect(t *testing.T) terminal {
+func connect(t *testing.T) terminal { return connectTo(t, ramp{}) }
+
+func connectTo(t *testing.T, source iwr.Source) terminal {
 	t.Parallel()
 	dir := t.TempDir()
-	board, err := iwr.New(ramp{}, iwr.Options{CLIPort: filepath.Join(dir, "cli"), DataPort: filepath.Join(dir, "data")})
+	board, err := iwr.New(source, iwr.Options{CLIPort: filepath.Join(dir, "cli"), DataPort: filepath.Join(dir, "data")})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +51,7 @@ func connect(t *testing.T) terminal {
 	if err := port.SetReadDeadline(time.Now().Add(30 * time.Second)); err != nil {
 		t.Fatal(err)
 	}
-	return terminal{t, board, port}
+	return terminal{t, board, port, dir}
 }
 
 func (t terminal) exchange(sent, want string) {
