@@ -6,6 +6,13 @@ find_package(ament_cmake REQUIRED)
 get_filename_component(root "${CMAKE_CURRENT_SOURCE_DIR}/.." REALPATH)
 set(bin "${CMAKE_CURRENT_BINARY_DIR}/bin")
 
+# Fail here, with the remedy, and not among the compiler's messages.
+execute_process(COMMAND bash -c ". scripts/go-env.sh" WORKING_DIRECTORY "${root}"
+  RESULT_VARIABLE go_unfit ERROR_VARIABLE go_remedy)
+if(go_unfit)
+  message(FATAL_ERROR "${go_remedy}")
+endif()
+
 # Go knows what is out of date, so this always runs.
 add_custom_target(programs ALL
   COMMAND "${root}/scripts/go-build.sh" "${bin}" ./cmd/rosar ./nodes/...
