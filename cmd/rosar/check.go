@@ -16,9 +16,9 @@ import (
 func init() { commands = append(commands, newCheckCommand) }
 
 type checkOptions struct {
-	radius, rpm float64
-	platform    string
-	asJSON      bool
+	radius, rpm     float64
+	platform        string
+	carrier, asJSON bool
 }
 
 // checkVerdict is the output of --json. Scripts depend on its fields.
@@ -46,6 +46,7 @@ It exits with 1 if the configuration cannot be used, also with --json.`,
 	flags.Float64Var(&o.radius, "radius", cfg.DefaultRadius, "length of the arm in `METRES`")
 	flags.Float64Var(&o.rpm, "rpm", 0, "speed of the plate in `RPM` (default: 60, or the fastest that has no ghosts if that is less)")
 	flags.StringVar(&o.platform, "platform", cfg.XWR68xx.Name, "the `CHIP` to judge for: xWR68xx, xWR16xx or xWR18xx")
+	flags.BoolVar(&o.carrier, "carrier", false, "the data port goes through an MMWAVEICBOOST, which carries more than 921600 baud")
 	flags.BoolVar(&o.asJSON, "json", false, `print {"samples": n, "range_resolution_m": x, "usable": bool, "problems": [...]}`)
 	return cmd
 }
@@ -59,6 +60,9 @@ func (o checkOptions) run(cmd *cobra.Command, name string) error {
 		return fmt.Errorf("--radius %g is outside %g to %g m (give it in metres)", o.radius, sensor.MinRadius, sensor.MaxRadius)
 	case cmd.Flags().Changed("rpm") && !(math.Abs(o.rpm) >= 0.01 && math.Abs(o.rpm) <= 1e4):
 		return fmt.Errorf("--rpm %g is outside 0.01 to 10000, in either direction", o.rpm)
+	}
+	if o.carrier {
+		platform = platform.OnCarrier()
 	}
 	out := cmd.OutOrStdout()
 	config, err := cfg.Open(name)
@@ -95,7 +99,7 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 		first := w.StartFrequency + w.Slope*w.ADCStart
 		row("Chirp", "%d samples over %.3f to %.3f GHz", w.Samples, first/1e9, (first+w.Slope*float64(w.Samples)/w.SampleRate)/1e9)
 		row("Resolution", "%.2f cm", 100*w.Resolution())
-		row("Reach", "%.2f m; echoes wrap round at %.2f m", w.UsableRange(), w.WrapRange())
+		row("Reach", "%.2f m; echoes wrap round at %.2f m", config.Reach(), w.WrapRange())
 	}
 	var tooFast string
 	if setup, err := config.StreamSetup(o.radius); err == nil && setup.Timing.Rate() > 0 {
@@ -115,9 +119,15 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 		}
 		row("Frame", "%v of chirps every %v; the firmware needs about %.1f ms between frames",
 			config.Burst(), timing.FramePeriod, config.Delay().Seconds()*1e3)
-		row("Chirps a turn", "%.0f for each channel at %.3g RPM; a %g m arm needs %d, evenly spread",
+		row("Chirps a turn", "%.0f for each channel at %.3g RPM; a %g m arm needs %d with one receiver",
 			60*timing.Rate()/float64(rig.Slots())/rpm, rpm, o.radius, rig.MinChirps())
 		row("Fastest speed", "%.3g RPM", fastest)
+		driving, blurs := cfg.FastestDriving(setup, rpm)
+		beyond := "reflectors have ghosts"
+		if blurs {
+			beyond = "the rover outruns the antenna, and one side blurs"
+		}
+		row("Fastest driving", "%.2f m/s at %.3g RPM; beyond that %s", driving, rpm, beyond)
 		if rpm > fastest {
 			tooFast = fmt.Sprintf("Note: at %.3g RPM reflectors will have ghosts; turn at %.3g RPM or less\n", rpm, fastest)
 		}

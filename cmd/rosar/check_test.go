@@ -31,10 +31,13 @@ func TestCheckExplains(t *testing.T) {
 	}{
 		"the default": {[]string{"dca1000"},
 			[]string{"4.43 cm", "8.93 m", "784 for each channel at 60 RPM", "needs 756", "62.2 RPM", "can be used"}},
-		"a longer arm": {[]string{"dca1000", "--radius", "0.29", "--rpm", "-60"}, []string{"31.1 RPM", "will have ghosts"}},
-		"serial":       {[]string{"serial", "--rpm", "2.5"}, []string{"serial data port", "800 for each channel", "2.65 RPM"}},
-		"advice":       {[]string{checkEdited(t, "68.01", "68")}, []string{"Note: line 8", "can be used"}},
-		"another chip": {[]string{checkEdited(t, "0 60 1192", "0 77 1192"), "--platform", "xwr16xx"}, []string{"77.476 to", "can be used"}},
+		"four receivers": {[]string{"dca1000-4rx"}, []string{"25.5 Mbit/s", "8.93 m", "227 RPM", "0.91 m/s at 60 RPM", "outruns"}},
+		"at 120 RPM":     {[]string{"dca1000-4rx", "--rpm", "120"}, []string{"1.62 m/s at 120 RPM", "can be used"}},
+		"complex 2x":     {[]string{checkEdited(t, "adcCfg 2 1", "adcCfg 2 2")}, []string{"4.46 m; echoes"}},
+		"a longer arm":   {[]string{"dca1000", "--radius", "0.29", "--rpm", "-60"}, []string{"31.1 RPM", "will have ghosts"}},
+		"serial":         {[]string{"serial", "--rpm", "2.5"}, []string{"serial data port", "800 for each channel", "5.29 RPM"}},
+		"advice":         {[]string{checkEdited(t, "68.01", "68")}, []string{"Note: line 8", "can be used"}},
+		"another chip":   {[]string{checkEdited(t, "0 60 1192", "0 77 1192"), "--platform", "xwr16xx"}, []string{"77.476 to", "can be used"}},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {

@@ -43,6 +43,7 @@ func TestFaultsAtTheStart(t *testing.T) {
 		iwr.NoCalibData:    {board, []string{"radar/unknown_commands"}, 0},
 		iwr.SilentStart:    {board, []string{"radar/timeouts", "radar/resets"}, 0},
 		dca.ReplyPort:      {card, []string{"card/replies_from_other_port"}, 0},
+		dca.Deaf:           {card, nil, 0},
 		dca.StatusPacket:   {card, []string{"card/status_reports"}, 0},
 		dca.StaleCounters:  {card, []string{"card/stale_counters"}, 0},
 		dca.StuckCounters:  {card, []string{"card/stale_counters", "card/assumed_origins"}, 0},

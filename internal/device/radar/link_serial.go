@@ -40,7 +40,7 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 		nothing     = make([]int16, rig.ChirpWords())
 		silence     = minSilence + 2*timing.FramePeriod
 		// The firmware averages a frame, so its chirp is timed at the middle.
-		latency = (l.config.Burst()-l.config.Profile.Idle)/2 + l.config.Delay()
+		latency = (l.config.Burst()-l.config.Profile.Idle)/2 + l.config.LeastDelay()
 		chunk   = make([]byte, 16<<10)
 		decoder tlv.Decoder
 		next    int64

@@ -3,6 +3,8 @@ package radar
 import (
 	"fmt"
 	"math"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"rosar/internal/device/radar/cfg"
@@ -46,7 +48,7 @@ func (o *Options) Declare(set *param.Set) {
 	port := param.Range(1, math.MaxUint16)
 	set.String(&o.CLIPort, "cli_port", "The radar's serial command port.")
 	set.String(&o.DataPort, "data_port", "The radar's serial data port. Used only by a configuration without a capture card.")
-	set.String(&o.Config, "config", "A TI .cfg file, or a shipped one by name: dca1000 or serial.")
+	set.String(&o.Config, "config", "A TI .cfg file, or a shipped one by name: dca1000, dca1000-4rx or serial.")
 	set.String(&o.Network.CardAddress, "card.address", "The DCA1000's IPv4 address.")
 	set.Int(&o.Network.CardCommandPort, "card.command_port", "The UDP port on which the DCA1000 takes commands.", port)
 	set.String(&o.Network.HostAddress, "host.address", "This host's IPv4 address, to which the DCA1000 sends.")
@@ -66,6 +68,15 @@ func (o *Options) Declare(set *param.Set) {
 	param.Calibration(set, &o.Calibration)
 }
 
+// board returns the platform as it is connected. An XDS110, unlike a CP2105, is a
+// ttyACM. A port that is not plugged in yet is judged once it is.
+func (o Options) board(p cfg.Platform) cfg.Platform {
+	if device, err := filepath.EvalSymlinks(o.DataPort); err != nil || strings.HasPrefix(filepath.Base(device), "ttyACM") {
+		return p.OnCarrier()
+	}
+	return p
+}
+
 // Load reads the configuration, refuses it if it would not work on the chip that
 // it is written for, and returns it with the setup that the driver publishes.
 func (o Options) Load() (*cfg.Config, sensor.Setup, error) {
@@ -73,7 +84,7 @@ func (o Options) Load() (*cfg.Config, sensor.Setup, error) {
 	if err != nil {
 		return nil, sensor.Setup{}, err
 	}
-	if err := config.CheckFor(config.Platform()).Err(); err != nil {
+	if err := config.CheckFor(o.board(config.Platform())).Err(); err != nil {
 		return nil, sensor.Setup{}, fmt.Errorf("%s cannot be used: %w", config.Name, err)
 	}
 	setup, err := config.StreamSetup(o.ArmRadius)

@@ -61,7 +61,7 @@ func (d *Driver) run(ctx context.Context) error {
 }
 
 const silenceRemedy = "if this goes on, press the board's reset button, and check that this is the command port and not the data port, " +
-	"that the SOP switches are at 001 and that TI's demo firmware is flashed"
+	"that the board's switch S1 is Off, Off, On, On, Off (on a carrier, only jumper SOP0) and that TI's demo firmware is flashed"
 
 func (d *Driver) openLink(ctx context.Context) (link, error) {
 	if d.config.Link() == cfg.Card {
@@ -121,7 +121,7 @@ func (d *Driver) identify(ctx context.Context, console *cli.Console) (cli.Versio
 	v := reply.Version()
 	d.health.identify(&d.health.radarHardware, v.String())
 	if platform, known := cfg.PlatformNamed(v.Platform); known {
-		if err := d.config.CheckFor(platform).Err(); err != nil {
+		if err := d.config.CheckFor(d.opts.board(platform)).Err(); err != nil {
 			return v, fmt.Errorf("%s does not suit this %s: %w", d.config.Name, v.Platform, err)
 		}
 	}

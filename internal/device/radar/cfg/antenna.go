@@ -69,6 +69,8 @@ func (c *Config) azimuthSlots(chirps []chirp) int {
 	return bits.OnesCount(used)
 }
 
+func transmitters(chirps []chirp) int { return bits.OnesCount(usedTransmitters(chirps)) }
+
 func usedTransmitters(chirps []chirp) (mask uint) {
 	for _, ch := range chirps {
 		mask |= uint(ch.txMask)

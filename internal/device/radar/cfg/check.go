@@ -12,6 +12,7 @@ import (
 const (
 	maxLineBytes = 255
 	maxDataBaud  = 3125000
+	maxDCBins    = 32
 )
 
 // CheckFor lists what stands against running the configuration on a chip with this suite.
@@ -93,6 +94,11 @@ func (k *checker) commands() {
 	if k.DataBaud() > maxDataBaud {
 		k.addAt("configDataPort", Refused, "the data port runs at %d baud at most", maxDataBaud)
 	}
+	low, high, averaged := k.arg("calibDcRangeSig", 2), k.arg("calibDcRangeSig", 3), int(k.arg("calibDcRangeSig", 4))
+	if k.last("calibDcRangeSig").Line != 0 && (low > 0 || high < 0 || high-low >= maxDCBins || averaged != powerOfTwo(averaged)) {
+		k.addAt("calibDcRangeSig",
+			Refused, "even when off, this needs at most %d bins around 0 and a power of two; use calibDcRangeSig -1 0 -5 8 256", maxDCBins)
+	}
 	for i, monitor := range []string{"CQRxSatMonitor", "CQSigImgMonitor"} {
 		if k.arg("analogMonitor", i) != 0 && k.last(monitor).Line == 0 {
 			k.addAt("analogMonitor", Refused, "a monitor is on without its %s line; use analogMonitor 0 0", monitor)
@@ -101,39 +107,36 @@ func (k *checker) commands() {
 }
 
 func (k *checker) completeness() {
-	missing := Missing(k.Commands)
-	for _, name := range []string{"adcCfg", "frameCfg"} {
-		if k.last(name).Line == 0 && k.last("advFrameCfg").Line == 0 {
-			missing = append(missing, name)
-		}
-	}
-	if len(missing) > 0 {
-		k.add(0, Refused, "the firmware will not start without %s; config/radar/dca1000.cfg has every line that it needs",
-			strings.Join(missing, ", "))
-	}
-}
-
-// Missing returns the commands that sensorStart demands and that are not among
-// those given.
-func Missing(commands []Command) []string {
 	seen := map[string]bool{}
-	for _, command := range commands {
+	for _, command := range k.Commands {
 		seen[command.Name] = true
 		if syntax[command.Name].Required == 2 && len(command.Args) > 1 {
 			seen[command.Name+" for direction "+command.Args[1]] = true
 		}
 	}
-	var missing []string
+	var wanted []string
 	for _, name := range slices.Sorted(maps.Keys(syntax)) {
-		wanted := [][]string{nil, {name}, {name + " for direction 0", name + " for direction 1"}}[syntax[name].Required]
-		missing = append(missing, slices.DeleteFunc(wanted, func(w string) bool { return seen[w] })...)
+		wanted = append(wanted, [][]string{nil, {name}, {name + " for direction 0", name + " for direction 1"}}[syntax[name].Required]...)
 	}
-	return missing
+	if !seen["advFrameCfg"] {
+		wanted = append(wanted, "adcCfg", "frameCfg")
+	}
+	if missing := slices.DeleteFunc(wanted, func(name string) bool { return seen[name] }); len(missing) > 0 {
+		k.add(0, Refused, "the firmware will not start without %s; config/radar/dca1000.cfg has every line that it needs",
+			strings.Join(missing, ", "))
+	}
 }
 
 func (k *checker) sampleFormat() {
 	if k.last("adcCfg").Line != 0 && k.arg("adcCfg", 0) != 2 {
 		k.addAt("adcCfg", Refused, "the demo takes only 16-bit samples; use adcCfg 2 1")
+	}
+	switch {
+	case k.adc.real:
+		k.addAt("adcCfg", Refused, "the demo takes no real samples; use adcCfg 2 1, and 0 as adcbufCfg's format")
+	case k.oversampling() == 2:
+		k.addAt("adcCfg", Advice,
+			"complex 2x spends half of the samples on the image band; set the imager's max_range to %.1f m or less, or use adcCfg 2 1", k.Reach())
 	}
 	if k.last("adcbufCfg").Line != 0 && (k.adc.interleaved || !k.adc.qFirst || k.arg("adcbufCfg", 4) != 1) {
 		k.addAt("adcbufCfg", Hangs, "the demo's range FFT works only with adcbufCfg -1 0 1 1 1; anything else fails or hangs at sensorStart")

@@ -33,12 +33,12 @@ func (k *checker) profile(p Profile) {
 		k.add(p.line, Refused, "the ramp sweeps %.6g to %.6g GHz, outside the %s's band of %g to %g GHz; "+
 			"change the start frequency, or lower the slope or the ramp time",
 			p.StartFrequency/1e9, top/1e9, k.chip.Name, k.chip.Low/1e9, k.chip.High/1e9)
-	case k.chip == XWR68xx && math.Mod(code, 2) == 1:
+	case k.chip.Name == XWR68xx.Name && math.Mod(code, 2) == 1:
 		k.add(p.line, Advice, "the slope truncates to the odd code %.0f, and TI allows only even ones; %.3f MHz/µs is the next lower",
 			code, math.Ceil((code-1)*k.chip.slopeStep()/1e9)/1e3)
 	}
-	if p.SampleRate < minRate || p.SampleRate > k.chip.maxRate {
-		k.add(p.line, Refused, "a sample rate of %.6g ksps is outside %g to %g", p.SampleRate/1e3, minRate/1e3, k.chip.maxRate/1e3)
+	if maxRate := k.chip.maxRate * k.oversampling(); p.SampleRate < minRate || p.SampleRate > maxRate {
+		k.add(p.line, Refused, "a sample rate of %.6g ksps is outside %g to %g", p.SampleRate/1e3, minRate/1e3, maxRate/1e3)
 	} else if end := p.ADCStart + float64(p.Samples)/p.SampleRate; end > p.RampEnd.Seconds()+timeStep/2 {
 		k.add(p.line, Refused, "sampling ends at %.2f µs, after the ramp does at %.2f µs; take fewer samples, or sample faster",
 			end*1e6, p.RampEnd.Seconds()*1e6)

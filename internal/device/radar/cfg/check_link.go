@@ -1,7 +1,6 @@
 package cfg
 
 import (
-	"math/bits"
 	"slices"
 )
 
@@ -16,7 +15,7 @@ const (
 // processing checks what the demo's processing chain would refuse. It does so
 // in silence.
 func (k *checker) processing(chirps []chirp) {
-	perFrame, transmitters := k.timing().ChirpsPerFrame, bits.OnesCount(usedTransmitters(chirps))
+	perFrame, transmitters := k.timing().ChirpsPerFrame, transmitters(chirps)
 	if perFrame%(4*transmitters) != 0 {
 		k.add(k.frame.line, Hangs, "the firmware would hang, because the number of chirps a frame for each transmitter, %.4g, "+
 			"is not a multiple of 4; change the loops", float64(perFrame)/float64(transmitters))
@@ -27,31 +26,16 @@ func (k *checker) processing(chirps []chirp) {
 			k.Profile.Samples, minRangeBins, maxRangeBins)
 		return
 	}
-	if memory := sampleBytes*bins*perFrame*k.Receivers() + 2*bins*k.dopplerBins(); memory > k.chip.memory {
+	if bins == maxRangeBins && transmitters == 1 && k.Receivers() == maxReceivers {
+		k.add(k.Profile.line, Hangs, "1024 range bins from four receivers and one transmitter would hang the firmware; use at most 512 samples")
+	}
+	// The radar cube, the range profiles and the detection matrix.
+	if memory := sampleBytes*bins*(perFrame*k.Receivers()+k.heatMapAntennas()) + 2*bins*k.dopplerBins(); memory > k.chip.memory {
 		k.add(k.frame.line, Hangs, "a frame needs %d bytes of the chip's %d bytes of memory, which would hang the firmware; "+
 			"use fewer loops, samples or receivers", memory, k.chip.memory)
 	}
-	for _, command := range k.Commands {
-		if command.Name != "cfarCfg" {
-			continue
-		}
-		v, err := command.numbers(syntax[command.Name].Args)
-		if err != nil {
-			continue
-		}
-		length, axis := bins, "range"
-		if v[1] != 0 {
-			length, axis = k.dopplerBins(), "Doppler"
-		}
-		if cells := 2 * (v[3] + v[4]); cells >= float64(length) {
-			k.add(command.Line, Hangs, "CFAR's window and guard span %g of %d %s bins, which would hang the firmware; make them smaller",
-				cells, length, axis)
-		}
-		if v[7] > 100 {
-			k.add(command.Line, Refused, "the CFAR threshold is in dB and at most 100, not %g", v[7])
-		}
-	}
-	if k.arg("guiMonitor", 4) != 0 && k.azimuthSlots(chirps)*k.Receivers() == 1 {
+	k.cfar()
+	if k.heatMapAntennas() == 1 {
 		k.addAt("guiMonitor", Hangs, "range profiles from a single antenna would hang the firmware; turn on two receivers with channelCfg 3 1 0")
 	}
 }
@@ -94,7 +78,7 @@ func (k *checker) cardLink() {
 func (k *checker) serialLink(chirps []chirp) {
 	slots := k.azimuthSlots(chirps)
 	switch {
-	case slots == 0 || len(chirps) > bits.OnesCount(usedTransmitters(chirps)) || k.azimuthSlots(chirps[:slots]) != slots:
+	case slots == 0 || len(chirps) > transmitters(chirps) || k.azimuthSlots(chirps[:slots]) != slots:
 		k.add(k.frame.line, Unsupported, "the firmware builds range profiles from the loop's first chirps; "+
 			"use transmitter masks 1, 4 and 2 in that order, each at most once, and not 2 alone")
 	case slots > 1 && k.Receivers() < maxReceivers:
@@ -103,6 +87,11 @@ func (k *checker) serialLink(chirps []chirp) {
 	case k.RangeBins() == maxRangeBins && k.Receivers() == maxReceivers:
 		k.add(k.Profile.line, Unsupported, "the firmware cuts range profiles of 1024 bins from four receivers short; use at most 512 samples")
 	}
+	if k.DataBaud() > k.chip.bridgeBaud {
+		k.addAt("configDataPort", Unsupported, "the board's USB bridge carries at most %d baud; "+
+			"remove the line, or use an MMWAVEICBOOST's USB port (rosar check --carrier)", k.chip.bridgeBaud)
+	}
+	k.detectable()
 	if k.arg("clutterRemoval", 1) != 0 {
 		k.addAt("clutterRemoval", Unsupported, "clutter removal empties the range profiles; use clutterRemoval -1 0")
 	}

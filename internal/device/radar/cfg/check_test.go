@@ -21,7 +21,7 @@ func TestSoundConfigurationsHaveNoProblems(t *testing.T) {
 		"serial, four receivers": edited(t, "serial", "channelCfg 3", "channelCfg 15", frame, "0 0 4 0 55"),
 		"serial, 128 samples":    edited(t, "serial", profile, "68.01 1 128 2560", frame, "0 0 4 0 15"),
 		"serial, 64 samples":     edited(t, "serial", profile, "68.01 1 64 2000", frame, "0 0 4 0 10"),
-		"serial, a faster port":  edited(t, "serial", "calibData", "configDataPort 3125000 0\ncalibData", frame, "0 0 4 0 15"),
+		"dca1000-4rx":            edited(t, "dca1000-4rx"),
 	}
 	for name, text := range tests {
 		t.Run(name, func(t *testing.T) {
@@ -47,7 +47,7 @@ func TestEachMistakeIsFoundWithItsEffect(t *testing.T) {
 		"a wide CFAR window":     {serial("-1 1 0 4 2", "-1 1 0 4 4"), cfg.Hangs, "16 of 16 Doppler bins"},
 		"too many samples":       {card("224 4500", "2048 4500"), cfg.Hangs, "range FFT"},
 		"one antenna's profile":  {serial("channelCfg 3", "channelCfg 1"), cfg.Hangs, "single antenna"},
-		"a short pause":          {card("200 0 255", "200 0 251.25"), cfg.Overruns, "at least 253.4 ms"},
+		"a short pause":          {card("200 0 255", "200 0 251.25"), cfg.Overruns, "at least 253.5 ms"},
 		"too much for the UART":  {serial("0 4 0 30", "0 4 0 20"), cfg.Overruns, "data port"},
 		"a heat map with a card": {card("guiMonitor -1 0 0 0 0 0", "guiMonitor -1 0 0 0 0 1"), cfg.Overruns, "data port"},
 		"no pause":               {card("200 0 255", "200 0 250"), cfg.Refused, "no pause"},
@@ -70,6 +70,9 @@ func TestEachMistakeIsFoundWithItsEffect(t *testing.T) {
 		"no stream":              {card("lvdsStreamCfg -1 0 1", "lvdsStreamCfg -1 0 0"), cfg.Unsupported, "no samples"},
 		"clutter removal":        {serial("clutterRemoval -1 0", "clutterRemoval -1 1"), cfg.Unsupported, "empties"},
 		"two TX with two RX":     {serial(append(withChirps(4, 1, 4), "channelCfg 3 1", "channelCfg 3 5")...), cfg.Unsupported, "garbles"},
+		"complex 2x":             {card("adcCfg 2 1", "adcCfg 2 2"), cfg.Advice, "max_range to 4.5 m"},
+		"real samples":           {card("adcCfg 2 1", "adcCfg 2 0"), cfg.Refused, "real samples"},
+		"a high threshold":       {serial("3 0 3 1", "3 0 15 1"), cfg.Advice, "without a clear echo"},
 		"an odd slope code":      {card("68.01", "68"), cfg.Advice, "1877"},
 		"a finite run":           {card("200 0 255", "200 9 255"), cfg.Advice, "9 frames"},
 	}

@@ -1,6 +1,7 @@
 package cfg
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 	"time"
@@ -58,7 +59,10 @@ type frame struct {
 }
 
 // adc is what adcCfg and adcbufCfg say of the samples.
-type adc struct{ real, qFirst, interleaved bool }
+type adc struct {
+	bits                               int
+	real, doubled, qFirst, interleaved bool // doubled is complex 2x
+}
 
 // Link is the way by which samples reach the host.
 type Link int
@@ -88,6 +92,29 @@ func (c *Config) WordOrder() iq.Order {
 	}
 	return iq.IIQQ
 }
+
+// Format returns what the settings say of the words in a capture.
+func (c *Config) Format() iq.Format {
+	f := iq.Format{Bits: cmp.Or(c.adc.bits, 16), Real: c.adc.real, QFirst: c.adc.qFirst}
+	switch {
+	case c.Platform() == XWR68xx:
+		f.Lanes = 2
+	case c.adc.interleaved && c.Receivers() > 1:
+		f.Lanes = 4
+	}
+	return f
+}
+
+// oversampling is 2 if only half of the sampled band can hold echoes.
+func (c *Config) oversampling() float64 {
+	if c.adc.real || c.adc.doubled {
+		return 2
+	}
+	return 1
+}
+
+// Reach returns the distance at the edge of the IF filter.
+func (c *Config) Reach() float64 { return c.Profile.UsableRange() / c.oversampling() }
 
 // HasHeader reports whether an HSI header precedes each chirp on the wire.
 func (c *Config) HasHeader() bool { return c.arg("lvdsStreamCfg", 1) != 0 }

@@ -29,7 +29,7 @@ func Load(path string) (*Config, error) {
 	return parseNamed(path, text)
 }
 
-// Shipped returns a configuration that is built in: dca1000 or serial.
+// Shipped returns a configuration that is built in: dca1000, dca1000-4rx or serial.
 func Shipped(name string) (*Config, error) {
 	text, err := shipped.Files.ReadFile(name + ".cfg")
 	if err != nil {
@@ -46,7 +46,7 @@ func Open(nameOrPath string) (*Config, error) {
 		c, err = Load(nameOrPath)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w (give a .cfg file, or one of the shipped names dca1000 and serial)", err)
+		return nil, fmt.Errorf("%w (give a .cfg file, or one of the shipped names dca1000, dca1000-4rx and serial)", err)
 	}
 	return c, err
 }
@@ -114,11 +114,16 @@ var readers = map[string]func(c *Config, line int, v []float64) error{
 		return nil
 	},
 	"adcCfg": func(c *Config, _ int, v []float64) error {
-		c.adc.real = v[1] != 1 && v[1] != 2
+		if v[0] < 0 || v[0] > 2 || v[1] < 0 || v[1] > 3 {
+			return fmt.Errorf("adcCfg takes 0, 1 or 2 for 12, 14 or 16 bits, and a format of 0 to 3, not %g and %g", v[0], v[1])
+		}
+		c.adc.bits = 12 + 2*int(v[0])
+		c.adc.real, c.adc.doubled = v[1] == 0 || v[1] == 3, v[1] == 2 // 3 is pseudo-real
 		return nil
 	},
 	"adcbufCfg": func(c *Config, _ int, v []float64) error {
-		c.adc = adc{real: c.adc.real || v[1] != 0, qFirst: v[2] != 0, interleaved: v[3] == 0}
+		c.adc.real = c.adc.real || v[1] != 0
+		c.adc.qFirst, c.adc.interleaved = v[2] != 0, v[3] == 0
 		return nil
 	},
 	"profileCfg": (*Config).readProfile,

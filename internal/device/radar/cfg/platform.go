@@ -20,16 +20,23 @@ type Platform struct {
 	transmitters int
 	synthesiser  float64 // Hz: 2^26 frequency steps
 	maxSlope     float64 // Hz/s
-	maxRate      float64 // complex samples a second
-	memory       int     // bytes for the radar cube and the detection matrix
+	maxRate      float64 // samples a second, for complex 1x
+	memory       int     // bytes for the radar cube, the detection matrix and the range profiles
+	bridgeBaud   int     // the most that the board's USB bridge carries of the data port
 }
 
 // The platforms. The suite is made for the IWR6843, which is an XWR68xx.
 var (
-	XWR68xx = Platform{"xWR68xx", 60e9, 64e9, 3, 2.7e9, 250e12, 12.5e6, 768 << 10}
-	XWR16xx = Platform{"xWR16xx", 76e9, 81e9, 2, 3.6e9, 100e12, 6.25e6, 768 << 10}
-	XWR18xx = Platform{"xWR18xx", 76e9, 81e9, 3, 3.6e9, 100e12, 12.5e6, 1024 << 10}
+	XWR68xx = Platform{"xWR68xx", 60e9, 64e9, 3, 2.7e9, 250e12, 12.5e6, 768 << 10, defaultDataBaud} // a CP2105's second port
+	XWR16xx = Platform{"xWR16xx", 76e9, 81e9, 2, 3.6e9, 100e12, 6.25e6, 768 << 10, maxDataBaud}
+	XWR18xx = Platform{"xWR18xx", 76e9, 81e9, 3, 3.6e9, 100e12, 12.5e6, 1024 << 10, maxDataBaud}
 )
+
+// OnCarrier returns the platform on an MMWAVEICBOOST, whose XDS110 carries any rate.
+func (p Platform) OnCarrier() Platform {
+	p.bridgeBaud = maxDataBaud
+	return p
+}
 
 // PlatformNamed returns the platform that a reply to the version command names.
 func PlatformNamed(name string) (Platform, bool) {

@@ -40,11 +40,16 @@ func (c *Config) Setup(radius float64) (sensor.Setup, error) {
 }
 
 // RadioSetup is [Config.Setup] with the start frequency and slope truncated to
-// the synthesiser's steps, as the demo firmware does.
+// the synthesiser's steps, as the demo firmware does. It refuses the sample
+// formats that only recordings can have.
 func (c *Config) RadioSetup(radius float64) (sensor.Setup, error) {
 	s, err := c.Setup(radius)
 	if err != nil {
 		return s, err
+	}
+	if f := c.Format(); f.Real || f.Bits != 16 || f.Lanes == 4 {
+		return sensor.Setup{},
+			fmt.Errorf("%s: the demo firmware streams only complex 16-bit samples on two lanes; use adcCfg 2 1 and adcbufCfg -1 0 1 1 1", c.Name)
 	}
 	s.Rig.Waveform = c.Platform().quantise(s.Rig.Waveform)
 	return s, s.Validate()
@@ -93,11 +98,9 @@ func (c *Config) loop() ([]chirp, *Problem) {
 			"advanced frames with sub-frames are not supported; use dfeDataOutputMode 1 and frameCfg")
 	case c.rxMask == 0:
 		return fail(0, Refused, "there is no channelCfg to say which receivers are on; for one receiver add: channelCfg 1 1 0")
-	case c.adc.real:
-		return fail(c.last("adcCfg").Line, Unsupported, "real samples are not supported; use adcCfg 2 1, and 0 as adcbufCfg's format")
-	case c.adc.interleaved && c.Receivers() > 1:
+	case c.adc.interleaved && c.Receivers() > 1 && c.Format().Lanes == 2:
 		return fail(c.last("adcbufCfg").Line, Hangs,
-			"receivers interleaved sample by sample are not supported; set adcbufCfg's chanInterleave to 1")
+			"receivers interleaved sample by sample on two lanes are not supported; record with adcbufCfg's chanInterleave at 1")
 	case c.arg("bpmCfg", 1) != 0:
 		return fail(c.last("bpmCfg").Line, Unsupported, "BPM is not supported; turn it off in bpmCfg and give each chirp one transmitter")
 	case p.Idle < 0 || p.RampEnd <= 0 || p.Idle+p.RampEnd > time.Second:

@@ -18,8 +18,8 @@ type Command struct {
 // String returns the command as it is sent, without a line end.
 func (c Command) String() string { return strings.Join(append([]string{c.Name}, c.Args...), " ") }
 
-// Syntax is what the demo firmware knows of a command.
-type Syntax struct {
+// signature is what the demo firmware knows of a command.
+type signature struct {
 	// Args has a letter for each argument: i for a whole number, f for any
 	// number and x for a hexadecimal one.
 	Args string
@@ -28,7 +28,7 @@ type Syntax struct {
 	Required int
 }
 
-var syntax = map[string]Syntax{
+var syntax = map[string]signature{
 	"sensorStart":       {},
 	"sensorStop":        {},
 	"flushCfg":          {},
@@ -62,12 +62,6 @@ var syntax = map[string]Syntax{
 	"compRangeBiasAndRxChanPhase":    {"f" + strings.Repeat("ff", 12), 1},
 	"measureRangeBiasAndRxChanPhase": {"iff", 1},
 	"analogMonitor":                  {"ii", 1},
-}
-
-// Lookup returns the syntax of a command, if the demo firmware has it.
-func Lookup(name string) (Syntax, bool) {
-	s, ok := syntax[name]
-	return s, ok
 }
 
 // The forms that C's atoi, atof and %x read in full. Anything else the firmware

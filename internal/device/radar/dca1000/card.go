@@ -20,10 +20,13 @@ var (
 	ErrNoPacket = errors.New("no packet is waiting")
 )
 
-// A card replies within a millisecond, but is deaf for a moment after a reset.
+// A card replies within a millisecond, but is deaf for a moment after its settings.
 const (
 	resendEvery = 250 * time.Millisecond
 	sendings    = 6
+	// lockTime lets the LVDS PLL lock after a reset. Samples that come sooner are lost
+	// uncounted. The user guide's section 10 asks for at least 12 ms.
+	lockTime = 50 * time.Millisecond
 )
 
 var (
@@ -179,8 +182,12 @@ func (c *Card) Start(ctx context.Context) error {
 	if err := c.Stop(ctx); err != nil {
 		return err
 	}
-	err := c.do(ctx, Request{Code: ResetFPGA}, Request{Code: Connect},
-		Request{ConfigureFPGA, fpgaSettings}, Request{Code: Connect}, Request{ConfigurePacket, packetSettings})
+	if err := c.do(ctx, Request{Code: ResetFPGA}); err != nil {
+		return err
+	}
+	time.Sleep(lockTime)
+	err := c.do(ctx, Request{Code: Connect}, Request{ConfigureFPGA, fpgaSettings}, Request{Code: Connect},
+		Request{ConfigurePacket, packetSettings})
 	if err != nil {
 		return err
 	}
