@@ -25,7 +25,4 @@
 /**/imager:
   ros__parameters:
     method: fft-sas
-    mount.x: 0.0                    # The axis in base_link.
-    mount.y: 0.0
-    mount.z: 0.3
-    mount.yaw: 0.0
+    mount.z: 0.3                    # Without a URDF, also set mount.x, mount.y and mount.yaw.

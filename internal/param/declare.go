@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -99,6 +100,13 @@ func (s *Set) Float(p *float64, name, description string, opts ...Option) {
 	s.declare(name, description, opts,
 		func() Value { return Value{Type: TypeFloat, Float: *p} },
 		func(v Value) { *p = v.Float })
+}
+
+// OptionalFloat declares a double whose variable is nil until it is set. Until then it reads as 0.
+func (s *Set) OptionalFloat(p **float64, name, description string, opts ...Option) {
+	s.declare(name, description, opts,
+		func() Value { return Value{Type: TypeFloat, Float: *cmp.Or(*p, new(float64))} },
+		func(v Value) { *p = &v.Float })
 }
 
 // Duration declares a double in seconds: from 0 to a day, unless a [Range]

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -14,8 +15,14 @@ import (
 	"rosar/internal/sar/sweep"
 )
 
-// stale is the least time without a rotation that is worth a warning.
-const stale = 5 * time.Second
+const (
+	// stale is the least time without a rotation that is worth a warning.
+	stale = 5 * time.Second
+	// playerStart is how long a bag's player may take to begin before that is worth a warning.
+	playerStart = 30 * time.Second
+
+	overloaded = "chirps are dropped before they are imaged; lighten the load on this host or the network, or replay at a lower rate"
+)
 
 // clock is ROS time, in nanoseconds.
 type clock interface {
@@ -26,16 +33,19 @@ type clock interface {
 // monitor keeps what the diagnostics say. It is safe for concurrent use, and
 // never waits for imaging.
 type monitor struct {
+	clock                    clock
+	began                    time.Time
 	dropped                  func() uint64
 	counters                 diag.Counters // of the input
 	blocks, refusals, missed *diag.Counter
 
 	mu                sync.Mutex
-	informed          bool
+	informed, busy    bool
 	infoErr, inputErr error
-	frameAt           time.Time
+	blockAt, frameAt  int64 // stamps of chirps
+	missedAt          int64
 	period            time.Duration
-	nextIndex, moved  uint64
+	moved             uint64
 	counts            sweep.Counts
 	warning, weights  string
 	method            string
@@ -44,7 +54,7 @@ type monitor struct {
 }
 
 func (m *monitor) start(c clock, dropped func() uint64) {
-	m.dropped = dropped
+	m.clock, m.began, m.dropped = c, time.Now(), dropped
 	// Following a replay's clock makes a pause no fault.
 	m.counters.Now = func() time.Time {
 		if c.SimTime() {
@@ -54,7 +64,7 @@ func (m *monitor) start(c clock, dropped func() uint64) {
 	}
 	m.blocks = m.counters.Counter("blocks", "")
 	m.refusals = m.counters.Counter("messages_refused", "")
-	m.missed = m.counters.Counter("chirps_missed", "")
+	m.missed = m.counters.Counter("chirps_missed", overloaded)
 }
 
 func (m *monitor) configured(err error) {
@@ -63,16 +73,37 @@ func (m *monitor) configured(err error) {
 	m.informed, m.infoErr = true, err
 }
 
-func (m *monitor) received(frame *msg.ChirpFrame) {
+// received counts a block, and the chirps that should have come before it.
+func (m *monitor) received(stamp int64, missed int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.blocks.Load() == 0 {
-		m.frameAt = m.counters.Now()
-	} else if frame.FirstIndex > m.nextIndex {
-		m.missed.AddN(int64(frame.FirstIndex - m.nextIndex))
+	if m.blocks.Load() == 0 || stamp < m.blockAt {
+		m.frameAt = stamp
 	}
+	if missed > 0 {
+		m.missedAt = stamp
+	}
+	m.blockAt = stamp
 	m.blocks.Add()
-	m.nextIndex = frame.FirstIndex + uint64(len(frame.Angle))
+	m.missed.AddN(int64(missed))
+}
+
+// setBusy says whether a block is being worked on, so that a replay knows when it may end.
+func (m *monitor) setBusy(busy bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.busy = busy
+}
+
+// sinceFrame is measured by the chirps' stamps, so that an imager that lags does not blame the plate.
+func (m *monitor) sinceFrame() time.Duration { return time.Duration(m.blockAt - m.frameAt) }
+
+// starting reports whether a replay has yet to begin, or a stream to come to its first radar/info.
+func (m *monitor) starting() bool {
+	if m.blocks.Load() == 0 {
+		return m.infoErr == nil && m.clock.SimTime() && time.Since(m.began) < playerStart
+	}
+	return !m.informed && m.blocks.Recent() && m.sinceFrame() < 2*msg.InfoPeriod
 }
 
 func (m *monitor) refused(err error) {
@@ -91,7 +122,7 @@ func (m *monitor) cut(counts sweep.Counts) {
 func (m *monitor) imaged(f *pipeline.Frame) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.frameAt, m.period = m.counters.Now(), time.Duration(f.Rotation.End()-f.Rotation.Start())
+	m.frameAt, m.period = f.Rotation.End(), time.Duration(f.Rotation.End()-f.Rotation.Start())
 	m.warning, m.method, m.weights = strings.Join(f.Warnings, "; "), string(f.Method), f.Weights
 	m.motion, m.rpm, m.totalMs = f.Motion, f.RPM(), f.TotalTime.Seconds()*1e3
 	if f.Motion == egomotion.Uncompensated {
@@ -108,15 +139,17 @@ func (m *monitor) statuses() []diag.Status {
 func (m *monitor) input() diag.Status {
 	s := diag.Status{Part: "input", Message: "receiving chirps"}
 	m.counters.Report(&s)
-	s.Values = append(s.Values, diag.Count("chirps_flawed", m.counts.Flawed))
+	s.Values = append(s.Values, diag.Count("chirps_flawed", m.counts.Flawed), diag.Value{Key: "busy", Text: strconv.FormatBool(m.busy)})
 	switch {
+	case m.starting():
+		s.Message = "waiting for the first chirps and radar/info"
 	case !m.informed:
 		s.Raise(diag.Warn, "waiting for radar/info; is radar_driver or a bag running, in this namespace?")
 	case m.infoErr != nil:
 		s.Raise(diag.Error, "cannot image the rig in radar/info: "+m.infoErr.Error())
 	case m.refusals.Recent():
 		s.Raise(diag.Error, m.inputErr.Error())
-	case !m.blocks.Recent():
+	case !m.blocks.Recent() && !m.busy:
 		s.Raise(diag.Warn, "no chirps on radar/chirps; see the diagnostics of radar_driver")
 	}
 	return s
@@ -129,8 +162,12 @@ func (m *monitor) imaging() diag.Status {
 		diag.Count("outputs_dropped", m.dropped()), diag.Measure("rpm", m.rpm), diag.Measure("total_ms", m.totalMs),
 		{Key: "method", Text: m.method}, {Key: "weights", Text: m.weights}, {Key: "motion", Text: m.motion.String()},
 	}}
-	switch {
-	case m.blocks.Load() > 0 && m.counters.Now().Sub(m.frameAt) > max(stale, 3*m.period):
+	switch late := m.sinceFrame() > max(stale, 3*m.period); {
+	case !m.informed || m.infoErr != nil:
+		s.Message = "waiting for a usable radar/info"
+	case late && m.missedAt > m.frameAt:
+		s.Raise(diag.Warn, "no whole turn lately: "+overloaded)
+	case late:
 		s.Raise(diag.Warn, "no whole turn lately; is the plate turning, and the encoder running?")
 	case m.counts.Rotations == 0:
 		s.Message = "waiting for the first whole turn"

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"rosar/internal/diag"
-	"rosar/internal/ros/msg"
 )
 
 type replayClock struct{ now time.Duration }
@@ -21,7 +20,10 @@ func TestMonitorNamesWhatIsMissing(t *testing.T) {
 	var clock replayClock
 	var m monitor
 	m.start(&clock, func() uint64 { return 0 })
-	block := func(first uint64) { m.received(&msg.ChirpFrame{FirstIndex: first, Angle: make([]float64, 16)}) }
+	block := func(after time.Duration, missed int) {
+		clock.now += after
+		m.received(int64(clock.now), missed)
+	}
 	for _, step := range []struct {
 		name  string
 		do    func()
@@ -29,14 +31,17 @@ func TestMonitorNamesWhatIsMissing(t *testing.T) {
 		level diag.Level
 		want  string
 	}{
-		{"at the start", func() {}, 0, diag.Warn, "waiting for radar/info"},
+		{"at the start", func() {}, 0, diag.OK, "waiting"},
+		{"no player", func() { m.began = m.began.Add(-playerStart) }, 0, diag.Warn, "waiting for radar/info"},
 		{"bad info", func() { m.configured(errors.New("no arm")) }, 0, diag.Error, "no arm"},
 		{"good info", func() { m.configured(nil) }, 0, diag.Warn, "no chirps"},
-		{"chirps", func() { block(0); block(48) }, 0, diag.OK, "receiving"},
+		{"chirps", func() { block(0, 0) }, 0, diag.OK, "receiving"},
 		{"a bad block", func() { m.refused(errors.New("too short")) }, 0, diag.Error, "too short"},
-		{"later", func() { clock.now += 4 * time.Second; block(0) }, 0, diag.OK, "receiving"},
-		{"plate at rest", func() { clock.now += 2 * time.Second }, 1, diag.Warn, "is the plate turning"},
-		{"radar silent", func() { clock.now += 2 * time.Second }, 0, diag.Warn, "no chirps"},
+		{"later", func() { block(4*time.Second, 0) }, 0, diag.OK, "receiving"},
+		{"plate at rest", func() { block(2*time.Second, 0) }, 1, diag.Warn, "is the plate turning"},
+		{"a gap", func() { block(time.Second, 32) }, 0, diag.Warn, "lower rate"},
+		{"the gap explains the missing turns", func() {}, 1, diag.Warn, "lower rate"},
+		{"radar silent", func() { clock.now += 4 * time.Second }, 0, diag.Warn, "no chirps"},
 	} {
 		step.do()
 		if s := m.statuses()[step.part]; s.Level != step.level || !strings.Contains(s.Message, step.want) {

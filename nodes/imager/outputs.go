@@ -11,7 +11,6 @@ import (
 	"rosar/internal/ros/node"
 	"rosar/internal/ros/rcl"
 	"rosar/internal/sar/pipeline"
-	"rosar/internal/sar/pose"
 )
 
 // pointFields describes a point of sar/points: four float32.
@@ -40,11 +39,9 @@ func (o *publisher[T, M]) send(message T) {
 	o.Publish(&o.message)
 }
 
-// outputs publishes frames, and the transform that places them on the rover.
+// outputs publishes frames.
 type outputs struct {
-	node    *node.Node
-	options pipeline.NodeSettings
-	frame   string
+	frame string
 
 	grid    publisher[msg.OccupancyGrid, *msg.OccupancyGrid]
 	picture publisher[msg.Image, *msg.Image]
@@ -54,7 +51,7 @@ type outputs struct {
 }
 
 func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
-	o := &outputs{node: n, options: options, frame: n.Frame(options.BaseFrame)}
+	o := &outputs{frame: n.Frame(options.BaseFrame)}
 	recent := rcl.QoS{Depth: 5}
 	return o, errors.Join(
 		o.grid.open(n, "sar/occupancy", rcl.Latched),
@@ -63,16 +60,6 @@ func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
 		o.cloud.open(n, "sar/points", recent),
 		o.stats.open(n, "sar/stats", rcl.QoS{}),
 	)
-}
-
-func (o *outputs) publishMount(mount pose.Pose, z float64) error {
-	if !o.options.PublishMount {
-		return nil
-	}
-	return o.node.PublishStatic(msg.TransformStamped{
-		Header: msg.Header{FrameID: o.options.RoverFrame}, ChildFrameID: o.frame,
-		Translation: msg.Vector3{X: mount.X, Y: mount.Y, Z: z}, Rotation: msg.FromYaw(mount.Yaw),
-	})
 }
 
 func (o *outputs) publish(f *pipeline.Frame) {

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
+	"time"
 
 	"rosar/internal/device/radar"
 	"rosar/internal/diag"
@@ -42,6 +43,7 @@ type program struct {
 	// Each is reused, by one goroutine.
 	frame    msg.ChirpFrame
 	about    msg.RadarInfo
+	informed time.Time // when about was last published
 	readings []sweep.Reading
 
 	badAngles atomic.Int64
@@ -100,6 +102,11 @@ func (p *program) Run(ctx context.Context) error {
 // Started implements radar.Sink.
 func (p *program) Started(stamp int64) {
 	p.about.Header.Stamp = stamp
+	p.inform()
+}
+
+func (p *program) inform() {
+	p.informed = time.Now()
 	p.info.Publish(&p.about)
 }
 
@@ -108,6 +115,9 @@ func (p *program) Block(b *sweep.Block, firstIndex uint64) {
 	p.frame.SetBlock(b)
 	p.frame.FirstIndex = firstIndex
 	p.chirps.Publish(&p.frame)
+	if time.Since(p.informed) >= msg.InfoPeriod {
+		p.inform()
+	}
 }
 
 func (p *program) takeAngles(m *msg.AngleSamples) {

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 
 	"rosar/internal/recording/bag"
 	"rosar/internal/ros/msg"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/stream"
@@ -54,13 +56,14 @@ type recorded struct {
 	opts            Options
 	bag             *bag.Bag
 	topics          rigTopics
-	mount           pose.Pose
+	frames          mount.Frames
 	radar, odometry track
 
 	setup     sensor.Setup
 	announced bool
 	usable    bool // the latest radar/info was valid
 	blocks    int
+	sequence  msg.ChirpSequence
 	skipped   map[string]int // by topic
 
 	frame msg.ChirpFrame
@@ -70,14 +73,14 @@ type recorded struct {
 }
 
 func openBag(path string, opts Options) (stream.Source, error) {
-	if opts.Config != "" || opts.Order != "" || opts.Angles != "" || opts.Sweep != "" {
-		opts.warnf("%s is a bag, which holds its own settings and angles, so --cfg, --iq, --angles and --sweep are ignored", path)
+	if opts.Order != "" || opts.Angles != "" || opts.Sweep != "" {
+		opts.warnf("%s is a bag, which holds its own angles and decoded samples, so --iq, --angles and --sweep are ignored", path)
 	}
 	b, err := bag.Open(path, opts.Warn)
 	if err != nil {
 		return nil, err
 	}
-	r := &recorded{path: path, opts: opts, bag: b, skipped: map[string]int{}}
+	r := &recorded{path: path, opts: opts, bag: b, usable: true, skipped: map[string]int{}}
 	if err := r.survey(); err != nil {
 		b.Close()
 		return nil, err
@@ -97,50 +100,13 @@ func (r *recorded) survey() error {
 	if r.topics, err = chooseTopics(all, r.opts); err != nil {
 		return fmt.Errorf("%s: %w", r.path, err)
 	}
-	if err := r.findFirstSetup(); err != nil || r.topics.odometry == "" {
+	if err := r.findFirstSetup(); err != nil {
 		return err
 	}
-	r.mount, err = r.findMount()
-	return err
+	return r.findFrames()
 }
 
-// findFirstSetup looks ahead for radar/info. It is latched, so a recorder may
-// well write it after the first chirps that it describes.
-func (r *recorded) findFirstSetup() error {
-	cursor := r.bag.Messages(func(t bag.Topic) bool { return t.Name == r.topics.info })
-	defer cursor.Close()
-	failure := missingInfo(r.topics.chirps)
-	for {
-		m, err := cursor.Next()
-		if errors.Is(err, io.EOF) {
-			return fmt.Errorf("%s: %w", r.path, failure)
-		} else if err != nil {
-			return err
-		}
-		if r.setup, err = r.decodeSetup(m.Data); err == nil {
-			r.usable = true
-			return nil
-		}
-		failure = fmt.Errorf("%s: %w", r.topics.info, err)
-	}
-}
-
-func (r *recorded) decodeSetup(data []byte) (sensor.Setup, error) {
-	var info msg.RadarInfo
-	if err := msg.Decode(&info, data); err != nil {
-		return sensor.Setup{}, err
-	}
-	// Before the values are checked, so that the flags can mend a wrong one.
-	if r.opts.Radius != 0 {
-		info.ArmRadius = r.opts.Radius
-	}
-	if r.opts.BeamWidth != 0 {
-		info.BeamWidth = r.opts.BeamWidth
-	}
-	return info.Setup()
-}
-
-func (r *recorded) Traits() stream.Traits { return stream.Traits{Timed: true, Mount: r.mount} }
+func (r *recorded) Traits() stream.Traits { return stream.Traits{Timed: true, Frames: &r.frames} }
 
 func (r *recorded) Next() (stream.Event, error) {
 	if !r.announced {
@@ -187,7 +153,7 @@ func (r *recorded) decode(m bag.Message) (stream.Event, error) {
 			return stream.Event{}, err
 		}
 		r.blocks++
-		return stream.Event{Block: &r.block}, nil
+		return stream.Event{Block: &r.block, Dropped: r.sequence.Dropped(&r.frame)}, nil
 	}
 	err := msg.Decode(&r.odom, m.Data)
 	if err == nil {
@@ -207,7 +173,7 @@ func (r *recorded) decodeBlock(data []byte) error {
 		return fmt.Errorf("the %s before it is not valid", r.topics.info)
 	}
 	if err := r.block.Fits(r.setup.Rig); err != nil {
-		return fmt.Errorf("%w (%s says %d each)", err, r.topics.info, r.setup.Rig.ChirpWords())
+		return fmt.Errorf("%w (%s says %d each)", err, cmp.Or(r.topics.info, "--cfg"), r.setup.Rig.ChirpWords())
 	}
 	return nil
 }

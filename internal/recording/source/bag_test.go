@@ -12,9 +12,9 @@ import (
 
 	"rosar/internal/recording/bag"
 	"rosar/internal/ros/msg"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
-	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
 )
 
@@ -83,6 +83,9 @@ func TestBagEvents(t *testing.T) {
 		{"a block does not fit", []entry{i8, chirps("", 1, 9), c8}, Options{}, "SB", 0.1, "says 16 each"},
 		{"the radius is overridden", []entry{info("", 0, 8, 0), c8, info("", 1, 8, 0.2), c8}, Options{Radius: 0.3}, "SBB", 0.3, ""},
 		{"flags for raw input", []entry{i8, c8}, Options{Sweep: "0:1"}, "SB", 0.1, "ignored"},
+		{"--cfg stands in for info", []entry{chirps("", 1, 224)}, Options{Config: "dca1000", Radius: 0.2}, "SB", 0.2, ""},
+		{"--cfg yields to info", []entry{i8, c8}, Options{Config: "dca1000"}, "SB", 0.1, "--cfg is ignored"},
+		{name: "--cfg does not fit", entries: []entry{c8}, opts: Options{Config: "dca1000"}, says: "no usable chirps"},
 		{"in a namespace", []entry{info("/a", 0, 8, 0.1), chirps("/a", 1, 8), odom("/odom", 2)}, Options{}, "SBO", 0.1, ""},
 		{"remapped", []entry{{"/about", 0, i8.message}, {"/raw", 1, c8.message}, odom("/wheels", 2)}, Options{}, "SBO", 0.1, "/wheels is taken"},
 		{"first of two rigs", twoRigs, Options{Namespace: "a"}, "SBO", 0.1, ""},
@@ -122,19 +125,48 @@ func TestTheMountComesFromStaticTransforms(t *testing.T) {
 	block, wheels := chirps("", 1, 8), odom("/odom", 1)
 	block.message.(*msg.ChirpFrame).Header.FrameID, wheels.message.(*msg.Odometry).ChildFrameID = "axis", "rover"
 	top := static(0, "mast", "axis", 0.1, msg.FromYaw(0))
+	turned := static(2, "rover", "mast", 0.3, msg.FromYaw(math.Pi/2))
+	usual := pose.Pose{X: 0.3, Y: 0.1, Yaw: math.Pi / 2}
 	for name, c := range map[string]struct {
-		bottom entry
-		want   pose.Pose
+		rest       []entry
+		want       pose.Pose
+		upsideDown bool
+		says       string
 	}{
-		"through a mast": {static(2, "rover", "mast", 0.3, msg.FromYaw(math.Pi/2)), pose.Pose{X: 0.3, Y: 0.1, Yaw: math.Pi / 2}},
-		"upside down":    {bottom: static(2, "rover", "mast", 0.3, msg.Quaternion{X: 1})},
-		"not joined":     {bottom: static(2, "trailer", "mast", 0.3, msg.FromYaw(0))},
-		"a loop":         {bottom: static(2, "axis", "mast", 0.3, msg.FromYaw(0))},
+		"through a mast": {rest: []entry{turned}, want: usual},
+		"a minute late":  {rest: []entry{chirps("", 30, 8), {"/tf_static", 60, turned.message}}, want: usual},
+		"upside down":    {rest: []entry{static(2, "rover", "mast", 0.3, msg.Quaternion{X: 1})}, want: pose.Pose{X: 0.4}, upsideDown: true},
+		"given twice":    {rest: []entry{static(1, "rover", "mast", 0, msg.FromYaw(0)), turned}, want: usual, says: "two different mounts"},
+		"a loop":         {rest: []entry{static(2, "axis", "mast", 0.3, msg.FromYaw(0))}, want: pose.Pose{X: 0.1}, says: "loop"},
 	} {
-		got, err := load(writeBag(t, []entry{info("", 0, 8, 0.1), top, block, wheels, c.bottom}), Options{})
-		if check(t, err); !cmp.Equal(got.traits.Mount, c.want, cmpopts.EquateApprox(0, 1e-12)) {
-			t.Errorf("%s: got %+v", name, got.traits.Mount)
+		got, err := load(writeBag(t, append([]entry{info("", 0, 8, 0.1), top, block, wheels}, c.rest...)), Options{})
+		check(t, err)
+		wantText(t, got.warnings, c.says)
+		found := mount.Resolve(got.traits.Frames, mount.DefaultOptions())
+		if !cmp.Equal(found.OnWheels, c.want, cmpopts.EquateApprox(0, 1e-12)) || found.UpsideDown != c.upsideDown {
+			t.Errorf("%s: got %+v", name, found)
 		}
+	}
+}
+
+func TestDroppedChirpsAreCountedByTheirIndex(t *testing.T) {
+	entries := []entry{info("", 0, 8, 0.1)}
+	for _, index := range []uint64{500, 502, 510, 0, 5} { // the radar restarts at 0
+		block := chirps("", 1, 8)
+		block.message.(*msg.ChirpFrame).FirstIndex = index
+		entries = append(entries, block)
+	}
+	src, err := Open(writeBag(t, entries), Options{})
+	check(t, err)
+	defer src.Close()
+	var got []int
+	for event, err := src.Next(); err == nil; event, err = src.Next() {
+		if event.Block != nil {
+			got = append(got, event.Dropped)
+		}
+	}
+	if want := []int{0, 0, 6, 0, 3}; !cmp.Equal(got, want) {
+		t.Errorf("dropped %v, want %v", got, want)
 	}
 }
 
@@ -149,7 +181,7 @@ func TestBagsOfTheFirstReleaseStillOpen(t *testing.T) {
 		check(t, err)
 		wantText(t, got.warnings, "")
 		wantReflectors(t, got, [2]float64{1.5, 90})
-		if len(got.Chirps) != 200 || strings.Count(got.story, "O") != 51 || got.traits != (stream.Traits{Timed: true}) {
+		if len(got.Chirps) != 200 || strings.Count(got.story, "O") != 51 || got.traits.Raw || !got.traits.Timed {
 			t.Errorf("%s: %d chirps, events %s, %+v", name, len(got.Chirps), got.story, got.traits)
 		}
 	}

@@ -3,75 +3,97 @@ package source
 import (
 	"errors"
 	"io"
-	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"rosar/internal/recording/bag"
 	"rosar/internal/ros/msg"
-	"rosar/internal/sar/pose"
+	"rosar/internal/sar/mount"
 )
 
-// latchTime is how long after its first chirps a bag is searched for static
-// transforms. A recorder gets them as soon as it has found their publishers.
+// latchTime is how long after its first chirps a bag is searched for static transforms. A recorder gets them as soon as it has
+// found their publishers.
 const latchTime = int64(5 * time.Second)
 
-// link is a static transform: a frame's pose in its parent.
-type link struct {
-	parent string
-	pose.Pose
+func isStatic(t bag.Topic) bool {
+	return strings.HasSuffix(t.Name, "tf_static") && carries(t, (*msg.TFMessage)(nil))
 }
 
-// findMount returns the pose of the chirps' frame in the frame that odometry
-// follows, or zero if level static transforms do not join the two.
-func (r *recorded) findMount() (pose.Pose, error) {
-	cursor := r.bag.Messages(func(t bag.Topic) bool {
-		return t.Name == r.topics.chirps || t.Name == r.topics.odometry ||
-			strings.HasSuffix(t.Name, "tf_static") && carries(t, (*msg.TFMessage)(nil))
-	})
+// findFrames reads what the bag says of the mount.
+func (r *recorded) findFrames() error {
+	var wheels msg.Odometry
+	var chirps msg.ChirpFrame
+	if _, err := r.first(r.topics.odometry, &wheels); err != nil {
+		return err
+	}
+	start, err := r.first(r.topics.chirps, &chirps)
+	if err != nil {
+		return err
+	}
+	r.frames = mount.Frames{Axis: chirps.Header.FrameID, Wheels: wheels.ChildFrameID}
+	return r.readStatic(start + latchTime)
+}
+
+// first decodes the first sound message of a topic, if it has one, and returns when that was recorded.
+func (r *recorded) first(topic string, into msg.Message) (int64, error) {
+	if topic == "" {
+		return 0, nil
+	}
+	cursor := r.bag.Messages(func(t bag.Topic) bool { return t.Name == topic })
 	defer cursor.Close()
-	var axis, rover string
-	var static msg.TFMessage
-	links := map[string]link{}
-	for deadline := int64(math.MaxInt64); ; {
+	for {
 		m, err := cursor.Next()
 		switch {
-		case errors.Is(err, io.EOF) || m.Time > deadline:
-			return chain(links, axis, rover), nil
-		case err != nil:
-			return pose.Pose{}, err
-		case m.Topic.Name == r.topics.chirps:
-			if axis == "" && msg.Decode(&r.frame, m.Data) == nil {
-				axis, deadline = r.frame.Header.FrameID, min(deadline, m.Time+latchTime)
-			}
-		case m.Topic.Name == r.topics.odometry:
-			if msg.Decode(&r.odom, m.Data) == nil {
-				rover = r.odom.ChildFrameID
-			}
-		case msg.Decode(&static, m.Data) == nil:
-			for _, t := range static.Transforms {
-				const level = 0.01 // about 1° of tilt
-				if math.Hypot(t.Rotation.X, t.Rotation.Y) < level && math.Hypot(t.Translation.X, t.Translation.Y) < 100 &&
-					!math.IsNaN(t.Rotation.Yaw()) {
-					links[t.ChildFrameID] = link{t.Header.FrameID, pose.Pose{X: t.Translation.X, Y: t.Translation.Y, Yaw: t.Rotation.Yaw()}}
-				}
-			}
+		case errors.Is(err, io.EOF):
+			return 0, nil
+		case err != nil || msg.Decode(into, m.Data) == nil:
+			return m.Time, err
 		}
 	}
 }
 
-// chain returns the pose of a frame in one of its ancestors, or zero.
-func chain(links map[string]link, frame, ancestor string) pose.Pose {
-	var p pose.Pose
-	for range links { // the transforms may form a loop
-		up, ok := links[frame]
-		if !ok {
-			break
+// readStatic reads the static transforms up to a time, and beyond it for as long as odometry lacks a mount: a robot
+// description may start late.
+func (r *recorded) readStatic(deadline int64) error {
+	topics, err := r.bag.Topics()
+	if err != nil || !slices.ContainsFunc(topics, isStatic) {
+		return err
+	}
+	cursor := r.bag.Messages(func(t bag.Topic) bool { return isStatic(t) || t.Name == r.topics.chirps })
+	defer cursor.Close()
+	var placed *mount.Mount
+	for {
+		m, err := cursor.Next()
+		switch {
+		case errors.Is(err, io.EOF) || m.Time > deadline && (placed != nil || r.topics.odometry == ""):
+			return nil
+		case err != nil:
+			return err
+		case m.Topic.Name == r.topics.chirps:
+			continue
 		}
-		frame, p = up.parent, up.Compose(p)
-		if frame == ancestor {
-			return p
+		r.addStatic(m)
+		found := mount.Resolve(&r.frames, mount.DefaultOptions())
+		if placed != nil && !found.Near(*placed) {
+			r.opts.warnf("%s: %s gives the rig two different mounts, and the later is used; mount.x, mount.y and mount.yaw override it",
+				r.path, m.Topic.Name)
+		}
+		if found.Warning == "" {
+			placed = &found
 		}
 	}
-	return pose.Pose{}
+}
+
+func (r *recorded) addStatic(m bag.Message) {
+	var static msg.TFMessage
+	if err := msg.Decode(&static, m.Data); err != nil {
+		r.opts.warnf("%s: a message on %s is left out: %v", r.path, m.Topic.Name, err)
+		return
+	}
+	for _, t := range static.Transforms {
+		if err := t.AddTo(&r.frames.Tree); err != nil {
+			r.opts.warnf("%s: %v", r.path, err)
+		}
+	}
 }

@@ -17,7 +17,7 @@ const (
 	OdometryTopic = "odom"
 )
 
-// rigTopics names one rig's topics in a bag. odometry may be "".
+// rigTopics names one rig's topics in a bag. info and odometry may be "".
 type rigTopics struct{ chirps, info, odometry string }
 
 // chooseTopics finds a rig's topics by their types, so that remapped names
@@ -44,20 +44,12 @@ func chooseTopics(all []bag.Topic, opts Options) (rigTopics, error) {
 	topics := rigTopics{chirps: chosen[0]}
 	infos := topicsOf(all, (*msg.RadarInfo)(nil))
 	topics.info = named(infos, path.Join(path.Dir(absolute(topics.chirps)), path.Base(InfoTopic)))
-	if topics.info == "" {
-		if len(infos) != 1 || len(chirps) > 1 {
-			return topics, missingInfo(topics.chirps)
-		}
+	if topics.info == "" && len(infos) == 1 && len(chirps) == 1 {
 		topics.info = infos[0]
 	}
 	var err error
 	topics.odometry, err = chooseOdometry(topicsOf(all, (*msg.Odometry)(nil)), namespaceOf(topics.chirps), len(chirps) == 1, opts)
 	return topics, err
-}
-
-func missingInfo(chirps string) error {
-	return fmt.Errorf("it has no usable %s to say how %s is to be read; record both topics, and of a split bag give the whole folder",
-		InfoTopic, chirps)
 }
 
 // chooseOdometry prefers the odom of the rig's namespace, then of those around it.

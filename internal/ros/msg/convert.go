@@ -5,6 +5,10 @@ import (
 	"math"
 	"time"
 
+	"gonum.org/v1/gonum/num/quat"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -49,6 +53,27 @@ func (m *ChirpFrame) Block(dst *sweep.Block) error {
 	}
 	dst.IQ = append(dst.IQ, m.IQ...)
 	return nil
+}
+
+// InfoPeriod is how often radar/info is repeated, for recordings and replays that begin late.
+const InfoPeriod = time.Second
+
+// ChirpSequence finds the chirps that are missing from a run of ChirpFrames. The zero value is ready.
+type ChirpSequence struct {
+	next    uint64
+	started bool
+}
+
+// Dropped returns how many chirps were sent between the frame before and m. An index that goes back is a radar or a bag that
+// has started again.
+func (s *ChirpSequence) Dropped(m *ChirpFrame) int {
+	dropped := 0
+	if s.started && m.FirstIndex > s.next {
+		dropped = int(min(m.FirstIndex-s.next, math.MaxInt32))
+	}
+	s.next = m.FirstIndex + uint64(len(m.Angle))
+	s.started = true
+	return dropped
 }
 
 // SetReadings copies readings into m and stamps m with the first one's time.
@@ -166,6 +191,14 @@ func (m *Odometry) Stamped() (pose.Stamped, error) {
 		return pose.Stamped{}, fmt.Errorf("odometry has the position (%g, %g), which is not finite", p.X, p.Y)
 	}
 	return pose.Stamped{Time: m.Header.Stamp, Pose: p}, nil
+}
+
+// AddTo adds m to a tree of static transforms.
+func (m *TransformStamped) AddTo(tree *mount.Tree) error {
+	q := m.Rotation
+	return tree.Add(m.Header.FrameID, m.ChildFrameID, mount.Transform{
+		Translation: r3.Vec(m.Translation), Rotation: quat.Number{Real: q.W, Imag: q.X, Jmag: q.Y, Kmag: q.Z},
+	})
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -1,7 +1,6 @@
 package egomotion
 
 import (
-	"math"
 	"time"
 
 	"rosar/internal/param"
@@ -37,13 +36,8 @@ func DefaultOptions() Options {
 	}
 }
 
-// Declare binds the options to the parameters motion.*, and mount.x, mount.y
-// and mount.yaw.
+// Declare binds the options to the parameters motion.*.
 func (o *Options) Declare(set *param.Set) {
-	set.Float(&o.Mount.X, "mount.x", "How far the rotation axis is ahead of the rover's origin, in metres.", param.Range(-10, 10))
-	set.Float(&o.Mount.Y, "mount.y", "How far the rotation axis is to the left of the rover's origin, in metres.", param.Range(-10, 10))
-	set.Float(&o.Mount.Yaw, "mount.yaw", "Where the arm points at angle 0, counter-clockwise from the rover's forward direction, in radians.",
-		param.Range(-2*math.Pi, 2*math.Pi))
 	set.String(&o.Mode, "motion.mode",
 		"When to image along the rover's path: auto when odometry shows motion, parked never, moving whenever there is odometry.",
 		param.OneOf(ModeAuto, ModeParked, ModeMoving), param.Live())

@@ -7,6 +7,7 @@ import (
 
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -27,7 +28,8 @@ type Frame struct {
 	Weights string         // where they came from, if any were applied
 	Motion  egomotion.State
 	Drive   egomotion.Estimate // only if Motion is Moving
-	Timed   bool               // the chirps' times were measured
+	Mount   mount.Mount
+	Timed   bool // the chirps' times were measured
 
 	Entropy     float64
 	ImagingTime time.Duration // raw chirps to polar image
@@ -76,10 +78,14 @@ func (f *Frame) warn(text string) {
 	}
 }
 
-// warnOfSampling says if the chirps lie too far apart for an image without ghosts.
-func (f *Frame) warnOfSampling() {
+// warnOfSampling says if the chirps lie too far apart for an image without ghosts, and why.
+func (f *Frame) warnOfSampling(dropped int) {
+	if dropped > 0 {
+		f.warn("chirps were sent but dropped on their way, by an overloaded imager, recorder or network; " +
+			"lighten the load, or replay at a lower rate")
+	}
 	rot, rig := f.Rotation, f.Setup.Rig
-	sent := float64(rot.Own() + rot.Lost)
+	sent := float64(rot.Own() + rot.Lost + dropped)
 	if float64(rot.Lost) > lossToReport*sent {
 		f.warn("more than a tenth of the chirps were lost or had no angle; see the diagnostics of the radar and the encoder")
 		return

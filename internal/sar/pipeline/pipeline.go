@@ -7,8 +7,8 @@ import (
 
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/polar"
-	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/stream"
 	"rosar/internal/sar/sweep"
@@ -28,6 +28,8 @@ type Pipeline struct {
 	plan     *plan         // nil while the setup cannot be imaged
 
 	cutter   *sweep.Cutter
+	dropped  int // chirps since the frame before
+	mount    mount.Mount
 	odometry egomotion.Odometry
 	filler   sweep.Filler
 	averager averager
@@ -42,7 +44,10 @@ func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipelin
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	return &Pipeline{settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw)}, nil
+	return &Pipeline{
+		settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw),
+		mount: mount.Resolve(traits.Frames, settings.Mount),
+	}, nil
 }
 
 // Close stops the pipeline's goroutines.
@@ -96,8 +101,8 @@ func (p *Pipeline) forget() {
 	}
 }
 
-// Odometry adds a pose of the rover.
-func (p *Pipeline) Odometry(rover pose.Stamped) { p.odometry.Add(rover) }
+// Dropped says that chirps were sent but never arrived. The next frame counts them as lost.
+func (p *Pipeline) Dropped(chirps int) { p.dropped += chirps }
 
 // Push adds chirps and calls emit for each frame that they complete. emit must
 // not keep the frame.
@@ -118,7 +123,7 @@ func (p *Pipeline) Flush(ctx context.Context, emit func(*Frame) error) error {
 
 func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*Frame) error) error {
 	plan, f := p.plan, &p.frame
-	decision := p.odometry.Decide(rot, p.settings.Motion)
+	decision := p.odometry.Decide(rot, p.motion())
 	if _, known := p.odometry.Newest(); known {
 		if err := plan.prepareMoving(p.settings); err != nil {
 			return err
@@ -126,7 +131,7 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	}
 	*f = Frame{
 		Index: p.frames, Setup: plan.setup, Rotation: rot, Image: plan.image, Motion: decision.State, Timed: p.traits.Timed,
-		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0],
+		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0], Mount: p.mount,
 		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
 	}
 	f.warn(decision.Reason)
@@ -151,7 +156,9 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	}
 	f.Result = mapper.Process(f.Image, rot)
 	f.Entropy = polar.Entropy(f.Image)
-	f.warnOfSampling()
+	f.warnOfSampling(p.dropped)
+	rot.Lost += p.dropped
+	p.dropped = 0
 	f.TotalTime = time.Since(start)
 	p.lastEnd = rot.End()
 	p.frames++
@@ -161,7 +168,8 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 func (p *Pipeline) imageMoving(f *Frame) (err error) {
 	p.forget()
 	f.Method = imaging.FFTBPA
-	f.Drive, err = p.plan.moving.Image(f.Image, f.Rotation, &p.odometry, p.settings.Motion)
+	f.Drive, err = p.plan.moving.Image(f.Image, f.Rotation, &p.odometry, p.motion())
+	f.warn(p.mount.Warning)
 	f.warn(f.Drive.Warning)
 	return err
 }

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,22 +12,24 @@ import (
 
 // Run images a recording, calling emit for each frame until that returns
 // [stream.Stop]. Whatever else the user should know goes to notify, which may be nil.
-// It is an error if the recording gives no frame. Where the settings have no
-// mount, the recording's is used.
+// It is an error if the recording gives no frame.
 func Run(ctx context.Context, src stream.Source, settings Settings, find weights.Source, notify func(string),
 	emit func(*Frame) error) error {
 	if notify == nil {
 		notify = func(string) {}
 	}
-	settings.Motion.Mount = cmp.Or(settings.Motion.Mount, src.Traits().Mount)
 	p, err := New(settings, src.Traits(), find)
 	if err != nil {
 		return err
 	}
 	defer p.Close()
-	stopped := false
+	stopped, dropped := false, 0
 	err = stream.Feed(ctx, src, p.cutter, stream.Handlers{
 		Setup: p.Configure, Odometry: p.Odometry,
+		Dropped: func(chirps int) {
+			dropped += chirps
+			p.Dropped(chirps)
+		},
 		Rotation: func(rot *sweep.Rotation) error {
 			err := p.process(ctx, rot, emit)
 			stopped = errors.Is(err, stream.Stop)
@@ -37,6 +38,9 @@ func Run(ctx context.Context, src stream.Source, settings Settings, find weights
 	})
 	if err != nil || stopped {
 		return err
+	}
+	if dropped > 0 {
+		notify(fmt.Sprintf("%d chirps were sent but not recorded: the recorder or the network could not keep up", dropped))
 	}
 	return account(p.Counts(), notify)
 }

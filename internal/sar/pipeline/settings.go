@@ -7,6 +7,7 @@ import (
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/leakage"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/sensor"
 )
@@ -25,6 +26,7 @@ type Settings struct {
 
 	Calibration sensor.Calibration
 	Leakage     leakage.Options
+	Mount       mount.Options // not live
 	Motion      egomotion.Options
 	Occupancy   occupancy.Options
 }
@@ -32,7 +34,7 @@ type Settings struct {
 // DefaultSettings returns the settings that the node and the tool start from.
 func DefaultSettings() Settings {
 	return Settings{
-		Method: imaging.FFTSAS, Window: imaging.Hann, Threads: 1, FillGaps: true, Average: 1,
+		Method: imaging.FFTSAS, Window: imaging.Hann, Threads: 1, FillGaps: true, Average: 1, Mount: mount.DefaultOptions(),
 		Leakage: leakage.DefaultOptions(), Motion: egomotion.DefaultOptions(), Occupancy: occupancy.DefaultOptions(),
 	}
 }
@@ -53,6 +55,7 @@ func (s *Settings) Declare(set *param.Set) {
 	set.Int(&s.Average, "average", "While parked, average coherently over about this many rotations.", param.Range(1, 100), live)
 	param.Calibration(set, &s.Calibration, live)
 	s.Leakage.Declare(set)
+	s.Mount.Declare(set)
 	s.Motion.Declare(set)
 	s.Occupancy.Declare(set)
 }
@@ -72,22 +75,21 @@ func (s Settings) RealTime() bool { return s.Method.Fast() && !s.NearestBin }
 // Offline tools declare them too, so that the node's parameter files load
 // without complaint.
 type NodeSettings struct {
-	BaseFrame, RoverFrame string
-	MountZ                float64
-	PublishMount          bool
-	DesignWeights         bool
+	BaseFrame     string
+	MountZ        float64
+	PublishMount  bool
+	DesignWeights bool
 }
 
 // DefaultNodeSettings returns the settings that the node starts from.
 func DefaultNodeSettings() NodeSettings {
-	return NodeSettings{BaseFrame: "radar_base", RoverFrame: "base_link", PublishMount: true, DesignWeights: true}
+	return NodeSettings{BaseFrame: "radar_base", PublishMount: true, DesignWeights: true}
 }
 
 // Declare binds every setting to a parameter.
 func (s *NodeSettings) Declare(set *param.Set) {
 	set.String(&s.BaseFrame, "base_frame", "Frame on the axis that does not turn. All outputs are in it.")
-	set.String(&s.RoverFrame, "rover_frame", "The rover's frame, which the mount is given in and odometry follows.")
 	set.Float(&s.MountZ, "mount.z", "Height of the antenna in rover_frame, in metres.", param.Range(-10, 10), param.Live())
-	set.Bool(&s.PublishMount, "mount.publish", "Publish the mount on /tf_static. Turn it off if the rover's URDF has it.")
+	set.Bool(&s.PublishMount, "mount.publish", "Publish the mount on /tf_static, unless a URDF or a bag does.")
 	set.Bool(&s.DesignWeights, "design_weights", "When no stored weights fit the rig, design and cache some in the background, on one core.")
 }

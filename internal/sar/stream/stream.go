@@ -8,17 +8,19 @@ import (
 	"errors"
 	"io"
 
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
 
-// Event holds exactly one of its fields. What it points to belongs to the
+// Event holds exactly one of its pointers. What it points to belongs to the
 // source and is valid until the next call of Next.
 type Event struct {
 	Setup    *sensor.Setup
 	Block    *sweep.Block
 	Odometry *pose.Stamped
+	Dropped  int // with a Block: the chirps just before it that were sent, but not recorded
 }
 
 // Traits says what kind of recording a source reads.
@@ -29,9 +31,8 @@ type Traits struct {
 	// Timed is false if the chirps' times were not recorded but follow from the
 	// .cfg, starting at 0. They then say nothing of the arm's speed.
 	Timed bool
-	// Mount is the axis's pose on the rover, if a bag with odometry has it on
-	// /tf_static. Otherwise it is zero.
-	Mount pose.Pose
+	// Frames is what a bag says of the mount. It may be nil.
+	Frames *mount.Frames
 }
 
 // Source is a recording, read once from start to end.
@@ -67,10 +68,11 @@ func (r *replay) Close() error { return nil }
 // Stop may be returned by a handler to end [Feed] without error.
 var Stop = errors.New("stop") //nolint:staticcheck // not a failure, as with fs.SkipAll
 
-// Handlers receive what [Feed] reads. Odometry and Block may be nil.
+// Handlers receive what [Feed] reads. Odometry, Dropped and Block may be nil.
 type Handlers struct {
 	Setup    func(sensor.Setup) error // a rig that differs from the one before, whose last turn is out
 	Odometry func(pose.Stamped)
+	Dropped  func(chirps int)
 	Block    func(*sweep.Block) error // before it is cut
 	Rotation func(*sweep.Rotation) error
 }
@@ -94,6 +96,9 @@ func Feed(ctx context.Context, src Source, cutter *sweep.Cutter, h Handlers) err
 		case event.Odometry != nil && h.Odometry != nil:
 			h.Odometry(*event.Odometry)
 		case event.Block != nil:
+			if h.Dropped != nil {
+				h.Dropped(event.Dropped)
+			}
 			if h.Block != nil {
 				err = h.Block(event.Block)
 			}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/pose"
@@ -95,7 +96,7 @@ func (b Bench) run(ctx context.Context, s *scene.Scene, seed uint64, turns int, 
 		return err
 	}
 	settings := b.Settings
-	settings.Motion.Mount = s.Rover.Mount
+	settings.Mount = mount.At(s.Rover.Mount)
 	p, err := pipeline.New(settings, stream.Traits{Raw: true, Timed: true}, b.Weights)
 	if err != nil {
 		return err

@@ -40,6 +40,8 @@ type recorder struct {
 	namespace string // "" or /name
 	frame     msg.ChirpFrame
 	sent      uint64
+	info      msg.RadarInfo
+	informed  time.Duration // when info was last written
 }
 
 // Bag writes radar/chirps, radar/info, encoder/angle, /odom, /tf and /tf_static
@@ -64,7 +66,7 @@ func Bag(ctx context.Context, folder string, opts Options, storage BagOptions) e
 			return err
 		}
 		return r.blocks(ctx, func(from, to time.Duration, block *sweep.Block) error {
-			return errors.Join(rec.motion(from, to), rec.chirps(to, block))
+			return errors.Join(rec.motion(from, to), rec.repeatInfo(to), rec.chirps(to, block))
 		})
 	})
 }
@@ -83,15 +85,23 @@ func transform(t time.Duration, parent, child string, p pose.Pose) msg.Transform
 }
 
 func (r *recorder) latch() error {
-	info := msg.RadarInfo{Header: msg.Header{Stamp: epoch, FrameID: r.frame.Header.FrameID}, Config: r.Config.Text()}
-	info.SetSetup(r.stated)
+	r.info = msg.RadarInfo{Header: msg.Header{Stamp: epoch, FrameID: r.frame.Header.FrameID}, Config: r.Config.Text()}
+	r.info.SetSetup(r.stated)
 	arm := transform(0, r.frameName("radar_plate"), r.frameName("radar_antenna"), pose.Pose{X: r.stated.Rig.Radius})
 	mount := transform(0, roverFrame, r.frame.Header.FrameID, r.Scene.Rover.Mount)
 	return errors.Join(
-		r.out.Latch(r.topic(source.InfoTopic), epoch, &info),
+		r.out.Latch(r.topic(source.InfoTopic), epoch, &r.info),
 		r.out.Latch("/tf_static", epoch, &msg.TFMessage{Transforms: []msg.TransformStamped{mount, arm}}),
 		r.odometry(0),
 	)
+}
+
+func (r *recorder) repeatInfo(t time.Duration) error {
+	if t-r.informed < msg.InfoPeriod {
+		return nil
+	}
+	r.informed += msg.InfoPeriod
+	return r.out.Latch(r.topic(source.InfoTopic), epoch+int64(t), &r.info)
 }
 
 // odometry writes where the rover believes that it is, and the plate's angle.

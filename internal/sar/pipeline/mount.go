@@ -1,0 +1,28 @@
+package pipeline
+
+import (
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/mount"
+	"rosar/internal/sar/pose"
+)
+
+// SetMount replaces the mount that [New] resolved, for a node that learns of transforms as it runs.
+func (p *Pipeline) SetMount(m mount.Mount) {
+	if m.UpsideDown != p.mount.UpsideDown {
+		p.odometry.Reset()
+	}
+	p.mount = m
+}
+
+// Odometry adds a pose of the rover.
+func (p *Pipeline) Odometry(rover pose.Stamped) {
+	rover.Pose = p.mount.Mirror(rover.Pose)
+	p.odometry.Add(rover)
+}
+
+// motion returns the options for following the rover, whose path is kept as it is seen along the axis's z.
+func (p *Pipeline) motion() egomotion.Options {
+	opts := p.settings.Motion
+	opts.Mount = p.mount.Mirror(p.mount.OnWheels)
+	return opts
+}
