@@ -9,6 +9,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
+    LogInfo,
     OpaqueFunction,
     RegisterEventHandler,
     Shutdown,
@@ -47,13 +48,25 @@ def actions(processes: list[plan.Process], context: LaunchContext) -> list[Actio
     for p in processes:
         if p.package:
             ExecutableInPackage(p.executable, p.package).perform(context)
-    return [_action(p) for p in processes]
+    return [
+        *(LogInfo(msg=p.hint) for p in processes if p.hint),
+        *map(_action, processes),
+    ]
 
 
 def _action(p: plan.Process) -> Action:
-    options = {**OPTIONS, "additional_env": p.environment}
+    def on_exit(event: ProcessExited, context: LaunchContext) -> None:
+        if context.is_shutdown:
+            return
+        if event.returncode and (p.remedy or p.last):
+            # Unlike Shutdown, this gives ros2 launch an exit status of 1.
+            raise RuntimeError(p.remedy or f"{p.label or p.executable} has failed")
+        if p.last:
+            Shutdown(reason=f"{p.label or p.executable} has ended").execute(context)
+
+    options = {**OPTIONS, "additional_env": p.environment, "on_exit": on_exit}
     if not p.package:
-        return ExecuteProcess(cmd=[p.executable, *p.arguments], **options)
+        return ExecuteProcess(cmd=[p.executable, *p.arguments], name=p.label, **options)
     parameters = [
         {
             key: ParameterValue(value, value_type=type(value))

@@ -6,6 +6,8 @@ only the ROS libraries are installed. rosar_launch turns them into actions.
 
 import os
 import re
+import shlex
+import sys
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,6 +18,9 @@ CONFIG = Path(__file__).absolute().parent.parent / "config"
 # The topics that are enough to image again, and those that imaging gives.
 INPUTS = ["radar/chirps", "radar/info", "encoder/angle"]
 OUTPUTS = ["sar/occupancy", "sar/image", "sar/scan", "sar/points", "sar/stats"]
+
+# How long a player that has reached the end waits for its last messages to arrive.
+ACKNOWLEDGE_MS = 10_000
 
 Values = Mapping[str, str]
 Parameters = Path | dict[str, str | bool]
@@ -39,6 +44,10 @@ class Process:
     remappings: list[tuple[str, str]] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
     respawn: bool = False
+    label: str | None = None  # of a command's output
+    last: bool = False  # when it ends, so does the launch
+    hint: str = ""  # said when it starts
+    remedy: str = ""  # said if it fails, which then ends the launch
 
 
 COMMON = {
@@ -98,33 +107,57 @@ def sim(values: Values, folder: Path) -> list[Process]:
 
 def replay(values: Values) -> list[Process]:
     """The imager on a bag."""
-    # The delay lets the imager discover the player before the first chirp.
-    play = [
-        "bag",
-        "play",
-        str(_existing(values, "bag")),
-        "--clock",
-        "--delay",
-        "2",
-        "--rate",
-        _rate(values),
+    parameters = _parameters(values, [CONFIG / "rover.yaml"], [{"use_sim_time": True}])
+    imager = replace(_node(values, "imager", parameters), respawn=False, last=True)
+    rviz = _rviz(values, simulated=True)
+    recorder = _recorder(values, [*OUTPUTS, "/tf", "/tf_static"], "--use-sim-time")
+    subscribers = [
+        *(("rviz2", topic) for topic in _topics(values, ["sar/image"]) if rviz),
+        *(
+            ("rosbag2_recorder", topic)
+            for topic in _topics(values, OUTPUTS)
+            if recorder
+        ),
     ]
+    conductor = Process(
+        None,
+        sys.executable,
+        [
+            str(Path(__file__).absolute().with_name("rosar_conductor.py")),
+            *_topics(values, ["imager"]),
+            *(word for pair in subscribers for word in ("--subscriber", *pair)),
+        ],
+        label="conductor",
+        last=True,
+    )
+    return [imager, _player(values), conductor, *rviz, *recorder]
+
+
+def _player(values: Values) -> Process:
+    bag = _existing(values, "bag")
+    mend = (
+        f"If the recording was cut short, `ros2 bag reindex {shlex.quote(str(bag))}`"
+        " may mend it. `rosar image` reads a cut bag as it is."
+    )
+    if bag.is_dir() and not (bag / "metadata.yaml").is_file():
+        raise ValueError(f"bag:={values['bag']} has no metadata.yaml. {mend}")
+    play = ["bag", "play", str(bag), "--clock", "--rate", _rate(values)]
+    # The conductor resumes it. Under launch there is no keyboard.
+    play += ["--start-paused", "--disable-keyboard-controls"]
+    play += ["--wait-for-all-acked", str(ACKNOWLEDGE_MS)]
     if _switch(values, "loop"):
         play.append("--loop")
     # Recorded outputs would mix with the new ones, so they stay in the bag.
-    play += [
-        "--topics",
-        *_topics(
-            values, [*INPUTS, "joint_states", values["odom_topic"], "/tf", "/tf_static"]
-        ),
-    ]
-    parameters = _parameters(values, [CONFIG / "rover.yaml"], [{"use_sim_time": True}])
-    return [
-        _node(values, "imager", parameters),
-        Process(None, "ros2", play),
-        *_rviz(values, simulated=True),
-        *_recorder(values, [*OUTPUTS, "/tf", "/tf_static"], "--use-sim-time"),
-    ]
+    played = [*INPUTS, "joint_states", values["odom_topic"], "/tf", "/tf_static"]
+    return Process(
+        None,
+        "ros2",
+        [*play, "--topics", *_topics(values, played)],
+        label="player",
+        hint="To pause or go on: ros2 service call /rosbag2_player/toggle_paused"
+        " rosbag2_interfaces/srv/TogglePaused",
+        remedy=f"The bag could not be played. {mend}",
+    )
 
 
 def _live(
@@ -217,6 +250,7 @@ def _recorder(values: Values, topics: list[str], *options: str) -> list[Process]
             None,
             "ros2",
             ["bag", "record", "--output", str(path), "--regex", pattern, *options],
+            label="recorder",
         )
     ]
 

@@ -1,6 +1,7 @@
 """What the end-to-end tests ask of a running suite, through rclpy alone."""
 
 import contextlib
+import importlib
 import math
 import os
 import subprocess
@@ -131,6 +132,13 @@ class Station:
         future = self._clients[name].call_async(kind.Request(**fields))
         self.until(f"an answer from {name}", future.done)
         return future.result()
+
+    def type_of(self, topic):
+        """The class of a topic's messages."""
+        types = self.node.get_topic_names_and_types
+        name = self.until(topic, lambda: dict(types()).get(topic))[0]
+        package, _, kind = name.split("/")
+        return getattr(importlib.import_module(f"{package}.msg"), kind)
 
     def set(self, node, name, value):
         parameters = [Parameter(name, value=value).to_parameter_msg()]

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from rcl_interfaces.msg import Log
 from rcl_interfaces.srv import DescribeParameters, ListParameters
-from rosar_msgs.msg import MotorState
+from rosar_msgs.msg import MotorState, RadarInfo
 from sensor_msgs.msg import Image, LaserScan
 from station import (
     REFLECTORS,
@@ -94,6 +94,13 @@ def test_transforms_lead_from_the_rover_to_the_antenna(running):
     }
     assert found["radar_antenna"].transform.translation.x == 0.145
     assert running.grids.all()[-1].header.frame_id == "radar_base"
+
+
+def test_radar_info_is_repeated_for_a_recorder_that_starts_late(running):
+    infos = running.listener.subscribe(RadarInfo, "radar/info")
+    running.until("three repeats", lambda: infos.all()[2:], seconds=10)
+    assert all(info == infos.all()[0] for info in infos.all())
+    assert running.suite.log("imager").count("ready:") == 1
 
 
 def test_every_node_reports_and_logs(running):

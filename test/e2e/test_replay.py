@@ -1,60 +1,24 @@
 """The imager fed from bags. rosbags and rclpy stand in for `ros2 bag`."""
 
+import copy
 import json
+import subprocess
+import threading
 import time
 
 import numpy as np
 import pytest
-from listener import qos
-from nav_msgs.msg import Odometry
-from rclpy.serialization import deserialize_message, serialize_message
-from rclpy.time import Time
+import rclpy
+import rosar_plan
+from player import KINDS, Player, replay, simulate
+from rclpy.serialization import serialize_message
 from rosar_msgs.msg import ChirpFrame, ImagingStats, RadarInfo
-from rosbags.highlevel import AnyReader
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
-from rosgraph_msgs.msg import Clock
+from rostools import children, launch_values
 from station import REFLECTORS, assert_finds, cells, stamp
+from std_srvs.srv import Empty
 from suite import CHECKOUT
-
-KINDS = {"/radar/info": RadarInfo, "/radar/chirps": ChirpFrame, "/odom": Odometry}
-SECOND = 10**9
-
-
-class Player:
-    def __init__(self, station, bag):
-        with AnyReader([bag]) as reader:
-            self.messages = [
-                (when, c.topic, deserialize_message(bytes(raw), KINDS[c.topic]))
-                for c, when, raw in reader.messages()
-                if c.topic in KINDS
-            ]
-        self.start = self.messages[0][0]
-        create = station.node.create_publisher
-        self.topics = {t: create(k, t, qos(k is RadarInfo)) for t, k in KINDS.items()}
-        self.clock = create(Clock, "/clock", 1)
-        publishers = [self.clock, *self.topics.values()]
-        station.until(
-            "the imager", lambda: all(p.get_subscription_count() for p in publishers)
-        )
-        # Only now can the imager be known to have found the publishers too.
-        station.until("its diagnostics", station.statuses)
-
-    def play(self, first=0.0, last=1e6, rate=4.0):
-        began = time.monotonic()
-        for when, topic, message in self.messages:
-            offset = (when - self.start) / SECOND
-            if first <= offset < last:
-                time.sleep(max(0, began + (offset - first) / rate - time.monotonic()))
-                self.clock.publish(Clock(clock=Time(nanoseconds=when).to_msg()))
-                self.topics[topic].publish(message)
-
-
-def replay(station, tmp_path, scene, turns, *flags):
-    station.suite.start_node("imager", "-p", "use_sim_time:=true")
-    bag = tmp_path / "bag"
-    station.rosar("simulate", scene, "--out", bag, "--turns", str(turns), *flags)
-    return Player(station, bag)
 
 
 def test_pause_loop_and_seek(station, tmp_path):
@@ -69,10 +33,84 @@ def test_pause_loop_and_seek(station, tmp_path):
     expected = [1, 2, 3, 4, 1, 4]
     station.until("every whole turn", lambda: len(station.stats.all()) >= len(expected))
     turns = station.stats.all()
-    assert [round((stamp(t) - player.start) / SECOND) for t in turns] == expected
+    assert player.seconds(turns) == expected
     station.until("their clouds", lambda: len(station.clouds.all()) == len(expected))
     for cloud in station.clouds.all():
         assert_finds(cloud, REFLECTORS)
+
+
+def test_a_late_start_an_invalid_info_and_dropped_chirps(station, tmp_path):
+    player = replay(station, tmp_path, "reflectors", 9.5)
+
+    def imaged():
+        return player.seconds(station.stats.all())
+
+    player.play(first=0.5, last=3.5)  # as with --start-offset
+    station.until("two turns", lambda: imaged() == [2, 3])
+    assert station.suite.log("imager").count("ready:") == 1
+
+    player.play(first=3.5, last=4.2)
+    player.play(first=4.7, last=5.5)
+    station.until("the damaged turn", lambda: imaged() == [2, 3, 4, 5])
+    dropped = sum(
+        len(message.angle)
+        for when, topic, message in player.messages
+        if topic == "/radar/chirps" and 4.2 <= (when - player.start) / 1e9 < 4.7
+    )
+    assert [t.chirps_lost for t in station.stats.all()] == [0, 0, 0, dropped]
+    said = " ".join(station.stats.all()[-1].warnings)
+    assert "overloaded" in said and "RPM" not in said
+
+    info = next(m for _, topic, m in player.messages if topic == "/radar/info")
+    invalid = copy.deepcopy(info)
+    invalid.arm_radius = 145.0
+    player.topics["/radar/info"].publish(invalid)
+    station.until("an error", lambda: station.level("imager: input") == 2)
+    player.play(first=5.5, last=7.5, without=["/radar/info"])
+    player.topics["/radar/info"].publish(info)
+    station.until(
+        "a new start", lambda: station.suite.log("imager").count("ready:") == 2
+    )
+    player.play(first=7.5)
+    station.until("imaging to go on", lambda: 9 in imaged())
+    assert not {6, 7} & set(imaged())
+
+
+def test_the_replay_waits_for_its_recorder_and_ends_with_the_bag(station, tmp_path):
+    bag = simulate(station, tmp_path, "reflectors", 6.1)
+    values = launch_values("replay", bag=str(bag), record=str(tmp_path / "out"))
+    plan = {p.label: p for p in rosar_plan.replay(values)}
+    assert "--start-paused" in plan["player"].arguments and plan["conductor"].last
+
+    player, resumed = Player(station, bag), threading.Event()
+    station.node.create_service(
+        Empty, "/rosbag2_player/resume", lambda _, answer: resumed.set() or answer
+    )
+    station.node.create_timer(
+        0.1, lambda: resumed.is_set() or player.tick(player.start)
+    )
+    station.suite.start_node("imager", "-p", "use_sim_time:=true")
+    with children() as start:
+        conductor = start(
+            plan["conductor"].executable,
+            *plan["conductor"].arguments,
+            env=station.suite.env,
+            stdout=subprocess.PIPE,
+        )
+        station.until("it", lambda: "replay_conductor" in station.node.get_node_names())
+        assert not resumed.wait(3), "it began before there was a recorder"
+        recorder = rclpy.create_node("rosbag2_recorder", context=station.node.context)
+        for topic in rosar_plan.OUTPUTS:
+            kind = station.type_of(f"/{topic}")
+            recorder.create_subscription(kind, topic, lambda _: None, 10)
+        station.until("the player to be resumed", resumed.is_set)
+        player.play(rate=1000)
+        station.node.destroy_publisher(player.clock)
+        assert conductor.wait(60) == 0
+        assert b"dropped on the way: 0" in conductor.stdout.read()
+        recorder.destroy_node()
+    assert player.seconds(station.stats.all()) == [1, 2, 3, 4, 5, 6]
+    assert "WARN" not in station.suite.log("imager")
 
 
 def test_odometry_switches_between_parked_and_moving(station, tmp_path):

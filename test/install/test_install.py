@@ -21,6 +21,7 @@ SHARED = [
     "launch/replay.launch.py",
     "launch/rosar_launch.py",
     "launch/rosar_plan.py",
+    "launch/rosar_conductor.py",
     "config/rover.yaml",
     "config/dds/small-packets.xml",
     "config/radar/dca1000.cfg",

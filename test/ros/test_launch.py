@@ -5,6 +5,7 @@ import importlib
 import itertools
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,7 +47,10 @@ def dotted(tree, prefix=""):
 
 
 def processes(name, folder, **given):
-    values = launch_values(name, **{"bag": str(folder)} | given)
+    bag = folder / "bag.mcap"
+    folder.mkdir(exist_ok=True)
+    bag.touch()
+    values = launch_values(name, **{"bag": str(bag)} | given)
     return plan.sim(values, folder) if name == "sim" else getattr(plan, name)(values)
 
 
@@ -67,8 +71,8 @@ def test_all_that_a_plan_names_exists(name, tmp_path, start):
     installed = (CHECKOUT / "colcon" / "CMakeLists.txt").read_text()
     for p in everything:
         if p.package != "rosar":
-            assert p.executable in ("rviz2", "ros2")
-            assert p.executable == "ros2" or Path(p.arguments[1]).is_file()
+            assert p.executable in ("rviz2", "ros2", sys.executable)
+            assert p.executable == "ros2" or any(Path(a).is_file() for a in p.arguments)
             continue
         assert f'"${{bin}}/{p.executable}"' in installed
         for entry in p.parameters:
@@ -122,6 +126,20 @@ def test_bad_arguments_are_refused_by_name(wrong, tmp_path):
     key, value = wrong.split(":=")
     with pytest.raises(ValueError, match=re.escape(wrong)):
         processes("replay", tmp_path, **{key: value})
+
+
+def test_a_replay_says_how_to_pause_and_how_to_mend_a_cut_bag(tmp_path):
+    player = next(p for p in processes("replay", tmp_path) if p.label == "player")
+    assert "toggle_paused" in player.hint and "ros2 bag reindex" in player.remedy
+    with pytest.raises(ValueError, match="no metadata.yaml.*ros2 bag reindex"):
+        processes("replay", tmp_path, bag=str(tmp_path))
+
+
+def test_the_package_depends_on_what_the_launch_files_start(tmp_path):
+    manifest = (CHECKOUT / "colcon" / "package.xml").read_text()
+    started = {p.package for p in processes("replay", tmp_path, rviz="true")}
+    for package in started - {None, "rosar"} | {"rclpy", "ros2bag"}:
+        assert f"<exec_depend>{package}</exec_depend>" in manifest
 
 
 def subscribe_as_rviz(peer, namespace, display):
