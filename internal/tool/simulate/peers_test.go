@@ -32,7 +32,7 @@ func TestPythonReadsOurBags(t *testing.T) {
 		dir := t.TempDir()
 		check(t, Bag(t.Context(), dir, opts, BagOptions{WriteOptions: format}))
 		c := content{
-			Counts:  map[string]int{"/radar/info": 1, "/tf_static": 1, "/radar/chirps": 60, "/encoder/angle": 60, "/odom": 61, "/tf": 61},
+			Counts:  map[string]int{"/radar/info": 2, "/tf_static": 1, "/radar/chirps": 60, "/encoder/angle": 60, "/odom": 61, "/tf": 61},
 			Latched: []string{"/radar/info", "/tf_static"},
 		}
 		_, all := load(t, dir, source.Options{})
