@@ -42,7 +42,8 @@ type monitor struct {
 	mu                sync.Mutex
 	informed, busy    bool
 	infoErr, inputErr error
-	blockAt, frameAt  int64 // stamps of chirps
+	blockAt, frameAt  int64     // stamps of chirps
+	arrived           time.Time // of the last block, by the wall clock: at a high rate a replay's clock makes any pause long
 	missedAt          int64
 	period            time.Duration
 	moved             uint64
@@ -83,7 +84,7 @@ func (m *monitor) received(stamp int64, missed int) {
 	if missed > 0 {
 		m.missedAt = stamp
 	}
-	m.blockAt = stamp
+	m.blockAt, m.arrived = stamp, time.Now()
 	m.blocks.Add()
 	m.missed.AddN(int64(missed))
 }
@@ -149,7 +150,7 @@ func (m *monitor) input() diag.Status {
 		s.Raise(diag.Error, "cannot image the rig in radar/info: "+m.infoErr.Error())
 	case m.refusals.Recent():
 		s.Raise(diag.Error, m.inputErr.Error())
-	case !m.blocks.Recent() && !m.busy:
+	case !m.blocks.Recent() && !m.busy && time.Since(m.arrived) > stale:
 		s.Raise(diag.Warn, "no chirps on radar/chirps; see the diagnostics of radar_driver")
 	}
 	return s

@@ -41,7 +41,8 @@ func TestMonitorNamesWhatIsMissing(t *testing.T) {
 		{"plate at rest", func() { block(2*time.Second, 0) }, 1, diag.Warn, "is the plate turning"},
 		{"a gap", func() { block(time.Second, 32) }, 0, diag.Warn, "lower rate"},
 		{"the gap explains the missing turns", func() {}, 1, diag.Warn, "lower rate"},
-		{"radar silent", func() { clock.now += 4 * time.Second }, 0, diag.Warn, "no chirps"},
+		{"a fast clock", func() { clock.now += 4 * time.Second }, 0, diag.OK, "receiving"},
+		{"radar silent", func() { m.arrived = m.arrived.Add(-stale) }, 0, diag.Warn, "no chirps"},
 	} {
 		step.do()
 		if s := m.statuses()[step.part]; s.Level != step.level || !strings.Contains(s.Message, step.want) {

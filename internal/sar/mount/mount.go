@@ -58,29 +58,29 @@ func (m Mount) Near(other Mount) bool {
 func Resolve(frames *Frames, opts Options) Mount {
 	frames = cmp.Or(frames, &Frames{})
 	axis := cmp.Or(canonical(frames.Axis), DefaultAxis)
-	rover, place, doubt := frames.locate(axis, opts.RoverFrame)
+	rover, place, warning := frames.locate(axis, opts.RoverFrame)
 	found, upsideDown, tilt := flatten(place)
 	m := Mount{OnRover: opts.override(found), UpsideDown: upsideDown}
 
-	// The user's word settles a doubt. Where there is nothing to override, the values left out are meant to be 0.
+	// The user's word needs no warning. Where there is nothing to override, the values left out are meant to be 0.
 	stated := opts.X != nil && opts.Y != nil && opts.Yaw != nil
 	if stated || place == identity && (opts.X != nil || opts.Y != nil || opts.Yaw != nil) {
-		doubt = ""
+		warning = ""
 	}
 	if tilt > maxTilt {
-		doubt = fmt.Sprintf("%s leans %.0f° in %s, but is imaged as if level; level the rig, or correct its transform",
+		warning = fmt.Sprintf("%s leans %.0f° in %s, but is imaged as if level; level the rig, or correct its transform",
 			axis, tilt*180/math.Pi, rover)
 	}
-	wheels, otherDoubt := frames.wheelsIn(rover)
+	wheels, wheelsWarning := frames.wheelsIn(rover)
 	m.OnWheels = wheels.Inverse().Compose(m.OnRover)
 	if stated {
-		otherDoubt = ""
+		wheelsWarning = ""
 	}
-	m.Warning = cmp.Or(doubt, otherDoubt)
+	m.Warning = cmp.Or(warning, wheelsWarning)
 	return m
 }
 
-// locate returns the frame that stands for the rover, the axis's place in it, and any doubt of that.
+// locate returns the frame that stands for the rover, the axis's place in it, and any warning about that.
 func (f *Frames) locate(axis, rover string) (string, Transform, string) {
 	const remedy = "publish or record it on /tf_static, or set mount.x, mount.y and mount.yaw"
 	root, _ := f.Root(axis)
@@ -106,7 +106,7 @@ func (f *Frames) names(frame, rover string) bool {
 	return canonical(frame) == canonical(rover) || canonical(frame) == canonical(f.Wheels)
 }
 
-// wheelsIn returns the pose of odometry's frame in the rover's, and any doubt of it. Its yaw is the heading of its x axis,
+// wheelsIn returns the pose of odometry's frame in the rover's, and any warning about it. Its yaw is the heading of its x axis,
 // as is the yaw that is read from odometry.
 func (f *Frames) wheelsIn(rover string) (pose.Pose, string) {
 	place, joined := f.Lookup(rover, f.Wheels)
