@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"rosar/internal/param"
+	"rosar/internal/param/paramfile"
 	"rosar/internal/sar/pose"
 )
 
@@ -89,7 +90,7 @@ func TestResolve(t *testing.T) {
 			var set param.Set
 			opts.Declare(&set)
 			for _, assignment := range c.set {
-				if err := set.Assign(assignment); err != nil {
+				if err := paramfile.Assign(&set, assignment); err != nil {
 					t.Fatal(err)
 				}
 			}
