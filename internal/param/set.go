@@ -238,10 +238,15 @@ func editDistance(a, b string) int {
 	return row[len(b)]
 }
 
-// IsSlip reports whether an undeclared name is close to one in its own group.
+// IsSlip reports whether an undeclared name is more likely a slip for a declared
+// one than the name of another node's parameter.
 func (s *Set) IsSlip(name string) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	near := s.nearest(name)
-	return near != "" && strings.Contains(name, ".") && editDistance(strings.ToLower(name), near) <= 2
+	// Short words differ by two letters by chance, and single words recur in any group.
+	const shortWord = 4
+	groupLeftOut := strings.HasSuffix(near, "."+name) && strings.Contains(name, "_")
+	distance := editDistance(strings.ToLower(name), near)
+	return near != "" && (distance <= 1 || distance == 2 && len(name) > shortWord || groupLeftOut)
 }

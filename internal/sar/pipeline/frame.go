@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"rosar/internal/sar/egomotion"
@@ -85,7 +86,7 @@ func (f *Frame) warnOfSampling(dropped int) {
 			"lighten the load, or replay at a lower rate")
 	}
 	rot, rig := f.Rotation, f.Setup.Rig
-	sent := float64(rot.Own() + rot.Lost + dropped)
+	sent := float64(rot.Own() + rot.Merged + rot.Lost + dropped)
 	if float64(rot.Lost) > lossToReport*sent {
 		f.warn("more than a tenth of the chirps were lost or had no angle; see the diagnostics of the radar and the encoder")
 		return
@@ -95,14 +96,45 @@ func (f *Frame) warnOfSampling(dropped int) {
 	for _, c := range rig.Channels[:rig.Receivers] {
 		left, right = max(left, c.Left), min(right, c.Left)
 	}
-	step := math.Abs(rot.Travel()) / (sent - 1)
 	allowed := 2*math.Pi/float64(rig.MinChirps()) + (left-right)/rig.Radius
+	// Chirps much closer than that add no aperture. Dropped ones are not the motor's fault.
+	step := rot.Spacing(allowed/4) * (1 - float64(dropped)/sent)
 	if step <= allowed {
 		return
 	}
 	remedy := fmt.Sprintf("keep them within %.2f°", allowed*180/math.Pi)
-	if rpm := math.Abs(f.RPM()); rpm > 0 {
+	stops := step > 1.5*math.Abs(rot.Travel())/(sent-1)
+	if stops {
+		remedy = fmt.Sprintf("the angle changes in steps of %.2g°; %s", step*180/math.Pi, remedy)
+	} else if rpm := math.Abs(f.RPM()); rpm > 0 {
 		remedy = fmt.Sprintf("turn at %.3g RPM or less", rpm*allowed/step*0.995)
 	}
 	f.warn(fmt.Sprintf("reflectors have ghosts with fewer than %.0f chirps a turn: %s", math.Ceil(2*math.Pi/allowed), remedy))
+}
+
+// warnOfCutting says what the cutter did to the rotation's chirps.
+func (f *Frame) warnOfCutting() {
+	rot := f.Rotation
+	if rot.Wild > 0 {
+		f.warn(fmt.Sprintf("%d chirp(s) with a wild angle were dropped, the first reading %.1f° at %.4f s; check the encoder and its cable",
+			rot.Wild, rot.FirstWild.Angle*180/math.Pi, float64(rot.FirstWild.Time)/1e9))
+	}
+	if rot.Merged > 0 {
+		f.warn(fmt.Sprintf("the turn holds more than %d MiB of samples, so chirps within %.1f° of one another were averaged",
+			sweep.MaxRotationBytes>>20, sweep.MergeSpan*180/math.Pi))
+	}
+}
+
+// explainEmptyMap says why no cell is occupied, if none is.
+func (f *Frame) explainEmptyMap() {
+	switch {
+	case slices.Contains(f.Map.Cells, occupancy.Occupied):
+	case !slices.ContainsFunc(f.Rotation.IQ, func(v int16) bool { return v != 0 }):
+		f.warn("the map is empty because the samples hold no echo at all; check that the radar was transmitting")
+	case len(f.Points) > 0:
+		f.warn("the map is empty because every reflector lies beyond its edge; make the map larger")
+	default:
+		f.warn("the map is empty because no echo beyond the blind zone stands clear of the noise and sidelobes around it; " +
+			"if something was in range, the image is out of focus: check the angles, the arm's radius and the radar's configuration")
+	}
 }

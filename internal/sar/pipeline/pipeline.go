@@ -156,9 +156,11 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	}
 	f.Result = mapper.Process(f.Image, rot)
 	f.Entropy = polar.Entropy(f.Image)
+	f.warnOfCutting()
 	f.warnOfSampling(p.dropped)
 	rot.Lost += p.dropped
 	p.dropped = 0
+	f.explainEmptyMap()
 	f.TotalTime = time.Since(start)
 	p.lastEnd = rot.End()
 	p.frames++

@@ -47,6 +47,12 @@ func Run(ctx context.Context, src stream.Source, settings Settings, find weights
 
 // account tells the user of chirps that are in no frame.
 func account(counts sweep.Counts, notify func(string)) error {
+	if counts.Oversize > 0 && counts.Rotations == 0 {
+		return sweep.ErrOversize
+	}
+	if counts.Wild > 0 {
+		notify(fmt.Sprintf("in all, %d chirp(s) with a wild angle were dropped", counts.Wild))
+	}
 	if counts.Oversize > 0 {
 		notify(fmt.Sprintf("%d times a turn held more than %d MiB of samples and was dropped; turn faster or chirp less often",
 			counts.Oversize, sweep.MaxRotationBytes>>20))
