@@ -32,10 +32,18 @@ func write(path string, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	f, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*")
+	var f *os.File
+	done, err := Draft(func() (name string, err error) {
+		f, err = os.CreateTemp(dir, "."+filepath.Base(path)+".*")
+		if err != nil {
+			return "", err
+		}
+		return f.Name(), nil
+	})
 	if err != nil {
 		return err
 	}
+	defer done()
 	w := bufio.NewWriterSize(f, 64<<10)
 	if err = fill(w); err == nil {
 		err = errors.Join(w.Flush(), f.Chmod(0o644), f.Sync())
