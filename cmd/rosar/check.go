@@ -32,11 +32,14 @@ type checkVerdict struct {
 func newCheckCommand() *cobra.Command {
 	var o checkOptions
 	cmd := &cobra.Command{
-		Use:   "check FILE.cfg",
+		Use:   "check FILE",
 		Short: "Explain a radar configuration, and find what would stop it from working",
-		Long: `Check explains a TI .cfg file, or the shipped "dca1000" or "serial": its resolution,
-reach, chirps a turn and fastest speed. It lists what the firmware would refuse or
-hang on, and what radar_driver cannot use. Nothing is sent to a radar.
+		Long: `Check explains a TI .cfg file, or the shipped "dca1000", "dca1000-4rx" or "serial": its
+resolution, reach, data rate, and fastest turning and driving. It lists what the firmware
+would refuse or hang on, and what radar_driver cannot use. Nothing is sent to a radar.
+
+It also takes mmWave Studio's LogFile.txt, .mmwave.json or .lua, and then judges only
+whether a capture made with it can be imaged.
 
 It exits with 1 if the configuration cannot be used, also with --json.`,
 		Args: cobra.ExactArgs(1),
@@ -73,7 +76,10 @@ func (o checkOptions) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 
-	problems := config.CheckFor(platform)
+	problems, purpose := config.CheckFor(platform), "used with an "+platform.Name
+	if config.Studio {
+		problems, purpose = recordingProblems(config, o.radius), "imaged"
+	}
 	verdict := checkVerdict{Samples: config.Profile.Samples, Usable: problems.Err() == nil, Problems: []string{}}
 	if config.Profile.Validate() == nil {
 		verdict.Resolution = config.Profile.Resolution()
@@ -87,9 +93,20 @@ func (o checkOptions) run(cmd *cobra.Command, name string) error {
 		err = o.explain(out, config, problems)
 	}
 	if err == nil && !verdict.Usable {
-		err = fmt.Errorf("%s cannot be used with an %s as it is", name, platform.Name)
+		err = fmt.Errorf("%s cannot be %s as it is", name, purpose)
 	}
 	return err
+}
+
+// recordingProblems judges settings that only describe a capture.
+func recordingProblems(config *cfg.Config, radius float64) (problems cfg.Problems) {
+	for _, warning := range config.Warnings {
+		problems = append(problems, cfg.Problem{Effect: cfg.Advice, Text: warning})
+	}
+	if _, err := config.Setup(radius); err != nil {
+		problems = append(problems, cfg.Problem{Effect: cfg.Unsupported, Text: err.Error()})
+	}
+	return problems
 }
 
 func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Problems) error {
@@ -98,27 +115,22 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 	if w := config.Profile.Waveform; w.Validate() == nil {
 		first := w.StartFrequency + w.Slope*w.ADCStart
 		row("Chirp", "%d samples over %.3f to %.3f GHz", w.Samples, first/1e9, (first+w.Slope*float64(w.Samples)/w.SampleRate)/1e9)
+		row("Ramp", "%.2f MHz/µs from %.6g GHz, sampled at %.6g ksps", w.Slope/1e12, w.StartFrequency/1e9, w.SampleRate/1e3)
 		row("Resolution", "%.2f cm", 100*w.Resolution())
 		row("Reach", "%.2f m; echoes wrap round at %.2f m", config.Reach(), w.WrapRange())
 	}
 	var tooFast string
-	if setup, err := config.StreamSetup(o.radius); err == nil && setup.Timing.Rate() > 0 {
+	setupOf := config.StreamSetup
+	if config.Studio {
+		setupOf = config.Setup
+	}
+	if setup, err := setupOf(o.radius); err == nil && setup.Timing.Rate() > 0 {
 		rig, timing, fastest := setup.Rig, setup.Timing, cfg.FastestRPM(setup)
 		rpm := math.Abs(o.rpm)
 		if rpm == 0 {
 			rpm = min(60, fastest)
 		}
-		row("Channels", "%d (%d at a time)", len(rig.Channels), rig.Receivers)
-		switch config.Link() {
-		case cfg.Card:
-			row("Link", "DCA1000, %.1f Mbit/s", 16*float64(rig.ChirpWords())*timing.Rate()/1e6)
-		case cfg.Serial:
-			row("Link", "serial data port; the firmware averages each frame into one chirp")
-		case cfg.NoLink:
-			row("Link", "none")
-		}
-		row("Frame", "%v of chirps every %v; the firmware needs about %.1f ms between frames",
-			config.Burst(), timing.FramePeriod, config.Delay().Seconds()*1e3)
+		describeStream(row, config, setup)
 		row("Chirps a turn", "%.0f for each channel at %.3g RPM; a %g m arm needs %d with one receiver",
 			60*timing.Rate()/float64(rig.Slots())/rpm, rpm, o.radius, rig.MinChirps())
 		row("Fastest speed", "%.3g RPM", fastest)
@@ -143,8 +155,37 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 		}
 		fmt.Fprintf(out, "%s: %s\n", label, p)
 	}
-	if problems.Err() == nil {
+	switch {
+	case problems.Err() != nil:
+	case config.Studio:
+		fmt.Fprintf(out, "%s holds settings of mmWave Studio. They can be used with rosar image --cfg, but not by radar_driver.\n", config.Name)
+	default:
 		fmt.Fprintf(out, "%s can be used.\n", config.Name)
 	}
 	return nil
+}
+
+func describeStream(row func(label, format string, args ...any), config *cfg.Config, setup sensor.Setup) {
+	rig, timing, format := setup.Rig, setup.Timing, config.Format()
+	row("Channels", "%d, from %d receiver(s) and %d transmitter(s) in turn", len(rig.Channels), rig.Receivers, rig.Slots())
+	words, kind := rig.ChirpWords(), "complex"
+	if format.Real {
+		words, kind = words/2, "real"
+	}
+	switch {
+	case config.Studio, config.Link() == cfg.Card:
+		row("Link", "DCA1000, %.1f Mbit/s of %s %d-bit samples", 16*float64(words)*timing.Rate()/1e6, kind, format.Bits)
+	case config.Link() == cfg.Serial:
+		row("Link", "serial data port; the firmware averages each frame into one chirp")
+	default:
+		row("Link", "none")
+	}
+	frame := fmt.Sprintf("%d loops in %v, every %v", config.Loops(), config.Burst(), timing.FramePeriod)
+	if config.Frames() > 0 {
+		frame += fmt.Sprintf(", for %d frames", config.Frames())
+	}
+	if !config.Studio {
+		frame += fmt.Sprintf("; the firmware needs about %.1f ms between frames", config.Delay().Seconds()*1e3)
+	}
+	row("Frame", "%s", frame)
 }

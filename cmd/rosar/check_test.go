@@ -11,9 +11,9 @@ import (
 	"rosar/internal/device/radar/cfg"
 )
 
-func checkEdited(t *testing.T, from, to string) string {
+func checkEdited(t *testing.T, name, from, to string) string {
 	t.Helper()
-	config, err := cfg.Shipped(cfg.Default)
+	config, err := cfg.Shipped(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,11 +33,16 @@ func TestCheckExplains(t *testing.T) {
 			[]string{"4.43 cm", "8.93 m", "784 for each channel at 60 RPM", "needs 756", "62.2 RPM", "can be used"}},
 		"four receivers": {[]string{"dca1000-4rx"}, []string{"25.5 Mbit/s", "8.93 m", "227 RPM", "0.91 m/s at 60 RPM", "outruns"}},
 		"at 120 RPM":     {[]string{"dca1000-4rx", "--rpm", "120"}, []string{"1.62 m/s at 120 RPM", "can be used"}},
-		"complex 2x":     {[]string{checkEdited(t, "adcCfg 2 1", "adcCfg 2 2")}, []string{"4.46 m; echoes"}},
-		"a longer arm":   {[]string{"dca1000", "--radius", "0.29", "--rpm", "-60"}, []string{"31.1 RPM", "will have ghosts"}},
-		"serial":         {[]string{"serial", "--rpm", "2.5"}, []string{"serial data port", "800 for each channel", "5.29 RPM"}},
-		"advice":         {[]string{checkEdited(t, "68.01", "68")}, []string{"Note: line 8", "can be used"}},
-		"another chip":   {[]string{checkEdited(t, "0 60 1192", "0 77 1192"), "--platform", "xwr16xx"}, []string{"77.476 to", "can be used"}},
+		"complex 2x":     {[]string{checkEdited(t, cfg.Default, "adcCfg 2 1", "adcCfg 2 2")}, []string{"4.46 m; echoes"}},
+		"a log of Studio": {[]string{"../../internal/device/radar/studio/testdata/LogFile.txt"},
+			[]string{"21.00 MHz/µs from 60 GHz", "3000 ksps", "2 transmitter", "16 loops", "50 frames", "14-bit", "not by radar_driver"}},
+		"a carrier's port": {[]string{checkEdited(t, "serial", "calibData", "configDataPort 3125000 0\ncalibData"), "--carrier"},
+			[]string{"can be used"}},
+		"a longer arm": {[]string{"dca1000", "--radius", "0.29", "--rpm", "-60"}, []string{"31.1 RPM", "will have ghosts"}},
+		"serial":       {[]string{"serial", "--rpm", "2.5"}, []string{"serial data port", "800 for each channel", "5.29 RPM"}},
+		"advice":       {[]string{checkEdited(t, cfg.Default, "68.01", "68")}, []string{"Note: line 8", "can be used"}},
+		"another chip": {[]string{checkEdited(t, cfg.Default, "0 60 1192", "0 77 1192"), "--platform", "xwr16xx"},
+			[]string{"77.476 to", "can be used"}},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
@@ -66,7 +71,7 @@ func TestCheckJSON(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			out, _, err := rosar(t, "check", checkEdited(t, tt.from, tt.to), "--json")
+			out, _, err := rosar(t, "check", checkEdited(t, cfg.Default, tt.from, tt.to), "--json")
 			var got struct {
 				Samples    int      `json:"samples"`
 				Resolution float64  `json:"range_resolution_m"`

@@ -18,6 +18,11 @@ const (
 // CheckFor lists what stands against running the configuration on a chip with this suite.
 func (c *Config) CheckFor(p Platform) Problems {
 	k := checker{Config: c, chip: p}
+	if c.Studio {
+		k.add(0, Unsupported,
+			"these are settings of mmWave Studio, which the demo firmware cannot run; copy their chirp into config/radar/dca1000.cfg")
+		return k.found
+	}
 	k.commands()
 	k.completeness()
 	for _, profile := range c.profiles {

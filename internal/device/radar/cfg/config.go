@@ -15,6 +15,12 @@ type Config struct {
 	Name     string    // the path or shipped name, for messages
 	Commands []Command // all of them, in order
 
+	// Studio says that the file is mmWave Studio's. It describes a recording, and the
+	// demo firmware cannot run it.
+	Studio bool
+	// Warnings are what had to be assumed in reading it.
+	Warnings []string
+
 	// Profile is the one that the frame's first chirp uses, or failing that the
 	// file's first.
 	Profile Profile
@@ -25,6 +31,8 @@ type Config struct {
 	rxMask      int
 	txMask      int
 	adc         adc
+	chip        string // as Studio names it
+	lanes       int    // as Studio says, or 0
 	rangeBias   float64
 	corrections []complex128 // by transmitter, then receiver
 }
@@ -97,6 +105,8 @@ func (c *Config) WordOrder() iq.Order {
 func (c *Config) Format() iq.Format {
 	f := iq.Format{Bits: cmp.Or(c.adc.bits, 16), Real: c.adc.real, QFirst: c.adc.qFirst}
 	switch {
+	case c.lanes != 0:
+		f.Lanes = c.lanes
 	case c.Platform() == XWR68xx:
 		f.Lanes = 2
 	case c.adc.interleaved && c.Receivers() > 1:
@@ -121,6 +131,9 @@ func (c *Config) HasHeader() bool { return c.arg("lvdsStreamCfg", 1) != 0 }
 
 // Receivers returns the number of receivers that are on.
 func (c *Config) Receivers() int { return bits.OnesCount(uint(c.rxMask)) }
+
+// Loops returns how often a frame repeats its chirps.
+func (c *Config) Loops() int { return c.frame.loops }
 
 // Frames returns after how many frames the radar stops, or 0 for never.
 func (c *Config) Frames() int { return c.frame.frames }

@@ -1,5 +1,6 @@
 // Package cfg reads the .cfg files of TI's mmWave demo firmware, says what rig
 // they describe, and finds what the firmware or this suite would not accept.
+// It takes the settings of mmWave Studio too, through package studio.
 //
 // Three questions are kept apart. [Parse] fails only if the chirp cannot be
 // read. [Config.Setup] fails only if samples taken that way cannot be imaged.

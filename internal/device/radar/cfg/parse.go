@@ -6,25 +6,33 @@ import (
 	"io/fs"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	shipped "rosar/config/radar"
+	"rosar/internal/device/radar/studio"
 	"rosar/internal/recording/textfile"
 	"rosar/internal/sar/sensor"
 )
 
-// MaxFileBytes is the size of the largest file that [Load] reads.
-const MaxFileBytes = 256 << 10
+// The largest files that [Load] reads. A log of mmWave Studio grows all session long.
+const (
+	maxFileBytes = 256 << 10
+	maxLogBytes  = 4 << 20
+)
 
 // Default names the shipped configuration that the suite is built around.
 const Default = "dca1000"
 
-// Load reads a file.
+// Load reads a .cfg file, or a log, export or script of mmWave Studio.
 func Load(path string) (*Config, error) {
-	text, err := textfile.Read(path, MaxFileBytes)
+	text, err := textfile.Read(path, maxLogBytes)
 	if err != nil {
 		return nil, fmt.Errorf("radar configuration: %w", err)
+	}
+	if len(text) > maxFileBytes && !studio.IsLog(text) {
+		return nil, fmt.Errorf("radar configuration: %s is larger than the limit of %d KiB; is it the right file?", path, maxFileBytes>>10)
 	}
 	return parseNamed(path, text)
 }
@@ -55,18 +63,24 @@ func Open(nameOrPath string) (*Config, error) {
 func Parse(text string) (*Config, error) { return parseNamed("radar configuration", text) }
 
 func parseNamed(name, text string) (*Config, error) {
-	commands, err := split(text)
+	c := &Config{Name: name}
+	settings, err := studio.Parse(text)
+	if errors.Is(err, studio.ErrNotStudio) {
+		c.Commands, err = split(text)
+	} else {
+		c.adopt(settings)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	c := &Config{Name: name, Commands: commands}
-	for _, command := range commands {
+	for _, command := range c.Commands {
 		if err := c.apply(command); err != nil {
 			return nil, fmt.Errorf("%s: line %d: %w", name, command.Line, err)
 		}
 	}
 	if len(c.profiles) == 0 {
-		return nil, fmt.Errorf("%s has no profileCfg line; is it a .cfg file for TI's mmWave demo?", name)
+		return nil, fmt.Errorf("%s has no profileCfg line; is it a .cfg file for TI's mmWave demo, or a LogFile.txt, "+
+			".mmwave.json or .lua of mmWave Studio?", name)
 	}
 	c.Profile = c.profiles[0]
 	if first, ok := c.chirpAt(c.frame.first); ok {
@@ -75,6 +89,21 @@ func parseNamed(name, text string) (*Config, error) {
 		}
 	}
 	return c, nil
+}
+
+// adopt takes the settings of mmWave Studio as its commands.
+func (c *Config) adopt(settings studio.Settings) {
+	c.Studio, c.chip, c.lanes = true, settings.Chip, settings.Lanes
+	for _, warning := range settings.Warnings {
+		c.Warnings = append(c.Warnings, c.Name+": "+warning)
+	}
+	for _, setting := range settings.Commands {
+		command := Command{Line: setting.Line, Name: setting.Name}
+		for _, v := range setting.Args {
+			command.Args = append(command.Args, strconv.FormatFloat(v, 'f', -1, 64))
+		}
+		c.Commands = append(c.Commands, command)
+	}
 }
 
 // apply takes in a command that shapes the samples, and passes over the others.

@@ -49,11 +49,13 @@ func PlatformNamed(name string) (Platform, bool) {
 }
 
 // Platform returns the platform that the file seems written for, judging by
-// its band and its transmitters.
+// its band, its chip if it names one, and its transmitters.
 func (c *Config) Platform() Platform {
 	switch {
 	case c.Profile.StartFrequency < 70e9:
 		return XWR68xx
+	case c.lanes == 4, strings.Contains(c.chip, "1843"):
+		return XWR18xx // whose antennas the boards with four lanes share
 	case c.txMask < 1<<XWR16xx.transmitters:
 		return XWR16xx
 	}
