@@ -5,7 +5,7 @@
   ros__parameters:
     cli_port: /dev/rosar/radar_cli  # Names from config/udev/99-rosar.rules.
     data_port: /dev/rosar/radar_data
-    config: dca1000                 # Without a capture card: serial, and rpm 2.4 below.
+    config: dca1000-4rx             # Without a capture card: serial, and rpm 2.4 below.
     arm_radius: 0.145               # A tape measure's value, until rosar calibrate has run.
 
 /**/encoder:

@@ -7,7 +7,7 @@
 
 /**/radar_driver:
   ros__parameters:
-    config: dca1000
+    config: dca1000-4rx
     arm_radius: 0.145
     # Never the real card, even if the rig's own file is missing.
     card.address: 127.0.0.1
