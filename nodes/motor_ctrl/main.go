@@ -37,6 +37,9 @@ type program struct {
 
 func newProgram() *program { return &program{opts: motor.DefaultOptions(), frame: "radar_base"} }
 
+// Attended implements node.Attended.
+func (*program) Attended() {}
+
 // Declare implements node.Program.
 func (p *program) Declare(set *param.Set) {
 	p.opts.Declare(set)
@@ -68,7 +71,7 @@ func (p *program) Setup(n *node.Node) (err error) {
 			if err := p.controller.Stop(); err != nil {
 				return "", err
 			}
-			return p.controller.State().Phase.String(), nil
+			return p.controller.State().Phase.String() + ": the plate is at rest", nil
 		}),
 	)
 }

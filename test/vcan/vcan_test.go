@@ -120,11 +120,11 @@ func (r *rig) checkAngles() {
 	}
 }
 
-func TestSamplesAreStampedByTheEchoOfSync(t *testing.T) {
+func TestSamplesAreBoundedByTheEchoOfSyncAndTheReply(t *testing.T) {
 	r := spinning(t)
 	r.checkAngles()
-	if s := r.reader.Status(); s.Value("round_trip_ms") != "0" {
-		t.Errorf("the stamps are round trips: %+v", s)
+	if s := r.reader.Status(); !(motiontest.Number(s, "round_trip_ms") > 0) {
+		t.Errorf("the stamps pass for exact: %+v", s)
 	}
 }
 

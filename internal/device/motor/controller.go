@@ -1,6 +1,7 @@
 package motor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -29,7 +30,7 @@ func (p Phase) String() string {
 	return [...]string{"disconnected", "stopped", "ramping", "running", "stopping", "fault"}[p]
 }
 
-func (p Phase) moving() bool { return p == Ramping || p == Running || p == Stopping }
+func (p Phase) started() bool { return p == Ramping || p == Running }
 
 // State is the content of motor/state. Speeds are the plate's.
 type State struct {
@@ -49,11 +50,8 @@ const connecting = "connecting"
 
 var errClosed = errors.New("the motor's controller has shut down")
 
-// request is a command for Run's loop, which alone talks to the drive.
-type request struct {
-	do    func(*loop) error
-	reply chan error
-}
+// request is a command for Run's loop, which alone talks to the drive. It is answered once.
+type request func(l *loop, reply chan<- error)
 
 // Controller supervises one drive. Its methods are safe for concurrent use.
 type Controller struct {
@@ -61,15 +59,16 @@ type Controller struct {
 	wall     clocksync.Wall
 	counters diag.Counters
 	count    events
-	requests chan request
+	requests chan func(*loop)
 	done     chan struct{}
 
-	mu      sync.Mutex
-	rpm     float64
-	watch   watch
-	state   State
-	device  string
-	warning string
+	mu         sync.Mutex
+	rpm        float64
+	resolution float64 // of the drive's speed, in RPM of the plate; 0 until it has connected
+	watch      watch
+	state      State
+	device     string
+	warning    string
 }
 
 // New checks opts and opens nothing yet.
@@ -78,7 +77,7 @@ func New(opts Options) (*Controller, error) {
 		return nil, err
 	}
 	c := &Controller{
-		opts: opts, rpm: opts.RPM, requests: make(chan request), done: make(chan struct{}),
+		opts: opts, rpm: opts.RPM, requests: make(chan func(*loop)), done: make(chan struct{}),
 		watch: watch{tolerance: opts.SpeedTolerance},
 		state: State{MeasuredRPM: math.NaN(), Fault: connecting},
 	}
@@ -97,42 +96,45 @@ func (c *Controller) Run(ctx context.Context, publish func(State)) (err error) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	for ctx.Err() == nil {
-		var asked *request
+		asked := func(*loop) {}
 		select {
 		case <-ctx.Done():
 			return nil
-		case r := <-c.requests:
-			asked = &r
+		case asked = <-c.requests:
 		case <-timer.C:
 		}
 		began := time.Now()
-		if asked != nil {
-			err := asked.do(l)
-			l.share() // so that the caller finds the new phase
-			asked.reply <- err
-		}
+		asked(l)
 		l.step(ctx)
 		publish(l.share())
+		l.answerStops()
 		timer.Reset(time.Until(began.Add(l.period())))
 	}
 	return nil
 }
 
 // Start clears a fault and begins the ramp to the set speed. It needs Run.
-func (c *Controller) Start() error { return c.ask((*loop).start) }
+func (c *Controller) Start() error {
+	return c.ask(func(l *loop, reply chan<- error) {
+		err := l.start()
+		l.share() // so that the caller finds the new phase
+		reply <- err
+	})
+}
 
-// Stop begins the ramp to rest, and cancels an autostart. It needs Run.
+// Stop ramps to rest, and cancels an autostart. It returns nil only once the
+// plate has been seen at rest and without power. It needs Run.
 func (c *Controller) Stop() error { return c.ask((*loop).stop) }
 
-func (c *Controller) ask(do func(*loop) error) error {
-	r := request{do, make(chan error, 1)}
+func (c *Controller) ask(do request) error {
+	reply := make(chan error, 1)
 	select {
-	case c.requests <- r:
+	case c.requests <- func(l *loop) { do(l, reply) }:
 	case <-c.done:
 		return errClosed
 	}
 	select {
-	case err := <-r.reply:
+	case err := <-reply:
 		return err
 	case <-c.done:
 		return errClosed
@@ -141,10 +143,12 @@ func (c *Controller) ask(do func(*loop) error) error {
 
 // SetRPM changes the speed of a started plate, or that of the next start.
 func (c *Controller) SetRPM(rpm float64) error {
-	if err := c.opts.checkRPM(rpm); err != nil {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err := cmp.Or(c.opts.checkRPM(rpm), checkResolution(rpm, c.resolution)); err != nil {
 		return err
 	}
-	c.locked(func() { c.rpm = rpm })
+	c.rpm = rpm
 	return nil
 }
 

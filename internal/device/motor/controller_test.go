@@ -46,7 +46,6 @@ func TestStartChangeSpeedAndStop(t *testing.T) {
 }
 
 func TestGearsAndUnits(t *testing.T) {
-	t.Parallel()
 	geared := func(o *motor.Options) { o.GearRatio, o.Reverse = 3.5, true }
 	tests := map[string]struct {
 		driver  string
@@ -61,47 +60,47 @@ func TestGearsAndUnits(t *testing.T) {
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			r := newRig(t, tt.driver, tt.device)
-			tt.change(&r.opts)
-			r.run()
-			r.addEncoder(false)
-			r.start()
-			r.waitForRPM(60)
-			r.wait("the warning", func() bool { return strings.Contains(r.Status().Message, tt.warning) })
+			onRig(t, tt.driver, tt.device, func(t *testing.T, r *rig) {
+				tt.change(&r.opts)
+				r.run()
+				r.addEncoder(false)
+				r.start()
+				r.waitForRPM(60)
+				r.wait("the warning", func() bool { return strings.Contains(r.Status().Message, tt.warning) })
+			})
 		})
 	}
 }
 
 func TestAutostartWaitsForAnglesAndHappensOnce(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.CiA402, motion.Options{})
-	r.opts.Autostart, r.opts.EncoderTimeout = true, 5*time.Second
-	r.run()
-	r.waitFor(motor.Stopped)
-	if err := r.Start(); err == nil || !strings.Contains(err.Error(), "encoder/angle") {
-		t.Errorf("Start without angles: %v", err)
-	}
-	r.checkStaysStopped()
-	r.addEncoder(false)
-	r.waitFor(motor.Running)
-	if err := r.Stop(); err != nil {
-		t.Fatal(err)
-	}
-	r.checkStaysStopped()
+	onRig(t, motor.CiA402, motion.Options{}, func(t *testing.T, r *rig) {
+		r.opts.Autostart, r.opts.EncoderTimeout = true, 5*time.Second
+		r.run()
+		r.waitFor(motor.Stopped)
+		if err := r.Start(); err == nil || !strings.Contains(err.Error(), "encoder/angle") {
+			t.Errorf("Start without angles: %v", err)
+		}
+		r.checkStaysStopped()
+		r.addEncoder(false)
+		r.waitFor(motor.Running)
+		if err := r.Stop(); err != nil {
+			t.Fatal(err)
+		}
+		r.checkStaysStopped()
+	})
 }
 
 func TestStopCancelsAutostart(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.CiA402, motion.Options{})
-	r.opts.Autostart, r.opts.EncoderTimeout = true, 5*time.Second
-	r.run()
-	r.waitFor(motor.Stopped)
-	if err := r.Stop(); err != nil {
-		t.Fatal(err)
-	}
-	r.addEncoder(false)
-	r.checkStaysStopped()
+	onRig(t, motor.CiA402, motion.Options{}, func(t *testing.T, r *rig) {
+		r.opts.Autostart, r.opts.EncoderTimeout = true, 5*time.Second
+		r.run()
+		r.waitFor(motor.Stopped)
+		if err := r.Stop(); err != nil {
+			t.Fatal(err)
+		}
+		r.addEncoder(false)
+		r.checkStaysStopped()
+	})
 }
 
 func TestAnglesFromTheMotor(t *testing.T) {
@@ -139,7 +138,6 @@ func TestAnglesFromTheMotor(t *testing.T) {
 }
 
 func TestProbeMovesNothing(t *testing.T) {
-	t.Parallel()
 	tests := map[string]struct {
 		driver string
 		device motion.Options
@@ -165,14 +163,14 @@ func TestProbeMovesNothing(t *testing.T) {
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := newRig(t, tt.driver, tt.device)
+			r := newRig(t, tt.driver, tt.device, nil)
 			if tt.change != nil {
 				tt.change(&r.opts)
 			}
 			if tt.fault != "" {
 				r.Inject(tt.fault)
 			}
-			text, err := motor.Probe(r.opts)
+			text, _, err := motor.Probe(r.opts)
 			if err != nil {
 				text = err.Error()
 			}

@@ -1,18 +1,15 @@
 // Package motor turns the plate, and stops it on any fault.
 //
 // A [Controller] keeps one of the drives in the packages below connected, and
-// checks it against the encoder. Its phases are those of MotorState.msg:
+// checks it against its target and the encoder. Its phases are those of
+// MotorState.msg, and docs/motion.md draws their transitions.
 //
-//	Disconnected      → Stopped, or Fault if one is latched    the drive answers, and is stopped
-//	Stopped, Fault    → Ramping                                Start, and nothing else
-//	Ramping           ↔ Running                                the drive reaches, or gets, a target
-//	Ramping, Running  → Stopping → Stopped                     Stop
-//	any moving phase  → Fault                                  stall, overspeed, silent encoder, drive error
-//	any phase         → Disconnected                           the link fails; a fault too, if moving
+// No command is taken to have arrived. A stop is over only when the drive
+// reports rest and no power, and the encoder, if there is one, agrees.
 //
 // Autostart is one call of Start, shortly after Run begins.
 //
 // Run stops the plate when it returns or panics. For a host that is killed,
 // hangs or loses its cable there is the drive's own watchdog, which is armed
-// before the motor has power and fed only by Run's loop.
+// before the motor has power and fed only by Run's loop, until a fault.
 package motor

@@ -16,7 +16,6 @@ import (
 )
 
 func TestFaultsLatchUntilTheNextStart(t *testing.T) {
-	t.Parallel()
 	tests := []struct {
 		driver, fault string
 		text, counter string
@@ -39,76 +38,76 @@ func TestFaultsLatchUntilTheNextStart(t *testing.T) {
 	}
 	for _, tt := range tests {
 		t.Run(tt.driver+" "+tt.fault, func(t *testing.T) {
-			t.Parallel()
-			r := newRig(t, tt.driver, motion.Options{})
-			r.run()
-			r.addEncoder(false)
-			r.start()
-			r.Inject(tt.fault)
-			if tt.breaksLink {
-				r.waitFor(motor.Disconnected)
-				r.waitForRPM(0) // by the watchdog, where no command gets through
-				if s := r.Status(); s.Level != diag.Error {
-					t.Errorf("without a link: %+v", s)
+			onRig(t, tt.driver, motion.Options{}, func(t *testing.T, r *rig) {
+				r.run()
+				r.addEncoder(false)
+				r.start()
+				r.Inject(tt.fault)
+				if tt.breaksLink {
+					r.waitFor(motor.Disconnected)
+					r.waitForRPM(0) // by the watchdog, where no command gets through
+					if s := r.Status(); s.Level != diag.Error {
+						t.Errorf("without a link: %+v", s)
+					}
+					r.Clear(tt.fault)
 				}
+				r.checkFault(tt.text, tt.counter)
 				r.Clear(tt.fault)
-			}
-			r.checkFault(tt.text, tt.counter)
-			r.Clear(tt.fault)
-			r.checkStaysStopped()
-			r.waitForRPM(0)
-			r.start()
-			r.waitForRPM(50)
+				r.checkStaysStopped()
+				r.waitForRPM(0)
+				r.start()
+				r.waitForRPM(50)
+			})
 		})
 	}
 }
 
 func TestABriefFullQueueDoesNotStopThePlate(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.CiA402, motion.Options{})
-	r.opts.Watchdog = 2 * time.Second
-	r.run()
-	r.addEncoder(false)
-	r.start()
-	r.wait("the host to meet the full queue", func() bool {
-		r.Inject("enobufs")
-		return motiontest.Number(r.Status(), "can_queue_full") > 0
+	onRig(t, motor.CiA402, motion.Options{}, func(t *testing.T, r *rig) {
+		r.opts.Watchdog = 2 * time.Second
+		r.run()
+		r.addEncoder(false)
+		r.start()
+		r.wait("the host to meet the full queue", func() bool {
+			r.Inject("enobufs")
+			return motiontest.Number(r.Status(), "can_queue_full") > 0
+		})
+		after := time.Now().Add(300 * time.Millisecond).UnixNano()
+		r.wait("more polls", func() bool { return r.State().Stamp > after })
+		if s := r.Status(); r.State().Phase != motor.Running || s.Level != diag.Warn {
+			t.Errorf("got %+v", s)
+		}
 	})
-	after := time.Now().Add(300 * time.Millisecond).UnixNano()
-	r.wait("more polls", func() bool { return r.State().Stamp > after })
-	if s := r.Status(); r.State().Phase != motor.Running || s.Level != diag.Warn {
-		t.Errorf("got %+v", s)
-	}
 }
 
 func TestASilentEncoderWarnsAndThenStopsThePlate(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.CiA402, motion.Options{})
-	r.opts.EncoderTimeout = 2 * time.Second
-	r.run()
-	encoder := r.addEncoder(false)
-	r.start()
-	encoder.Inject("unplug")
-	r.wait("a warning", func() bool {
-		s := r.Status()
-		return s.Level == diag.Warn && s.Value("state") == "running" && strings.Contains(s.Message, "no angles")
+	onRig(t, motor.CiA402, motion.Options{}, func(t *testing.T, r *rig) {
+		r.opts.EncoderTimeout = 2 * time.Second
+		r.run()
+		r.addEncoder(false)
+		r.start()
+		r.blind.Store(true)
+		r.wait("a warning", func() bool {
+			s := r.Status()
+			return s.Level == diag.Warn && s.Value("state") == "running" && strings.Contains(s.Message, "no angles")
+		})
+		r.checkFault("no angles", "encoder_timeouts")
+		r.blind.Store(false)
+		r.checkStaysStopped()
 	})
-	r.checkFault("no angles", "encoder_timeouts")
-	encoder.Clear("unplug")
-	r.checkStaysStopped()
 }
 
 func TestOpposedDirectionsStopThePlate(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.CiA402, motion.Options{})
-	r.run()
-	r.addEncoder(true)
-	r.waitFor(motor.Stopped)
-	if err := r.Start(); err != nil {
-		t.Fatal(err)
-	}
-	r.checkFault("wrong direction", "wrong_directions")
-	r.checkStaysStopped()
+	onRig(t, motor.CiA402, motion.Options{}, func(t *testing.T, r *rig) {
+		r.run()
+		r.addEncoder(true)
+		r.waitFor(motor.Stopped)
+		if err := r.Start(); err != nil {
+			t.Fatal(err)
+		}
+		r.checkFault("wrong direction", "wrong_directions")
+		r.checkStaysStopped()
+	})
 }
 
 func TestAutostartDoesNotClearAFault(t *testing.T) {
@@ -122,12 +121,12 @@ func TestAutostartDoesNotClearAFault(t *testing.T) {
 }
 
 func TestAnUnsafeTicIsNotStarted(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, motor.Tic, motion.Options{CommandTimeout: -1})
-	r.opts.Autostart = true
-	r.run()
-	r.checkFault("timeout is off", "drive_faults")
-	r.checkStaysStopped()
+	onRig(t, motor.Tic, motion.Options{CommandTimeout: -1}, func(t *testing.T, r *rig) {
+		r.opts.Autostart = true
+		r.run()
+		r.checkFault("timeout is off", "drive_faults")
+		r.checkStaysStopped()
+	})
 }
 
 func TestThePlateIsAtRestWhenRunReturns(t *testing.T) {
@@ -180,33 +179,37 @@ func runVictim(driver, port string) {
 }
 
 func TestTheWatchdogStopsThePlateAfterKill(t *testing.T) {
-	eachDriver(t, func(t *testing.T, r *rig) {
-		r.create()
-		victim := exec.CommandContext(t.Context(), os.Args[0])
-		victim.Env = append(os.Environ(), victimPort+"="+r.Port, victimDriver+"="+r.opts.Driver)
-		if err := victim.Start(); err != nil {
-			t.Fatal(err)
-		}
-		r.waitForRPM(60)
-		if err := victim.Process.Kill(); err != nil {
-			t.Fatal(err)
-		}
-		killed := time.Now()
-		_ = victim.Wait() // It reports the signal.
-		r.waitForRPM(0)
+	for _, driver := range drivers {
+		t.Run(driver, func(t *testing.T) {
+			t.Parallel()
+			r := newRig(t, driver, motion.Options{}, nil)
+			r.create()
+			victim := exec.CommandContext(t.Context(), os.Args[0])
+			victim.Env = append(os.Environ(), victimPort+"="+r.Port, victimDriver+"="+r.opts.Driver)
+			if err := victim.Start(); err != nil {
+				t.Fatal(err)
+			}
+			r.waitForRPM(60)
+			if err := victim.Process.Kill(); err != nil {
+				t.Fatal(err)
+			}
+			killed := time.Now()
+			_ = victim.Wait() // It reports the signal.
+			r.waitForRPM(0)
 
-		// The plate's history is exact, however late this test gets to look.
-		var took time.Duration
-		for r.plate.Speed(killed.Add(took)) != 0 {
-			took += time.Millisecond
-		}
-		t.Logf("at rest %v after the kill", took)
-		if took > time.Second {
-			t.Error("that is more than a second")
-		}
-		r.run()
-		r.waitFor(motor.Stopped)
-		r.checkStaysStopped()
-		r.start()
-	})
+			// The plate's history is exact, however late this test gets to look.
+			var took time.Duration
+			for r.plate.Speed(killed.Add(took)) != 0 {
+				took += time.Millisecond
+			}
+			t.Logf("at rest %v after the kill", took)
+			if took > time.Second {
+				t.Error("that is more than a second")
+			}
+			r.run()
+			r.waitFor(motor.Stopped)
+			r.checkStaysStopped()
+			r.start()
+		})
+	}
 }

@@ -3,7 +3,7 @@ package motor
 import (
 	"context"
 	"fmt"
-	"math"
+	"strings"
 	"time"
 
 	"rosar/internal/device/motor/drive"
@@ -12,11 +12,9 @@ import (
 
 const (
 	pollPeriod      = 100 * time.Millisecond
-	positionPeriod  = 20 * time.Millisecond // while the drive is the only source of angles
+	positionPeriod  = 20 * time.Millisecond // during a stop, and while the drive is the only source of angles
 	reconnectPause  = 250 * time.Millisecond
 	autostartWindow = 30 * time.Second
-
-	restRPM = 0.1
 
 	restart = "; then call motor/start"
 )
@@ -31,16 +29,19 @@ type loop struct {
 	phase     Phase
 	fault     string // latched until the next start
 	linkError string
-	caution   string // the drive's warning
+	cautions  []string // the drive's warnings
 
-	target    float64   // as sent to the drive
-	powered   bool      // the drive has yet to be disabled
-	stopBy    time.Time // the end of the time allowed for Stopping
-	autoUntil time.Time // zero once autostart is spent
+	target    float64 // as sent to the drive
+	corridor  corridor
+	following bool           // the drive is enabled, and obeys SetSpeed
+	stopSeen  bool           // since it may last have moved, the plate was seen at rest and without power
+	stopBy    time.Time      // the end of the time allowed for that
+	stops     []chan<- error // the callers of Stop that are waiting for it
+	autoUntil time.Time      // zero once autostart is spent
 }
 
 func newLoop(c *Controller) *loop {
-	l := &loop{Controller: c}
+	l := &loop{Controller: c, stopSeen: true} // Nothing has been started.
 	if c.opts.Autostart {
 		l.autoUntil = time.Now().Add(autostartWindow)
 	}
@@ -58,63 +59,71 @@ func (l *loop) period() time.Duration {
 	switch {
 	case l.drive == nil:
 		return reconnectPause
-	case w.checking(time.Now()):
+	case w.checking(time.Now()) && (l.stopSeen || l.phase.started()):
 		return min(pollPeriod, l.opts.Watchdog/5)
 	}
 	return positionPeriod
 }
 
-func (l *loop) step(ctx context.Context) {
+// tend connects the drive if need be, and polls it.
+func (l *loop) tend() {
 	if l.drive == nil {
-		if err := l.connect(); err != nil {
+		d, err := open(l.opts, true, &l.counters)
+		if err != nil {
 			l.linkError = err.Error()
 			return
 		}
+		l.orDisconnect(l.adopt(d))
 	}
-	if err := l.poll(); err != nil {
-		l.disconnect(err)
-		return
+	if l.drive != nil {
+		l.orDisconnect(l.poll())
 	}
+}
+
+func (l *loop) step(ctx context.Context) {
+	l.tend()
 	w := l.watching()
 	switch now := time.Now(); {
-	case l.autoUntil.IsZero() || ctx.Err() != nil:
+	case l.autoUntil.IsZero() || l.drive == nil || ctx.Err() != nil:
 	case now.After(l.autoUntil):
-		l.autoUntil, l.caution = time.Time{}, "autostart has lapsed, since drive or encoder was not ready in time: call motor/start"
+		l.autoUntil = time.Time{}
+		l.cautions = []string{"autostart has lapsed, since drive or encoder was not ready in time: call motor/start"}
 	case l.phase == Stopped && (w.fresh(now) || l.opts.EncoderTimeout == 0):
 		_ = l.start() // A failure is latched as a fault.
 	}
 }
 
-// connect also stops the drive, which a predecessor may have left turning.
-func (l *loop) connect() error {
-	d, err := open(l.opts, true, &l.counters)
-	if err != nil {
-		return err
-	}
-	if err := d.QuickStop(); err != nil {
-		d.Close()
-		return err
-	}
-	l.drive, l.position, l.powered = d, newPosition(d.Scale(), l.opts.gear()), true
-	l.phase, l.linkError = Stopped, ""
+// adopt takes over a drive, and stops it, since a predecessor may have left it turning.
+func (l *loop) adopt(d drive.Drive) error {
+	l.drive, l.position = d, newPosition(d.Scale(), l.opts.gear())
+	l.phase, l.linkError, l.stopSeen = Stopping, "", false
 	if l.fault != "" {
 		l.phase = Fault
 	}
-	l.locked(func() { l.device = d.Name() })
-	return nil
+	l.locked(func() { l.device, l.resolution = d.Name(), d.Resolution()/l.opts.GearRatio })
+	if err := l.readDrive(); err != nil { // for the time that the stop will need
+		return err
+	}
+	return l.brake()
 }
 
-func (l *loop) disconnect(cause error) {
+// orDisconnect drops the link if a call to the drive has failed.
+func (l *loop) orDisconnect(cause error) {
+	if cause == nil {
+		return
+	}
 	l.count.disconnects.Add()
-	moving := l.phase.moving()
-	l.phase, l.linkError, l.report = Disconnected, cause.Error(), drive.Report{}
-	if moving {
-		l.share() // before the next step, which may take most of a second
+	if l.following {
 		l.fault = fmt.Sprintf("the link to the drive failed while the plate turned: %v%s", cause, restart)
-		_ = l.drive.QuickStop() // Only one direction may have failed. If both, the watchdog acts.
+	}
+	l.phase, l.linkError = Disconnected, cause.Error()
+	if !l.stopSeen {
+		l.allowStop(l.opts.StopDeceleration)
+		l.share()     // before the next step, which may take most of a second
+		_ = l.brake() // Only one direction may have failed. If both, the watchdog acts.
 	}
 	l.drive.Close()
-	l.drive = nil
+	l.drive, l.report = nil, drive.Report{}
 }
 
 // poll reads the drive and acts on it. An error is the link's.
@@ -142,16 +151,19 @@ func (l *loop) readDrive() error {
 	}
 	report.RPM /= l.opts.gear()
 	l.report = report
-	l.locked(func() { l.watch.driveSays(time.Now(), report.RPM) })
+	l.locked(func() { l.watch.driveSays(time.Now(), report.RPM, report.Powered) })
 	return nil
 }
 
 // findFault returns a new fault and its counter, or nil.
 func (l *loop) findFault(now time.Time) (*diag.Counter, string) {
-	if l.phase.moving() && !l.report.Enabled || l.phase == Stopped && l.report.Faulted {
+	if l.following && !l.report.Enabled || l.phase != Fault && l.report.Faulted {
 		return l.count.driveFaults, fmt.Sprintf("the drive has stopped by itself: %s. Remove the cause", l.report.Reason)
 	}
-	if !l.phase.moving() {
+	if l.phase == Stopping && now.After(l.stopBy) && !l.report.AtRest {
+		return l.count.driveFaults, "the drive has not slowed down in time. Check its acceleration units"
+	}
+	if !l.following {
 		return nil, ""
 	}
 	w := l.watching()
@@ -167,45 +179,34 @@ func (l *loop) findFault(now time.Time) (*diag.Counter, string) {
 	if limit := l.opts.EncoderTimeout; limit > 0 && now.Sub(w.heard) > limit {
 		return l.count.silences, fmt.Sprintf("no angles on encoder/angle for %v. Check the encoder and its node", limit)
 	}
-	if l.phase == Stopping && now.After(l.stopBy) && !l.atRest() {
-		return l.count.driveFaults, "the drive has not slowed down in time. Check its acceleration units"
+	if !l.phase.started() {
+		return nil, ""
+	}
+	speeds = func() string {
+		return fmt.Sprintf("the drive reports %.1f RPM and its target is %.1f", l.report.RPM, l.target)
+	}
+	switch l.corridor.check(now, l.target, l.report.RPM) {
+	case stalled, backwards:
+		return l.count.stalls, "stall: " + speeds() + ". Free the plate, or check the drive's current, limit switches and acceleration units"
+	case overspeed:
+		return l.count.overspeeds, "overspeed: " + speeds() + ". Check the drive's tuning and acceleration units"
 	}
 	return nil, ""
 }
-
-// trip latches a fault and brakes.
-func (l *loop) trip(fault string) error {
-	l.phase, l.fault, l.autoUntil = Fault, fault+restart, time.Time{}
-	return l.drive.QuickStop()
-}
-
-func (l *loop) atRest() bool { return math.Abs(l.report.RPM) < restRPM }
 
 // advance makes the ordinary transitions.
 func (l *loop) advance() error {
 	var rpm float64
 	l.locked(func() { rpm = l.rpm })
 	switch {
-	case l.phase != Ramping && l.phase != Running:
-		if !l.powered || !l.atRest() {
-			return nil
-		}
-		l.powered = false
-		if l.phase == Stopping {
-			l.phase = Stopped
-		}
-		return l.drive.Disable()
+	case !l.phase.started():
+		return l.halt()
 	case rpm != l.target:
 		return l.rampTo(rpm)
 	case l.report.AtTarget:
 		l.phase = Running
 	}
 	return nil
-}
-
-func (l *loop) rampTo(rpm float64) error {
-	l.phase, l.target = Ramping, rpm
-	return l.drive.SetSpeed(rpm * l.opts.gear())
 }
 
 // share makes the loop's state visible to other goroutines, and returns it.
@@ -220,9 +221,12 @@ func (l *loop) share() State {
 	case Disconnected:
 		s.Fault = l.linkError
 	}
+	if s.Fault != "" && !l.stopSeen && now.After(l.stopBy) {
+		s.Fault = keepClear + ": " + s.Fault
+	}
 	l.locked(func() {
 		s.MeasuredRPM = l.watch.measured(now)
-		l.state, l.warning = s, l.caution
+		l.state, l.warning = s, strings.Join(l.cautions, "; ")
 		if !l.autoUntil.IsZero() {
 			l.warning = "autostart is waiting for angles on encoder/angle: the plate may start at any moment"
 		}

@@ -11,7 +11,6 @@ import (
 	"rosar/internal/diag"
 	"rosar/internal/link/can"
 	"rosar/internal/link/canopen"
-	"rosar/internal/link/serialport"
 )
 
 const ticBaud = 9600 // of a new Tic
@@ -21,7 +20,7 @@ const ticBaud = 9600 // of a new Tic
 func open(o Options, wake bool, counters *diag.Counters) (drive.Drive, error) {
 	if o.Driver == Tic {
 		baud := cmp.Or(o.Baud, ticBaud)
-		port, err := serialport.Open(o.Port, baud)
+		port, err := o.Dial.Open(o.Port, baud)
 		if err != nil {
 			return nil, err
 		}
@@ -32,7 +31,7 @@ func open(o Options, wake bool, counters *diag.Counters) (drive.Drive, error) {
 		}
 		return d, nil
 	}
-	bus, err := can.Open(can.Options{Port: o.Port, Baud: o.Baud, Bitrate: o.Bitrate, IDs: canopen.IDs(o.CiA402.Node)}, counters)
+	bus, err := can.Open(can.Options{Port: o.Port, Baud: o.Baud, Bitrate: o.Bitrate, IDs: canopen.IDs(o.CiA402.Node), Dial: o.Dial}, counters)
 	if err != nil {
 		return nil, err
 	}
@@ -49,24 +48,25 @@ func open(o Options, wake bool, counters *diag.Counters) (drive.Drive, error) {
 
 // Probe checks that the drive answers and could be started, and describes it.
 // It neither moves nor powers the motor. Its error names the remedy.
-func Probe(o Options) (string, error) {
+func Probe(o Options) (description string, warnings []string, err error) {
 	if err := o.Validate(); err != nil {
-		return "", err
+		return "", nil, err
 	}
 	d, err := open(o, false, new(diag.Counters))
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	defer d.Close()
-	if err := d.Check(); err != nil {
-		return "", err
+	warnings, err = d.Check()
+	if err := cmp.Or(err, checkResolution(o.RPM, d.Resolution()/o.GearRatio)); err != nil {
+		return "", nil, err
 	}
 	report, err := d.Poll()
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	if report.Faulted {
-		return "", fmt.Errorf("%s has a fault: %s (remove the cause; motor/start then clears it)", d.Name(), report.Reason)
+		return "", nil, fmt.Errorf("%s has a fault: %s (remove the cause; motor/start then clears it)", d.Name(), report.Reason)
 	}
-	return fmt.Sprintf("%s: the plate is at %.1f RPM", d.Name(), math.Abs(report.RPM/o.GearRatio)), nil
+	return fmt.Sprintf("%s: the plate is at %.1f RPM", d.Name(), math.Abs(report.RPM/o.GearRatio)), warnings, nil
 }

@@ -1,6 +1,7 @@
 package motor
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"rosar/internal/device/motor/drive"
 	"rosar/internal/device/motor/tic"
 	"rosar/internal/link/can"
+	"rosar/internal/link/serialport"
 	"rosar/internal/param"
 )
 
@@ -24,6 +26,7 @@ const (
 type Options struct {
 	Driver, Port  string
 	Baud, Bitrate int
+	Dial          serialport.Dialer
 
 	RPM, MaxRPM                    float64
 	Acceleration, StopDeceleration float64
@@ -72,7 +75,7 @@ func (o *Options) Declare(set *param.Set) {
 	set.Duration(&o.EncoderTimeout, "encoder_timeout",
 		"Silence on encoder/angle after which the plate is stopped, s. With 0 it starts and runs without angles.", param.Range(0, 3600))
 	set.Float(&o.SpeedTolerance, "speed_tolerance",
-		"Fraction by which the encoder's speed may differ from the drive's before that is a stall or an overspeed.", param.Range(0.05, 0.9))
+		"Fraction by which the encoder's speed may differ from the drive's, or that from its target, before a fault.", param.Range(0.05, 0.9))
 	set.Int(&o.Bitrate, "can.bitrate",
 		"Rate of the CAN bus behind an SLCAN adapter, bit/s. A SocketCAN interface's is set with ip link.", param.Range(10e3, 1e6))
 	set.Int(&o.CiA402.Node, "can.node_id", "The drive's CANopen node ID.", param.Range(1, 127))
@@ -84,6 +87,8 @@ func (o *Options) Declare(set *param.Set) {
 		"The drive's acceleration units in one RPM/s of the motor. 0 means the same as for speed.", param.Range(0, 1e9))
 	set.Int(&o.CiA402.CountsPerTurn, "cia402.counts_per_turn",
 		"The drive's position units in a turn of the motor. It matters only without an encoder.", param.Range(4, 1<<30))
+	set.String(&o.CiA402.Objects, "cia402.objects",
+		"Objects to write before each start, as index, subindex, type and value: 0x2005 0 u32 3; 0x2003 0 u8 128.")
 	set.Int(&o.Tic.StepsPerTurn, "tic.steps_per_turn", "Full steps in a turn of the motor.", param.Range(4, 10e3))
 	set.Int(&o.Tic.Microsteps, "tic.microsteps", "Microsteps in a full step, a power of two.", param.Range(1, 256))
 	set.Int(&o.Tic.CurrentCode, "tic.current_code",
@@ -111,12 +116,23 @@ func (o Options) Validate() error {
 	case o.CiA402.Host == o.CiA402.Node:
 		return fmt.Errorf("can.host_id and can.node_id are both %d: give the host an unused ID", o.CiA402.Host)
 	}
-	return can.CheckBitrate(o.Bitrate)
+	_, err := cia402.ParseObjects(o.CiA402.Objects)
+	return cmp.Or(err, can.CheckBitrate(o.Bitrate))
 }
 
 func (o Options) checkRPM(rpm float64) error {
 	if !(math.Abs(rpm) <= o.MaxRPM) {
 		return fmt.Errorf("rpm %g is beyond max_rpm, %g", rpm, o.MaxRPM)
+	}
+	return nil
+}
+
+// checkResolution refuses a speed that the drive's units would change by more than a plate ripples.
+func checkResolution(rpm, resolution float64) error {
+	const allowed = 0.02
+	if miss := math.Remainder(rpm, resolution); resolution > 0 && math.Abs(miss) > allowed*math.Abs(rpm) {
+		return fmt.Errorf(`the drive's unit of speed would turn rpm %g into %.4g: choose a multiple of %.4g, or a finer unit `+
+			`(cia402.objects "0x60A9 0 u32 0xFFB44700" selects 0.1 RPM, if the drive has that object)`, rpm, rpm-miss, resolution)
 	}
 	return nil
 }
@@ -130,8 +146,9 @@ func (o Options) gear() float64 {
 }
 
 func (o Options) limits() drive.Limits {
+	const restRPM = 0.1
 	return drive.Limits{
-		MaxRPM: o.MaxRPM * o.GearRatio, Acceleration: o.Acceleration * o.GearRatio,
+		MaxRPM: o.MaxRPM * o.GearRatio, RestRPM: restRPM * o.GearRatio, Acceleration: o.Acceleration * o.GearRatio,
 		StopDeceleration: o.StopDeceleration * o.GearRatio, Watchdog: o.Watchdog,
 	}
 }

@@ -2,15 +2,15 @@ package motor_test
 
 import (
 	"context"
-	"flag"
 	"math"
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
-	"rosar/internal/device/encoder"
 	"rosar/internal/device/motor"
 	"rosar/internal/diag"
 	"rosar/internal/sar/sweep"
@@ -19,25 +19,24 @@ import (
 	"rosar/internal/sim/plate"
 )
 
-// TestMain lets many tests run at once, since they only wait.
 func TestMain(m *testing.M) {
 	if port := os.Getenv(victimPort); port != "" {
 		runVictim(os.Getenv(victimDriver), port)
 	}
-	_ = flag.Set("test.parallel", "12")
 	os.Exit(m.Run())
 }
 
 var drivers = []string{motor.CiA402, motor.Tic}
 
-// eachDriver runs a test in parallel for both kinds of drive.
+// onRig runs a test on a controlled clock.
+func onRig(t *testing.T, driver string, device motion.Options, test func(*testing.T, *rig)) {
+	synctest.Test(t, func(t *testing.T) { test(t, newRig(t, driver, device, motiontest.NewCable())) })
+}
+
+// eachDriver is onRig for both kinds of drive.
 func eachDriver(t *testing.T, test func(*testing.T, *rig)) {
-	t.Parallel()
 	for _, driver := range drivers {
-		t.Run(driver, func(t *testing.T) {
-			t.Parallel()
-			test(t, newRig(t, driver, motion.Options{}))
-		})
+		t.Run(driver, func(t *testing.T) { onRig(t, driver, motion.Options{}, test) })
 	}
 }
 
@@ -47,14 +46,22 @@ type rig struct {
 	*motor.Controller
 	t       *testing.T
 	plate   *plate.Plate
+	cable   *motiontest.Cable
+	blind   atomic.Bool // the encoder is silent
 	opts    motor.Options
 	publish func(motor.State)
 	end     func() // ends Run, and waits for it
 }
 
-func newRig(t *testing.T, driver string, device motion.Options) *rig {
+// newRig connects the two by cable or, if that is nil, by a pseudo-terminal.
+func newRig(t *testing.T, driver string, device motion.Options, cable *motiontest.Cable) *rig {
 	r := &rig{t: t, plate: plate.New(plate.DefaultOptions()), opts: motor.DefaultOptions(), publish: func(motor.State) {}}
-	r.Device = motiontest.Start(t, driver, r.plate, device)
+	if cable == nil {
+		r.Device = motiontest.Start(t, driver, r.plate, device)
+	} else {
+		r.Device = motiontest.StartOnCable(t, driver, r.plate, device, cable)
+		r.cable, r.opts.Dial = cable, cable.Dial
+	}
 	r.opts.Driver, r.opts.Port, r.opts.Acceleration, r.opts.EncoderTimeout = driver, r.Port, 200, 0
 	return r
 }
@@ -91,22 +98,23 @@ func (r *rig) run() {
 	})
 }
 
-// addEncoder feeds the controller from a real reader on an emulated encoder.
-func (r *rig) addEncoder(reverse bool) *motiontest.Device {
-	r.t.Helper()
-	device := motiontest.Start(r.t, encoder.CiA406, r.plate, motion.Options{})
-	opts := encoder.DefaultOptions()
-	opts.Port, opts.Reverse, opts.Rate = device.Port, reverse, 50
-	reader, err := encoder.NewReader(opts)
-	if err != nil {
-		r.t.Fatal(err)
-	}
+// addEncoder gives the controller the plate's angle, as often as the encoder node does.
+func (r *rig) addEncoder(reverse bool) {
+	const period = 30 * time.Millisecond
 	controller := r.Controller
 	r.background(func(ctx context.Context) {
-		reader.Run(ctx, func(readings []sweep.Reading) { controller.Observe(readings, true) })
+		for ; ctx.Err() == nil; time.Sleep(period) {
+			now := time.Now()
+			angle := r.plate.Angle(now)
+			if reverse {
+				angle = -angle
+			}
+			if !r.blind.Load() {
+				controller.Observe([]sweep.Reading{{Time: now.UnixNano(), Angle: sweep.Wrap(angle)}}, true)
+			}
+		}
 	})
-	r.waitForCount(reader.Status, "readings", 5)
-	return device
+	synctest.Wait()
 }
 
 func (r *rig) wait(what string, condition func() bool) {
@@ -117,11 +125,6 @@ func (r *rig) wait(what string, condition func() bool) {
 func (r *rig) waitFor(phase motor.Phase) {
 	r.t.Helper()
 	r.wait("the phase "+phase.String(), func() bool { return r.State().Phase == phase })
-}
-
-func (r *rig) waitForCount(status func() diag.Status, key string, least float64) {
-	r.t.Helper()
-	motiontest.Wait(r.t, key, status, func() bool { return motiontest.Number(status(), key) >= least })
 }
 
 func (r *rig) trueRPM() float64 { return r.plate.Speed(time.Now()) / plate.RPM }

@@ -25,10 +25,14 @@ const (
 	// anglesFresh is the silence after which angles count as missing.
 	anglesFresh = 500 * time.Millisecond
 
+	// The plate is still once it has stayed within stillAngle for minWindow. That is
+	// 2°, more than one count of a coarse encoder, and comes to under 2 RPM.
+	stillAngle = 2 * math.Pi / 180
+
 	rpmPerRadPerSecond = 60 / (2 * math.Pi)
 )
 
-// mismatch is how the encoder disagrees with the drive.
+// mismatch is how a speed differs from what it should be.
 type mismatch int
 
 const (
@@ -37,6 +41,19 @@ const (
 	overspeed
 	backwards
 )
+
+// compare judges a speed that should lie between lo and hi.
+func compare(rpm, lo, hi, tolerance, slack float64) mismatch {
+	switch {
+	case rpm >= lo-tolerance*math.Abs(lo)-slack && rpm <= hi+tolerance*math.Abs(hi)+slack:
+		return agrees
+	case hi > 0 && lo >= 0 && rpm < -slack, lo < 0 && hi <= 0 && rpm > slack:
+		return backwards
+	case math.Abs(rpm) < min(math.Abs(lo), math.Abs(hi)):
+		return stalled
+	}
+	return overspeed
+}
 
 type driveSpeed struct {
 	time time.Time
@@ -55,6 +72,9 @@ type watch struct {
 	heard       time.Time // when angles last came, of any origin
 	independent bool      // those came from an encoder
 
+	anchor  float64   // the angle at which the plate last moved
+	stirred time.Time // when it did, or the motor last had power
+
 	open   bool // a window has begun
 	start  int64
 	last   sweep.Reading
@@ -67,7 +87,10 @@ type watch struct {
 }
 
 // driveSays records the drive's speed.
-func (w *watch) driveSays(now time.Time, rpm float64) {
+func (w *watch) driveSays(now time.Time, rpm float64, powered bool) {
+	if powered {
+		w.stirred = now
+	}
 	w.drive = append(w.drive, driveSpeed{now, rpm})
 	for len(w.drive) > 1 && now.Sub(w.drive[1].time) > maxWindow+sweep.MaxReadingGap+maxDelay {
 		w.drive = slices.Delete(w.drive, 0, 1)
@@ -81,6 +104,9 @@ func (w *watch) encoderSays(now time.Time, readings []sweep.Reading, independent
 			continue
 		}
 		w.heard, w.independent = now, independent
+		if math.Abs(sweep.Diff(r.Angle, w.anchor)) > stillAngle {
+			w.anchor, w.stirred = r.Angle, now
+		}
 		step := time.Duration(r.Time - w.last.Time)
 		if !independent || !w.open || step < 0 || step > sweep.MaxReadingGap {
 			w.open, w.start, w.travel, w.last = independent, r.Time, 0, r
@@ -115,17 +141,7 @@ func (w *watch) judge(now time.Time, span time.Duration, rpm float64) {
 			break
 		}
 	}
-	verdict := agrees
-	switch {
-	case rpm >= lo-w.tolerance*math.Abs(lo)-slackRPM && rpm <= hi+w.tolerance*math.Abs(hi)+slackRPM:
-	case hi > 0 && lo >= 0 && rpm < -slackRPM, lo < 0 && hi <= 0 && rpm > slackRPM:
-		verdict = backwards
-	case math.Abs(rpm) < min(math.Abs(lo), math.Abs(hi)):
-		verdict = stalled
-	default:
-		verdict = overspeed
-	}
-	if verdict == agrees {
+	if verdict := compare(rpm, lo, hi, w.tolerance, slackRPM); verdict == agrees {
 		w.run = 0
 	} else {
 		w.verdict = verdict
@@ -149,6 +165,11 @@ func (w *watch) fresh(now time.Time) bool { return now.Sub(w.heard) < anglesFres
 
 // checking reports whether they come from an encoder.
 func (w *watch) checking(now time.Time) bool { return w.fresh(now) && w.independent }
+
+// mayTurn reports whether an encoder is watching, and has yet to see the unpowered plate still.
+func (w *watch) mayTurn(now time.Time) bool {
+	return w.checking(now) && w.heard.Sub(w.stirred) < minWindow
+}
 
 // measured returns the encoder's speed, or NaN.
 func (w *watch) measured(now time.Time) float64 {

@@ -36,7 +36,7 @@ func (tt trial) run(seed uint64) (mismatch, time.Duration) {
 		}
 		if elapsed%pollPeriod == 0 {
 			_, speed := p.Commanded(now)
-			w.driveSays(now, speed/plate.RPM)
+			w.driveSays(now, speed/plate.RPM, true)
 		}
 		reading := sweep.Reading{Time: now.UnixNano(), Angle: sweep.Wrap(p.Angle(now))}
 		if tt.counts > 0 {

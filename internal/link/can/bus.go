@@ -25,7 +25,7 @@ func NewFrame(id uint32, data ...byte) Frame {
 type Received struct {
 	Frame
 	Time time.Time // of arrival, with a monotonic reading
-	Echo bool      // our own frame, at the time it left; SocketCAN only
+	Echo bool      // our own frame, once the adapter has queued or sent it; SocketCAN only
 }
 
 var (
@@ -52,6 +52,7 @@ type Options struct {
 	Baud    int      // of an SLCAN adapter's serial line; 0 means 115200
 	Bitrate int      // SLCAN only: an interface's rate is set with ip link
 	IDs     []uint32 // if any, SocketCAN delivers only these 11-bit identifiers
+	Dial    serialport.Dialer
 }
 
 // Open opens a serial port if opts.Port contains a slash, and otherwise a
@@ -63,7 +64,7 @@ func Open(opts Options, counters *diag.Counters) (Bus, error) {
 	if opts.Baud == 0 {
 		opts.Baud = 115200
 	}
-	port, err := serialport.Open(opts.Port, opts.Baud)
+	port, err := opts.Dial.Open(opts.Port, opts.Baud)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,7 @@ func counts(counters *diag.Counters) string {
 	return fmt.Sprint(status.Values)
 }
 
-const opening = "\rC\rS6\rO\r"
+const opening = "#\rC\rS6\rO\r"
 
 func TestSLCANSkipsChatterAndReportsTrouble(t *testing.T) {
 	var counters diag.Counters

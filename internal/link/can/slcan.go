@@ -42,8 +42,9 @@ func NewSLCAN(conn serialport.Conn, bitrate int, counters *diag.Counters) (Bus, 
 	if err := CheckBitrate(bitrate); err != nil {
 		return nil, err
 	}
-	// The first CR ends whatever a killed predecessor left half written.
-	if _, err := fmt.Fprintf(conn, "\rC\rS%c\rO\r", slcanRates[bitrate]); err != nil {
+	// The first line spoils whatever a killed predecessor left half written. It is
+	// not empty, because a bare CR makes a CANable repeat its last command.
+	if _, err := fmt.Fprintf(conn, "#\rC\rS%c\rO\r", slcanRates[bitrate]); err != nil {
 		return nil, err
 	}
 	return &slcan{

@@ -30,9 +30,9 @@ type Client struct {
 	bus  can.Bus
 	node uint32
 
-	host       uint32 // the heartbeat's node ID; 0 while none is sent
-	beatPeriod time.Duration
-	nextBeat   time.Time
+	food       can.Frame     // of the node's watchdog
+	feedPeriod time.Duration // 0 while it is not fed
+	nextFeed   time.Time
 
 	rebooted  bool
 	emergency Emergency
@@ -66,25 +66,39 @@ func (c *Client) Start() error { return c.bus.Send(can.NewFrame(idNMT, 0x01, byt
 // Pause makes the node pre-operational: it serves SDOs only.
 func (c *Client) Pause() error { return c.bus.Send(can.NewFrame(idNMT, 0x80, byte(c.node))) }
 
-// Beat sends a heartbeat as node host, and another each period from now on.
-func (c *Client) Beat(host int, period time.Duration) error {
-	c.host, c.beatPeriod, c.nextBeat = uint32(host), period, time.Time{}
-	return c.beat()
+// Heartbeat returns the heartbeat of an operational node.
+func Heartbeat(node int) can.Frame { return can.NewFrame(idHeartbeat+uint32(node), 0x05) }
+
+// GuardRequest returns the remote frame by which a master guards a node.
+func GuardRequest(node int) can.Frame {
+	return can.Frame{ID: idHeartbeat + uint32(node), Length: 1, IsRemote: true}
 }
 
-// StopBeating ends the heartbeat.
-func (c *Client) StopBeating() { c.host = 0 }
+// Guard sends guard requests until the node answers one.
+func (c *Client) Guard() error {
+	request := GuardRequest(int(c.node))
+	_, err := c.request(request, func(r can.Received) bool { return r.ID == request.ID && r.Length == 1 })
+	return err
+}
 
-func (c *Client) beat() error {
+// Feed sends a heartbeat or a guard request now, and again each period.
+func (c *Client) Feed(food can.Frame, period time.Duration) error {
+	c.food, c.feedPeriod, c.nextFeed = food, period, time.Time{}
+	return c.feed()
+}
+
+// StopFeeding ends Feed.
+func (c *Client) StopFeeding() { c.feedPeriod = 0 }
+
+func (c *Client) feed() error {
 	now := time.Now()
-	if c.host == 0 || now.Before(c.nextBeat) {
+	if c.feedPeriod == 0 || now.Before(c.nextFeed) {
 		return nil
 	}
-	const operational = 0x05
-	if err := c.bus.Send(can.NewFrame(idHeartbeat+c.host, operational)); err != nil {
+	if err := c.bus.Send(c.food); err != nil {
 		return err
 	}
-	c.nextBeat = now.Add(c.beatPeriod)
+	c.nextFeed = now.Add(c.feedPeriod)
 	return nil
 }
 
@@ -121,8 +135,8 @@ func (c *Client) drain() error {
 func (c *Client) await(deadline time.Time, match func(can.Received) bool) (can.Received, error) {
 	for late := 0; late < maxBacklog; {
 		until := deadline
-		if err := c.beat(); err == nil && c.host != 0 && c.nextBeat.Before(until) {
-			until = c.nextBeat
+		if err := c.feed(); err == nil && c.feedPeriod != 0 && c.nextFeed.Before(until) {
+			until = c.nextFeed
 		} else if err != nil && !errors.Is(err, can.ErrCongested) {
 			return can.Received{}, err
 		}
@@ -131,7 +145,7 @@ func (c *Client) await(deadline time.Time, match func(can.Received) bool) (can.R
 		case errors.Is(err, os.ErrDeadlineExceeded) && until.Before(deadline):
 			continue
 		case errors.Is(err, can.ErrCongested):
-			c.nextBeat = time.Time{} // It may be the frame that was refused.
+			c.nextFeed = time.Time{} // It may be the frame that was refused.
 			return r, err
 		case err != nil:
 			return r, err

@@ -26,7 +26,7 @@ func client(t *testing.T, conn serialport.Conn, node int) *canopen.Client {
 // script plays back SLCAN lines to node 0x20. Spaces are for the reader.
 func script(t *testing.T, exchanges ...string) *canopen.Client {
 	t.Helper()
-	steps := []playback.Step{{Host: "\rC\rS6\rO\r"}}
+	steps := []playback.Step{{Host: "#\rC\rS6\rO\r"}}
 	for _, exchange := range exchanges {
 		host, device, _ := strings.Cut(strings.ReplaceAll(exchange, " ", ""), ">")
 		steps = append(steps, playback.Step{Host: host + "\r", Device: strings.ReplaceAll(device, ",", "\r") + "\r"})

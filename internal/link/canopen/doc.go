@@ -1,5 +1,6 @@
 // Package canopen is as much of a CiA 301 master as one drive and one encoder
-// need: expedited SDO, NMT, SYNC, heartbeats, emergencies and TPDO mapping.
+// need: expedited SDO, NMT, SYNC, heartbeats, node guarding, emergencies and
+// TPDO mapping.
 //
 // A [Client] talks to one node and has no goroutine. It reads the bus, and
 // sends the host's heartbeat, only while it is being called. So a control loop

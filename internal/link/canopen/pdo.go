@@ -47,8 +47,8 @@ func (c *Client) MapOnSync(t TPDO, o Object) error {
 // Sampled is a node's answer to a SYNC.
 type Sampled struct {
 	Data []byte
-	// The node saw the SYNC between these times. They are equal if the bus
-	// tells when a frame left.
+	// The node saw the SYNC between these times. An echo of the SYNC only raises the
+	// first: USB adapters echo a frame when they queue it, not when it is sent.
 	Earliest, Latest time.Time
 }
 
@@ -62,10 +62,10 @@ func (c *Client) Sync(t TPDO, timeout time.Duration) (Sampled, error) {
 	if err := c.bus.Send(can.NewFrame(idSync)); err != nil {
 		return Sampled{}, err
 	}
-	var left time.Time
+	var echoed time.Time
 	reply, err := c.await(sent.Add(timeout), func(r can.Received) bool {
 		if r.Echo && r.ID == idSync {
-			left = r.Time
+			echoed = r.Time
 		}
 		return r.ID == t.id(c.node)
 	})
@@ -73,8 +73,8 @@ func (c *Client) Sync(t TPDO, timeout time.Duration) (Sampled, error) {
 		return Sampled{}, err
 	}
 	s := Sampled{reply.Data[:reply.Length], sent, reply.Time}
-	if left.After(sent) && !left.After(reply.Time) {
-		s.Earliest, s.Latest = left, left
+	if echoed.After(sent) && !echoed.After(reply.Time) {
+		s.Earliest = echoed
 	}
 	return s, nil
 }

@@ -1,14 +1,9 @@
 package canopen_test
 
 import (
-	"bufio"
 	"context"
 	"errors"
-	"io"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -18,61 +13,17 @@ import (
 	"rosar/internal/link/canopen"
 	"rosar/internal/link/serialport"
 	"rosar/internal/sar/sweep"
-	"rosar/internal/sim/ptyport"
-	"rosar/internal/testenv"
+	"rosar/internal/sim/motion/motiontest"
 )
 
-// pythonBus starts testdata/devices.py and returns a port that leads to it. Both
-// sides take themselves for the host, and ignore the other's opening commands.
-// Calling finish ends the script and returns the rest of its output.
-func pythonBus(t *testing.T) (port string, finish func() string) {
-	t.Helper()
-	python := testenv.Python(t)
-	var ends [2]*ptyport.Port
-	for i, name := range []string{"go", "python"} {
-		var err error
-		ends[i], err = ptyport.Open(filepath.Join(t.TempDir(), name))
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { ends[i].Close() })
-	}
-	for i := range ends {
-		go func() { _, _ = io.Copy(ends[i], ends[1-i]) }() // until the ports close
-	}
-	cmd := exec.Command(python, "testdata/devices.py", ends[1].Path())
-	cmd.Stderr = os.Stderr
-	stdin, inErr := cmd.StdinPipe()
-	stdout, outErr := cmd.StdoutPipe()
-	if err := errors.Join(inErr, outErr, cmd.Start()); err != nil {
-		t.Fatal(err)
-	}
-	output := bufio.NewReader(stdout)
-	finish = func() string {
-		stdin.Close()
-		rest, _ := io.ReadAll(output)
-		return string(rest)
-	}
-	t.Cleanup(func() {
-		finish()
-		if err := cmd.Wait(); err != nil {
-			t.Error(err)
-		}
-	})
-	if line, err := output.ReadString('\n'); line != "ready\n" {
-		t.Fatalf("the script said %q, %v", line, err)
-	}
-	return ends[0].Path(), finish
-}
-
 func TestAsMasterOfPythonCanopen(t *testing.T) {
-	port, finish := pythonBus(t)
+	port, finish := motiontest.PythonBus(t)
 	t.Run("SDO", func(t *testing.T) { checkSDO(t, port) })
 	t.Run("encoder", func(t *testing.T) { checkEncoder(t, port) })
 	t.Run("drive", func(t *testing.T) { checkDrive(t, port) })
 
 	// What python-canopen decoded when it was told to enable, and to turn.
-	const want = "enabled: nmt=OPERATIONAL mode=3 watch=0x7e01f4 abort=3 heartbeat=True target=0 ramps=300,300,3000\ntarget: -600\n"
+	const want = "node 1: nmt=OPERATIONAL mode=3 watchdog=heartbeat:500 abort=3 target=0 ramps=300,300,3000\nnode 1: target=-600\n"
 	if got := finish(); got != want {
 		t.Errorf("the drive saw\n%swant\n%s", got, want)
 	}

@@ -72,20 +72,59 @@ func Refused(err error) bool {
 	return ok
 }
 
+// Absent reports whether err says that the node has no such object.
+func Absent(err error) bool {
+	return errors.Is(err, Abort(0x06020000)) || errors.Is(err, Abort(0x06090011))
+}
+
+// Fixed reports whether err says that an object cannot be written at all, whatever the value.
+func Fixed(err error) bool {
+	return Absent(err) || errors.Is(err, Abort(0x06010002)) || errors.Is(err, Abort(0x06010000))
+}
+
 // Read returns an object's value, without extending its sign.
 func (c *Client) Read(o Object) (uint32, error) {
+	value, _, err := c.upload(o)
+	return value, err
+}
+
+// ReadOr is Read of an optional object, which gives fallback if the node refuses.
+func (c *Client) ReadOr(o Object, fallback uint32) (uint32, error) {
+	value, err := c.Read(o)
+	if Refused(err) {
+		return fallback, nil
+	}
+	return value, err
+}
+
+// Expect reports an object that the node lacks. One that is there need not be readable.
+func (c *Client) Expect(o Object) error {
+	_, err := c.Size(o)
+	return err
+}
+
+// Size is Expect that also returns the object's size in the node, or o.Size if the node does not say.
+func (c *Client) Size(o Object) (uint8, error) {
+	_, size, err := c.upload(o)
+	if Refused(err) && !Absent(err) {
+		return o.Size, nil
+	}
+	return size, err
+}
+
+func (c *Client) upload(o Object) (value uint32, size uint8, err error) {
 	reply, err := c.transfer(o, 0x40, 0)
 	if err == nil && reply[0]&0xE2 != 0x42 {
 		err = fmt.Errorf("reply 0x%02X is not an expedited upload", reply[0])
 	}
 	if err != nil {
-		return 0, fmt.Errorf("CANopen node %d: reading %v: %w", c.node, o, err)
+		return 0, 0, fmt.Errorf("CANopen node %d: reading %v: %w", c.node, o, err)
 	}
-	size := o.Size
+	size = o.Size
 	if reply[0]&1 != 0 {
 		size = 4 - reply[0]>>2&3
 	}
-	return binary.LittleEndian.Uint32(reply[4:]) & mask(size), nil
+	return binary.LittleEndian.Uint32(reply[4:]) & mask(size), size, nil
 }
 
 // Write sets an object to the low bytes of value.
@@ -131,8 +170,8 @@ func (c *Client) Identify(profile uint16) (string, error) {
 	}
 	var codes [2]uint32
 	for i := range codes {
-		codes[i], err = c.Read(U32(0x1018, uint8(i+1)))
-		if err != nil && !Refused(err) {
+		codes[i], err = c.ReadOr(U32(0x1018, uint8(i+1)), 0)
+		if err != nil {
 			return "", err
 		}
 	}
@@ -141,39 +180,42 @@ func (c *Client) Identify(profile uint16) (string, error) {
 
 func mask(size uint8) uint32 { return 1<<(8*uint32(size)) - 1 }
 
-// transfer repeats a request until it is answered. All of ours can be repeated safely.
 func (c *Client) transfer(o Object, command byte, value uint32) ([8]byte, error) {
 	request := can.Frame{ID: idSDORequest + c.node, Length: 8, Data: [8]byte{command, byte(o.Index), byte(o.Index >> 8), o.Sub}}
 	binary.LittleEndian.PutUint32(request.Data[4:], value)
+	reply, err := c.request(request, func(r can.Received) bool {
+		return r.ID == idSDOReply+c.node && r.Length == 8 && bytes.Equal(r.Data[1:4], request.Data[1:4])
+	})
+	if err == nil && reply.Data[0] == 0x80 {
+		err = Abort(binary.LittleEndian.Uint32(reply.Data[4:]))
+	}
+	return reply.Data, err
+}
+
+// request repeats a frame until it is answered. All of ours can be repeated safely.
+func (c *Client) request(request can.Frame, answers func(can.Received) bool) (can.Received, error) {
 	giveUp := time.Now().Add(sdoAttempts * sdoTimeout)
-	for timeouts := 0; ; {
-		reply, err := c.exchange(request)
+	for timeouts := 0; timeouts < sdoAttempts; {
+		reply, err := c.exchange(request, answers)
 		switch {
 		case errors.Is(err, can.ErrCongested) && time.Now().Before(giveUp):
 			time.Sleep(congestionPause)
 		case errors.Is(err, os.ErrDeadlineExceeded):
 			c.timeouts.Add()
 			timeouts++
-			if timeouts == sdoAttempts {
-				return reply, ErrNoReply
-			}
-		case err == nil && reply[0] == 0x80:
-			return reply, Abort(binary.LittleEndian.Uint32(reply[4:]))
 		default:
 			return reply, err
 		}
 	}
+	return can.Received{}, ErrNoReply
 }
 
-func (c *Client) exchange(request can.Frame) ([8]byte, error) {
+func (c *Client) exchange(request can.Frame, answers func(can.Received) bool) (can.Received, error) {
 	if err := c.drain(); err != nil {
-		return [8]byte{}, err
+		return can.Received{}, err
 	}
 	if err := c.bus.Send(request); err != nil {
-		return [8]byte{}, err
+		return can.Received{}, err
 	}
-	reply, err := c.await(time.Now().Add(sdoTimeout), func(r can.Received) bool {
-		return r.ID == idSDOReply+c.node && r.Length == 8 && bytes.Equal(r.Data[1:4], request.Data[1:4])
-	})
-	return reply.Data, err
+	return c.await(time.Now().Add(sdoTimeout), answers)
 }

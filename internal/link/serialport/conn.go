@@ -19,6 +19,21 @@ type Conn interface {
 	Discard() error
 }
 
+// Dialer opens a port. The nil Dialer opens the real one.
+type Dialer func(path string, baud int) (Conn, error)
+
+// Open opens the port at path.
+func (d Dialer) Open(path string, baud int) (Conn, error) {
+	if d != nil {
+		return d(path, baud)
+	}
+	port, err := Open(path, baud)
+	if err != nil {
+		return nil, err
+	}
+	return port, nil
+}
+
 // ReadBy is Read with a deadline of its own. Even when that has passed, it
 // returns the bytes that are waiting: a reply is not late just because a busy
 // host came late to read it. The zero time therefore polls.

@@ -32,6 +32,10 @@ type Program interface {
 	Run(ctx context.Context) error
 }
 
+// Attended marks a [Program] that must not be left running by itself, so that
+// stop_with_parent is on by default.
+type Attended interface{ Attended() }
+
 // stopTime is how long a node may take to end after a signal.
 const stopTime = 30 * time.Second
 
@@ -87,7 +91,7 @@ func Run(ctx context.Context, name, summary string, args []string, p Program) er
 		return err
 	}
 	n := &Node{Params: new(param.Set)}
-	n.declare()
+	n.declare(p)
 	p.Declare(n.Params)
 	switch {
 	case a.help:
@@ -125,6 +129,9 @@ func (n *Node) run(ctx context.Context, a arguments, p Program) error {
 	if ctx.Err() != nil {
 		return nil //nolint:nilerr // stopped before it began
 	}
+	if n.stopWithParent && orphaned() {
+		return errOrphan
+	}
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -145,12 +152,16 @@ func (n *Node) run(ctx context.Context, a arguments, p Program) error {
 			cancel()
 		}
 	})
+	if n.stopWithParent {
+		watcher.Go(func() { n.watchParent(ctx, cancel) })
+	}
 	n.Start()
 	err = p.Run(ctx)
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
 		err = nil
 	}
 	close(finished)
+	cancel()
 	watcher.Wait()
 	return errors.Join(failure, reportFailure, err)
 }

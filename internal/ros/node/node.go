@@ -20,10 +20,11 @@ type Node struct {
 	*rcl.Node
 	Params *param.Set
 
-	framePrefix string
-	useSimTime  bool // the parameter; simulated is its copy for other goroutines
-	simulated   atomic.Bool
-	simTime     atomic.Int64
+	framePrefix    string
+	stopWithParent bool
+	useSimTime     bool // the parameter; simulated is its copy for other goroutines
+	simulated      atomic.Bool
+	simTime        atomic.Int64
 
 	diagnostics *rcl.Publisher[*msg.DiagnosticArray]
 
@@ -33,7 +34,9 @@ type Node struct {
 	mounts    []msg.TransformStamped
 }
 
-func (n *Node) declare() {
+func (n *Node) declare(p Program) {
+	_, n.stopWithParent = p.(Attended)
+	n.Params.Bool(&n.stopWithParent, "stop_with_parent", "Stop when the process that started this node ends, as when ros2 launch is killed.")
 	n.Params.Bool(&n.useSimTime, "use_sim_time", "Take the time from /clock.", param.Live())
 	n.Params.String(&n.framePrefix, "frame_prefix",
 		"Goes before the names of the rig's own frames, such as front/ to tell two rigs apart. The rover's frames keep theirs.")

@@ -1,5 +1,5 @@
 // Package cannode emulates the CiA 301 side of a CANopen device: its object
-// dictionary, expedited SDO, NMT, heartbeats, emergencies and PDOs.
+// dictionary, expedited SDO, NMT, heartbeats, node guarding, emergencies and PDOs.
 //
 // It is strict where real devices are: it refuses a wrong length, a mapping
 // changed while its PDO is on, and clearing the no-RTR bit, and it serves no

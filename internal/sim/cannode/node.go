@@ -14,6 +14,8 @@ const (
 )
 
 const (
+	guardTime         Key = 0x100C_00
+	lifeTimeFactor    Key = 0x100D_00
 	heartbeatConsumer Key = 0x1016_01
 	heartbeatPeriod   Key = 0x1017_00
 	errorBehaviour    Key = 0x1029_01
@@ -33,7 +35,8 @@ type Node struct {
 	state   byte
 
 	arrival   time.Time // of the frame being handled, or of the tick
-	hostHeard time.Time // zero until the first heartbeat has armed the consumer
+	hostHeard time.Time // zero until the first heartbeat or guard request has armed the watch
+	toggle    byte      // of the next answer to a guard request
 	beaten    time.Time
 }
 
@@ -44,10 +47,7 @@ func New(id int, deviceType uint32, send func(can.Frame)) *Node {
 	n.Define(0x1000_00, Object{Size: 4, Default: deviceType})
 	n.Define(0x1001_00, Object{Size: 1})
 	n.Define(0x1016_00, Object{Size: 1, Default: 1})
-	n.Define(heartbeatConsumer, Object{Size: 4, Writable: true, Write: func(uint32) Abort {
-		n.hostHeard = time.Time{}
-		return 0
-	}})
+	n.Define(heartbeatConsumer, Object{Size: 4, Writable: true, Write: n.disarm})
 	n.Define(heartbeatPeriod, Object{Size: 2, Writable: true})
 	n.Define(0x1018_00, Object{Size: 1, Default: 2})
 	n.Define(0x1018_01, Object{Size: 4}) // no vendor
@@ -55,6 +55,24 @@ func New(id int, deviceType uint32, send func(can.Frame)) *Node {
 	n.Define(0x1029_00, Object{Size: 1, Default: 1})
 	n.Define(errorBehaviour, Object{Size: 1, Writable: true})
 	return n
+}
+
+// UseGuarding replaces the heartbeat consumer with node guarding, as in older drives.
+func (n *Node) UseGuarding() {
+	delete(n.objects, 0x1016_00)
+	delete(n.objects, heartbeatConsumer)
+	n.Define(guardTime, Object{Size: 2, Writable: true, Write: n.disarm})
+	n.Define(lifeTimeFactor, Object{Size: 1, Writable: true, Write: n.disarm})
+}
+
+func (n *Node) disarm(uint32) Abort {
+	n.hostHeard = time.Time{}
+	return 0
+}
+
+// lifeTime returns how long the host may be silent, or 0 if it is not watched.
+func (n *Node) lifeTime() time.Duration {
+	return time.Duration(n.Value(heartbeatConsumer)&0xFFFF+n.Value(guardTime)*n.Value(lifeTimeFactor)) * time.Millisecond
 }
 
 // Reset restarts the device: all settings are lost, and it sends boot-up.
@@ -89,6 +107,9 @@ func (n *Node) Receive(f can.Frame, now time.Time) {
 	n.arrival = now
 	watched := n.Value(heartbeatConsumer)
 	switch {
+	case f.IsRemote && f.ID == 0x700+n.id && n.objects[guardTime] != nil && n.Value(heartbeatPeriod) == 0:
+		n.send(can.NewFrame(f.ID, n.state|n.toggle))
+		n.hostHeard, n.toggle = now, n.toggle^0x80
 	case f.IsExtended || f.IsRemote:
 	case f.ID == 0 && f.Length == 2 && (f.Data[1] == 0 || uint32(f.Data[1]) == n.id):
 		n.manage(f.Data[0])
@@ -119,8 +140,7 @@ func (n *Node) manage(command byte) {
 // Tick runs the node's timers. Call it every few milliseconds.
 func (n *Node) Tick(now time.Time) {
 	n.arrival = now
-	timeout := time.Duration(uint16(n.Value(heartbeatConsumer))) * time.Millisecond
-	if !n.hostHeard.IsZero() && now.Sub(n.hostHeard) > timeout {
+	if life := n.lifeTime(); life > 0 && !n.hostHeard.IsZero() && now.Sub(n.hostHeard) > life {
 		n.hostHeard = time.Time{}
 		n.Emergency(0x8130)
 		switch behaviour := n.Value(errorBehaviour); {

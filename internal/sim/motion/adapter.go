@@ -18,11 +18,13 @@ const (
 
 // adapter is an SLCAN adapter with one node on a bus at 500 kbit/s. Like
 // Lawicel's it answers commands with CR or BEL, and like CANable's it does not
-// acknowledge frames.
+// acknowledge frames, and takes a bare CR for its last command again
+// (slcan_parse_str in normaldotcom/canable-fw reads its buffer whatever the length).
 type adapter struct {
 	line *line
 	node *cannode.Node
 
+	last            []byte // command
 	open, rightRate bool
 	busOff          bool // until the channel is opened again
 	noAck           bool
@@ -49,6 +51,9 @@ func (d *Device) joinBus(link string, id int, deviceType uint32) (*cannode.Node,
 	}
 	if err != nil {
 		return nil, nil, err
+	}
+	if d.opts.Guarded {
+		node.UseGuarding()
 	}
 	d.faults["reboot"] = momentary(node.Reset)
 	d.every(nodeTick, node.Tick)
@@ -86,6 +91,10 @@ func (a *adapter) forward(f can.Frame) {
 }
 
 func (a *adapter) command(text []byte, now time.Time) {
+	if len(text) > 0 {
+		a.last = append(a.last[:0], text...)
+	}
+	text = a.last
 	reply := "\r"
 	switch f, isFrame := can.ParseSLCAN(text); {
 	case isFrame && a.connected() && now.After(a.fullUntil):

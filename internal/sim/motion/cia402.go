@@ -32,7 +32,7 @@ const (
 	targetVelocity  cannode.Key = 0x60FF_00
 )
 
-// cia402 is an open-loop stepper drive, node 1, with profile velocity mode.
+// cia402 is a stepper drive, node 1, with profile velocity mode.
 // With its factory settings it keeps turning when the host dies.
 type cia402 struct {
 	*Device
@@ -83,7 +83,7 @@ func (m *cia402) define() {
 	setting(operatingMode, 1, 0)
 	define(0x6061_00, cannode.Object{Size: 1, Read: func() uint32 { return m.node.Value(operatingMode) }})
 	define(0x6064_00, cannode.Object{Size: 4, Read: func() uint32 {
-		angle, _ := m.plate.Commanded(time.Now())
+		angle, _ := m.shaft()
 		return uint32(int64(math.Round(m.opts.turns(angle) * m.positionUnits)))
 	}})
 	define(0x606C_00, cannode.Object{Size: 4, Read: func() uint32 { return uint32(m.velocity()) }})
@@ -101,8 +101,17 @@ func (m *cia402) define() {
 	m.node.DefinePDO(cannode.PDO{Number: 1, Transmit: true, Type: 255, OnChange: true, Objects: []cannode.Key{statusword}})
 }
 
+// shaft returns the "actual" values of 0x6064 and 0x606C, which only a drive with a sensor measures.
+func (m *cia402) shaft() (angle, speed float64) {
+	now := time.Now()
+	if m.opts.ClosedLoop {
+		return m.plate.Angle(now), m.plate.Speed(now)
+	}
+	return m.plate.Commanded(now)
+}
+
 func (m *cia402) velocity() int32 {
-	_, speed := m.plate.Commanded(time.Now())
+	_, speed := m.shaft()
 	return int32(math.Round(m.opts.turns(speed) * m.speedUnits))
 }
 
@@ -163,7 +172,11 @@ func (m *cia402) hostLost() {
 func (m *cia402) fail(code uint16) {
 	m.errorCode = code
 	m.node.Emergency(code)
-	m.enter(faultReaction)
+	if m.state == operationEnabled || m.state == quickStopActive {
+		m.enter(faultReaction)
+	} else {
+		m.enter(faulted) // There is no power to brake with.
+	}
 }
 
 func (m *cia402) enter(state uint32) {

@@ -19,8 +19,12 @@ type Options struct {
 	GearRatio float64 // turns of the shaft for one of the plate, negative if reversed; 0 means 1
 	Zero      float64 // an encoder reads this much more than the plate's angle, in radians
 
-	SocketCAN bool // a CANopen device joins the interface that link names, with no SLCAN adapter
-	Bare      bool // a CiA 402 drive lacks the optional objects, and counts 51200 units a turn
+	Cable Port // if set, the device's serial port, in place of a pseudo-terminal
+
+	SocketCAN  bool // a CANopen device joins the interface that link names, with no SLCAN adapter
+	Bare       bool // a CiA 402 drive lacks the optional objects, and counts 51200 units a turn
+	Guarded    bool // a CANopen device has node guarding, and cannot watch a heartbeat
+	ClosedLoop bool // a CiA 402 drive reports how its shaft really moves, and pushes on against a jam
 
 	CRC            bool          // a Tic checks and sends CRCs
 	CommandTimeout time.Duration // a Tic's; 0 means 500 ms, and a negative value none
@@ -48,8 +52,9 @@ type Device struct {
 	plate *plate.Plate
 	port  io.Closer
 
-	// mu is held whenever the firmware runs.
-	mu     sync.Mutex
+	// cpu is full whenever the firmware runs. Unlike a mutex, it lets the clock of
+	// testing/synctest advance while the firmware waits.
+	cpu    chan struct{}
 	faults map[string]fault
 
 	stop    chan struct{}
@@ -105,10 +110,10 @@ func (o Options) start(kinds map[string]builder, kind string, p *plate.Plate, li
 	if !ok {
 		return nil, fmt.Errorf("there is no emulator %q: choose from %s", kind, strings.Join(slices.Sorted(maps.Keys(kinds)), ", "))
 	}
-	d := &Device{opts: o, plate: p, faults: faults, stop: make(chan struct{})}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if err := build(d, link); err != nil {
+	d := &Device{opts: o, plate: p, faults: faults, cpu: make(chan struct{}, 1), stop: make(chan struct{})}
+	var err error
+	d.run(func(time.Time) { err = build(d, link) })
+	if err != nil {
 		return nil, err
 	}
 	return d, nil
@@ -131,8 +136,8 @@ func (d *Device) every(period time.Duration, tick func(now time.Time)) {
 }
 
 func (d *Device) run(firmware func(now time.Time)) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	d.cpu <- struct{}{}
+	defer func() { <-d.cpu }()
 	firmware(time.Now())
 }
 

@@ -63,13 +63,18 @@ func newCiA406(d *Device, link string) error {
 	return nil
 }
 
-// newArduino starts ros_arduino_bridge, with 8192 counts a turn on its left counter.
+// The Mega 2560's bootloader (stk500boot.c) runs whenever the port is opened. It
+// starts the sketch after about a second, unless a byte comes first. From then on
+// it wants F_CPU/2 turns of its polling loop, some seconds, without another.
+const megaBootWait, megaByteWait = time.Second, 5 * time.Second
+
+// newArduino starts ros_arduino_bridge on a Mega, with 8192 counts a turn on its left counter.
 func newArduino(d *Device, link string) (err error) {
 	const baud = 57600
 	c := &disc{Device: d, perTurn: 8192}
 	zero := func() { c.offset -= c.count(time.Now()) }
 	var l *line
-	l, err = d.openLine(link, baud, commands(func(command []byte, now time.Time) {
+	sketch := commands(func(command []byte, now time.Time) {
 		reply := "Invalid Command"
 		switch string(command) {
 		case "e":
@@ -81,14 +86,22 @@ func newArduino(d *Device, link string) (err error) {
 			reply = "OK"
 		}
 		l.reply([]byte(reply+"\r\n"), now)
-	}))
+	})
+	var sketchStarts time.Time
+	l, err = d.openLine(link, baud, func(b byte, now time.Time) {
+		if now.Before(sketchStarts) {
+			sketchStarts = now.Add(megaByteWait)
+		} else {
+			sketch(b, now)
+		}
+	})
 	if err != nil {
 		return err
 	}
 	l.addEncoderFaults()
 	c.offerWrap(1<<31, 1<<32)
 	d.faults["reboot"] = momentary(zero)
-	return nil
+	return l.port.OnOpen(func() { d.run(func(now time.Time) { sketchStarts = now.Add(megaBootWait) }) })
 }
 
 // newAMT21 starts a 14-bit single-turn AMT21 at address 0x54. It wraps once a turn.

@@ -17,7 +17,7 @@ func FuzzFirmware(f *testing.F) {
 	f.Add([]byte("\x06\x01\x2F\x60\x60\x00\x03\x00\x00\x00\x06\x01\x23\x00\x18\x01\x81\x01\x00\xC0\x00\x00\x01\x01"))
 	f.Fuzz(func(t *testing.T, input []byte) {
 		d := &Device{plate: plate.New(plate.DefaultOptions())}
-		controller := &tic{Device: d, line: &line{silent: true}}
+		controller := &tic{Device: d, line: &line{device: d, silent: true}}
 		controller.reset()
 		for _, b := range input {
 			controller.receive(b, time.Now())

@@ -1,6 +1,7 @@
 package motion
 
 import (
+	"io"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -14,11 +15,19 @@ const (
 	tearEvery    = 25                    // messages
 )
 
+// Port is a device's end of a serial line. See [ptyport.Port].
+type Port interface {
+	io.ReadWriteCloser
+	Plug() error
+	Unplug()
+	OnOpen(opened func()) error
+}
+
 // line is a device's serial port, seen through a USB adapter. Its methods run
 // as firmware.
 type line struct {
 	device *Device
-	port   *ptyport.Port
+	port   Port
 	baud   int // 0 for a native USB port, where bytes take no time
 
 	silent, bursts, torn bool
@@ -28,9 +37,13 @@ type line struct {
 
 // openLine creates the device's port, and gives what arrives to receive.
 func (d *Device) openLine(link string, baud int, receive func(b byte, now time.Time)) (*line, error) {
-	port, err := ptyport.Open(link)
-	if err != nil {
-		return nil, err
+	port := d.opts.Cable
+	if port == nil {
+		pty, err := ptyport.Open(link)
+		if err != nil {
+			return nil, err
+		}
+		port = pty
 	}
 	l := &line{device: d, port: port, baud: baud}
 	d.port = port
@@ -68,8 +81,12 @@ func (l *line) wireTime(n int) time.Duration {
 
 // reply sends a message that the firmware began to transmit at start.
 func (l *line) reply(message []byte, start time.Time) {
+	end := start.Add(l.wireTime(len(message)))
+	if l.device.opts.Cable != nil {
+		time.Sleep(time.Until(end)) // on the test's clock
+	}
 	// Unlike time.Sleep, this is good to a tenth of a millisecond.
-	for end := start.Add(l.wireTime(len(message))); time.Now().Before(end); {
+	for time.Now().Before(end) {
 		wait := unix.NsecToTimespec(int64(time.Until(end)))
 		_ = unix.Nanosleep(&wait, nil) // An interrupted sleep goes round again.
 	}

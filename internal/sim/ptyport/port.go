@@ -25,6 +25,9 @@ type Port struct {
 	slave   *os.File // held open, so that the host may come and go
 	closed  bool
 
+	events   *os.File // inotify, after OnOpen
+	eventsFD int
+
 	writing    sync.Mutex
 	overflowed bool // the last write did not fit
 }
@@ -67,7 +70,7 @@ func (p *Port) Plug() error {
 	}
 	p.master, p.slave = master, slave
 	p.changed.Broadcast()
-	return nil
+	return p.watch()
 }
 
 // openRaw returns a terminal without echo or line editing, whose master obeys
@@ -172,6 +175,9 @@ func (p *Port) Close() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.closed = true
+	if p.events != nil {
+		p.events.Close()
+	}
 	p.unplug()
 	p.changed.Broadcast()
 	return nil

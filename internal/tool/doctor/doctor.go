@@ -18,6 +18,7 @@ type Verdict string
 // The verdicts.
 const (
 	Sound   Verdict = "ok"
+	Warning Verdict = "warning" // follows Sound: the link works, but needs care
 	Broken  Verdict = "BROKEN"
 	Skipped Verdict = "skipped" // it is not used, or lies behind a broken link
 )
@@ -43,7 +44,7 @@ func Examine(ctx context.Context, s Settings, devices ...string) iter.Seq[Findin
 			e.radar(s.Radar)
 		}
 		if wanted("motor") {
-			e.probe("motor", func(context.Context) (string, error) { return motor.Probe(s.Motor) })
+			e.motor(s.Motor)
 		}
 		if wanted("encoder") {
 			e.probe("encoder", func(context.Context) (string, error) { return encoder.Probe(s.Encoder) })
@@ -73,6 +74,17 @@ func (e *examination) probe(link string, try func(context.Context) (string, erro
 	}
 	e.report(Finding{link, Sound, detail})
 	return true
+}
+
+func (e *examination) motor(opts motor.Options) {
+	var warnings []string
+	e.probe("motor", func(context.Context) (detail string, err error) {
+		detail, warnings, err = motor.Probe(opts)
+		return detail, err
+	})
+	for _, warning := range warnings {
+		e.report(Finding{"motor", Warning, warning})
+	}
 }
 
 func (e *examination) radar(opts radar.Options) {

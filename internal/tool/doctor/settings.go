@@ -44,6 +44,7 @@ func Load(files, assignments []string, namespace string) (s Settings, warnings [
 		for _, name := range frameParameters {
 			sets[node].String(new(string), name, "Not used by the probes.")
 		}
+		sets[node].Bool(new(bool), "stop_with_parent", "Not used by the probes.")
 		fullName := node
 		if namespace != "" {
 			fullName = path.Join("/", namespace, node)

@@ -21,10 +21,11 @@ import (
 const (
 	request = "e\r"
 
-	// Opening the port resets most boards, and their boot loader then waits
-	// for up to two seconds.
-	bootTime  = 2500 * time.Millisecond
-	bootRetry = 200 * time.Millisecond
+	// Opening the port resets most boards, and their bootloader then waits for up to
+	// two seconds. A Mega's stays for as long as it is spoken to (stk500boot.c).
+	bootTime = 2 * time.Second
+
+	firstTries, firstTimeout = 8, 200 * time.Millisecond
 )
 
 var errNoCounters = errors.New("the firmware does not know the e command: build it with USE_BASE defined")
@@ -39,18 +40,19 @@ type Encoder struct {
 	badLines *diag.Counter
 }
 
-// New waits for the board on conn to answer. Of its two counters it will read
-// the left one, or else the right.
+// New lets the board on conn boot, and waits for it to answer. Of its two counters
+// it will read the left one, or else the right.
 func New(conn serialport.Conn, baud int, right bool, scale counter.Scale, counters *diag.Counters) (*Encoder, error) {
 	e := &Encoder{
 		conn: conn, lines: serialport.NewLines(conn, "\n"), baud: baud, right: right, scale: scale,
 		badLines: counters.Counter("bad_lines", "the encoder sends damaged lines (check its cable and baud)"),
 	}
+	time.Sleep(bootTime)
 	// The first request may be joined to one that was left half written, so a
 	// single refusal proves nothing.
 	var err error
-	for tries, refusals := 0, 0; tries <= int(bootTime/bootRetry) && refusals < 2; tries++ {
-		_, err = e.poll(bootRetry)
+	for tries, refusals := 0, 0; tries < firstTries && refusals < 2; tries++ {
+		_, err = e.poll(firstTimeout)
 		switch {
 		case err == nil:
 			return e, nil

@@ -4,18 +4,21 @@ import (
 	"errors"
 	"fmt"
 	"testing"
+	"testing/synctest"
 
 	"rosar/internal/device/counter"
 	"rosar/internal/diag"
 	"rosar/internal/link/serialport/playback"
 )
 
-func connect(t *testing.T, right bool, replies ...string) (*Encoder, error) {
+func connect(t *testing.T, right bool, replies ...string) (e *Encoder, err error) {
 	var steps []playback.Step
 	for _, reply := range replies {
 		steps = append(steps, playback.Step{Host: "e\r", Device: reply})
 	}
-	return New(playback.New(t, steps...), 57600, right, counter.Scale{}, new(diag.Counters))
+	port := playback.New(t, steps...)
+	synctest.Test(t, func(*testing.T) { e, err = New(port, 57600, right, counter.Scale{}, new(diag.Counters)) })
+	return e, err
 }
 
 func TestABootingBoardIsAwaited(t *testing.T) {

@@ -1,9 +1,11 @@
 package cia402
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"rosar/internal/device/counter"
@@ -14,8 +16,6 @@ import (
 )
 
 var (
-	heartbeatConsumer = canopen.U32(0x1016, 1)
-	abortOption       = canopen.U16(0x6007, 0)
 	errorCode         = canopen.U16(0x603F, 0)
 	controlword       = canopen.U16(0x6040, 0)
 	statusword        = canopen.U16(0x6041, 0)
@@ -32,12 +32,8 @@ var (
 )
 
 const (
-	profileVelocity  = 3 // of 0x6060
-	onQuickRamp      = 2 // of 0x605A: and then switch-on disabled
-	abortByFault     = 1 // of 0x6007
-	abortByQuickStop = 3
-
-	beatsPerWatchdog = 10 // at most: they go out only during calls
+	profileVelocity = 3 // of 0x6060
+	onQuickRamp     = 2 // of 0x605A: and then switch-on disabled
 )
 
 // Options describe a drive. The standard leaves units to the vendor.
@@ -47,40 +43,62 @@ type Options struct {
 	VelocityScale     float64 // the drive's units in one RPM; 0 asks object 0x60A9
 	AccelerationScale float64 // its units in one RPM a second; 0 means VelocityScale
 	CountsPerTurn     int     // of its position
+	Objects           string  // to write before each start: see ParseObjects
 }
 
 // Drive implements drive.Drive.
 type Drive struct {
-	node   *canopen.Client
-	opts   Options
-	limits drive.Limits
-	name   string
-	target int32
-	cause  string // the last known reason for leaving operation
+	node    *canopen.Client
+	opts    Options
+	limits  drive.Limits
+	name    string
+	objects []canopen.Setting
+	guarded bool    // it has no heartbeat consumer
+	scale   float64 // its units in one RPM at present: the objects may change them at Enable
+	target  int32
+	cause   string // the last known reason for leaving operation
 }
 
 // New identifies the drive on bus, and changes nothing in it.
 func New(bus can.Bus, opts Options, limits drive.Limits, counters *diag.Counters) (*Drive, error) {
-	d := &Drive{node: canopen.New(bus, opts.Node, counters), opts: opts, limits: limits}
-	var err error
+	objects, err := ParseObjects(opts.Objects)
+	if err != nil {
+		return nil, err
+	}
+	d := &Drive{node: canopen.New(bus, opts.Node, counters), opts: opts, limits: limits, objects: objects, scale: opts.VelocityScale}
 	d.name, err = d.node.Identify(402)
 	if err != nil {
 		return nil, err
 	}
-	if d.opts.VelocityScale == 0 {
-		unit, err := d.node.Read(velocityUnit)
-		if err != nil && !canopen.Refused(err) {
+	err = d.node.Expect(heartbeatConsumer)
+	d.guarded = canopen.Absent(err)
+	if err != nil && !d.guarded {
+		return nil, err
+	}
+	if opts.VelocityScale == 0 {
+		if err := d.readUnit(); err != nil {
 			return nil, err
 		}
-		d.opts.VelocityScale = unitsPerRPM(unit)
-		if d.opts.VelocityScale == 0 {
-			return nil, errors.New("the drive does not state a speed unit in turns (object 0x60A9): set cia402.velocity_scale from its manual")
-		}
 	}
-	if d.opts.AccelerationScale == 0 {
-		d.opts.AccelerationScale = d.opts.VelocityScale
-	}
+	d.opts.AccelerationScale = cmp.Or(opts.AccelerationScale, d.opts.VelocityScale)
 	return d, nil
+}
+
+func (d *Drive) readUnit() error {
+	unit, err := d.node.ReadOr(velocityUnit, 0)
+	if err != nil {
+		return err
+	}
+	d.opts.VelocityScale = unitsPerRPM(unit)
+	if chosen, ok := d.given(velocityUnit); ok {
+		d.opts.VelocityScale = unitsPerRPM(chosen)
+	}
+	if d.opts.VelocityScale == 0 {
+		return errors.New("the drive does not state a speed unit in turns (object 0x60A9): " +
+			"set cia402.velocity_scale and cia402.acceleration_scale from its manual")
+	}
+	d.scale = cmp.Or(unitsPerRPM(unit), d.opts.VelocityScale)
+	return nil
 }
 
 // unitsPerRPM decodes 0x60A9, whose bytes from the top are a power of ten, a
@@ -100,96 +118,85 @@ func unitsPerRPM(unit uint32) float64 {
 // Name identifies the drive.
 func (d *Drive) Name() string { return d.name }
 
-// Check reports limits that the drive's units cannot express, or a drive
-// without a watchdog.
-func (d *Drive) Check() error {
-	speed := d.limits.MaxRPM * d.opts.VelocityScale
-	ramp := max(d.limits.Acceleration, d.limits.StopDeceleration) * d.opts.AccelerationScale
-	if !(speed >= 1 && max(speed, ramp) <= math.MaxInt32) {
-		return fmt.Errorf("max_rpm and the ramps come to %g and %g of the drive's units: check gear_ratio and the cia402 scales", speed, ramp)
-	}
-	_, err := d.node.Read(heartbeatConsumer)
-	if canopen.Refused(err) {
-		return fmt.Errorf("the drive cannot watch a heartbeat, so it would keep turning if the host died: %w", err)
-	}
-	return err
-}
-
 // Enable sets everything up anew, since the drive may have restarted.
-func (d *Drive) Enable() (warning string, err error) {
-	if err := d.Check(); err != nil {
-		return "", err
-	}
-	ramp := func(rpmPerSecond float64) uint32 {
-		return uint32(max(1, math.Round(rpmPerSecond*d.opts.AccelerationScale)))
-	}
-	if err := d.reset(); err != nil {
-		return "", err
-	}
-	d.target = 0
-	err = d.node.WriteAll(
-		targetVelocity.Set(0),
-		acceleration.Set(ramp(d.limits.Acceleration)),
-		deceleration.Set(ramp(d.limits.Acceleration)),
-		quickDeceleration.Set(ramp(d.limits.StopDeceleration)),
-		mode.Set(profileVelocity),
-	)
+func (d *Drive) Enable() (warnings []string, err error) {
+	warnings, err = d.Check()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	if err := d.node.Write(quickStopOption, onQuickRamp); err != nil && !canopen.Refused(err) {
-		return "", err // A drive that lacks the object behaves so anyway.
+	if err := d.setUp(); err != nil {
+		return nil, err
 	}
-	warning, err = d.armWatchdog()
+	instructed, err := d.armWatchdog()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	if err := d.node.Start(); err != nil {
-		return "", err
+	if !instructed && !slices.Contains(warnings, noAbortOption) {
+		warnings = append(warnings, noAbortOption)
 	}
 	if err := d.powerUp(); err != nil {
-		return "", err
+		return nil, err
 	}
 	d.node.Emergency()
 	d.node.Rebooted()
 	d.cause = ""
-	return warning, nil
+	return warnings, nil
 }
 
-func (d *Drive) armWatchdog() (warning string, err error) {
-	// Some drives refuse to overwrite an entry that is in use.
-	watch := uint32(d.opts.Host)<<16 | uint32(d.limits.Watchdog.Milliseconds())
-	if err := d.node.WriteAll(heartbeatConsumer.Set(0), heartbeatConsumer.Set(watch)); err != nil {
-		return "", err
+func (d *Drive) setUp() error {
+	ramp := func(rpmPerSecond float64) uint32 {
+		return uint32(max(1, math.Round(rpmPerSecond*d.opts.AccelerationScale)))
 	}
-	err = d.node.Write(abortOption, abortByQuickStop)
-	if canopen.Refused(err) {
-		err = d.node.Write(abortOption, abortByFault)
+	if err := d.reset(); err != nil {
+		return err
 	}
-	if canopen.Refused(err) {
-		warning = "the drive has no setting for a lost host (object 0x6007): pull its CAN cable once, and see that the plate stops"
-	} else if err != nil {
-		return "", err
+	if err := d.node.WriteAll(d.objects...); err != nil {
+		return fmt.Errorf("correct cia402.objects: %w", err)
 	}
-	// The first heartbeat is what arms it.
-	return warning, d.node.Beat(d.opts.Host, d.limits.Watchdog/beatsPerWatchdog)
+	d.scale, d.target = d.opts.VelocityScale, 0
+	err := d.node.WriteAll(
+		targetVelocity.Set(0),
+		acceleration.Set(ramp(d.limits.Acceleration)),
+		quickDeceleration.Set(ramp(d.limits.StopDeceleration)),
+		mode.Set(profileVelocity),
+	)
+	if err != nil {
+		return err
+	}
+	if err := d.node.Write(deceleration, ramp(d.limits.Acceleration)); err != nil && !canopen.Fixed(err) {
+		return err // Where it is missing or read-only, the drive slows down as it chooses, within the time allowed.
+	}
+	if err := d.node.Write(quickStopOption, onQuickRamp); err != nil && !canopen.Refused(err) {
+		return err // A drive that lacks the object behaves so anyway.
+	}
+	return d.node.Start()
 }
 
+// powerUp feeds the watchdog before each step: no heartbeat is confirmed, and until one arrives it is off.
 func (d *Drive) powerUp() error {
-	if err := d.command(cmdShutdown, ready); err != nil {
-		return err
+	for _, step := range []func() error{
+		func() error { return d.command(cmdShutdown, ready) },
+		func() error { return d.command(cmdSwitchOn, switchedOn) },
+		d.awaitMode,
+		func() error { return d.command(cmdEnableOperation, enabled) },
+	} {
+		if err := d.feed(); err != nil {
+			return err
+		}
+		if err := step(); err != nil {
+			return err
+		}
 	}
-	if err := d.command(cmdSwitchOn, switchedOn); err != nil {
-		return err
-	}
+	return nil
+}
+
+func (d *Drive) awaitMode() error {
 	for deadline := time.Now().Add(transitionTimeout); ; time.Sleep(driveCycle) {
 		active, err := d.node.Read(modeDisplay)
-		switch {
-		case err != nil:
+		if err != nil || active == profileVelocity {
 			return err
-		case active == profileVelocity:
-			return d.command(cmdEnableOperation, enabled)
-		case time.Now().After(deadline):
+		}
+		if time.Now().After(deadline) {
 			return fmt.Errorf("the drive stays in mode %d: it must support profile velocity, mode 3", int8(active))
 		}
 	}
@@ -201,7 +208,10 @@ func (d *Drive) SetSpeed(rpm float64) error {
 	return d.node.Write(targetVelocity, uint32(d.target))
 }
 
-// Poll reads the state. Like every other call, it sends a heartbeat if one is due.
+// Resolution returns the step between two speeds.
+func (d *Drive) Resolution() float64 { return 1 / d.opts.VelocityScale }
+
+// Poll reads the state. Like every other call, it feeds the watchdog if that is due.
 func (d *Drive) Poll() (drive.Report, error) {
 	s, err := d.state()
 	if err != nil {
@@ -213,8 +223,8 @@ func (d *Drive) Poll() (drive.Report, error) {
 	}
 	units, target := float64(int32(raw)), float64(d.target)
 	report := drive.Report{
-		Enabled: s == enabled, Faulted: s.faulted(), RPM: units / d.opts.VelocityScale,
-		AtTarget: math.Abs(units-target) <= max(1, 0.01*math.Abs(target)),
+		Enabled: s == enabled, Powered: !slices.Contains(unpowered, s), Faulted: s.faulted(), RPM: units / d.scale,
+		AtTarget: math.Abs(units-target) <= max(1, 0.01*math.Abs(target)), AtRest: math.Abs(units/d.scale) < d.limits.RestRPM,
 	}
 	if !report.Enabled {
 		report.Reason = d.explain(s)
@@ -252,21 +262,21 @@ func (d *Drive) Scale() counter.Scale {
 	return counter.Scale{PerTurn: int64(d.opts.CountsPerTurn), Modulus: 1 << 32}
 }
 
-// QuickStop brakes on the quick ramp. It ends the heartbeat first, so that the
-// watchdog acts if the command is lost.
+// QuickStop brakes on the quick ramp. It starves the watchdog first, so that
+// that acts if the command is lost.
 func (d *Drive) QuickStop() error {
-	d.node.StopBeating()
+	d.node.StopFeeding()
 	return d.node.Write(controlword, cmdQuickStop)
 }
 
-// Disable takes the power off, and then disarms the watchdog, so that the end
-// of the heartbeat is no error.
+// Disable takes the power off, and then disarms the watchdog, so that the
+// host's silence is no error.
 func (d *Drive) Disable() error {
-	d.node.StopBeating()
-	if err := d.node.Write(controlword, cmdDisableVoltage); err != nil {
+	d.node.StopFeeding()
+	if err := d.command(cmdDisableVoltage, unpowered...); err != nil {
 		return err
 	}
-	if err := d.node.Write(heartbeatConsumer, 0); !canopen.Refused(err) {
+	if err := d.disarmWatchdog(); !canopen.Refused(err) {
 		return err
 	}
 	return nil

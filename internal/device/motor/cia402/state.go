@@ -2,6 +2,7 @@ package cia402
 
 import (
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -30,6 +31,8 @@ var (
 	faultReaction    = state{0x4F, 0x0F, "fault reaction active"}
 	fault            = state{0x4F, 0x08, "fault"}
 	notReady         = state{name: "not ready to switch on"}
+
+	unpowered = []state{switchOnDisabled, ready, fault, notReady}
 )
 
 func (s state) faulted() bool { return s == fault || s == faultReaction }
@@ -53,19 +56,20 @@ func (d *Drive) state() (state, error) {
 	return notReady, nil
 }
 
-// command writes a controlword and waits for the state that it leads to.
-func (d *Drive) command(word uint32, want state) error {
+// command writes a controlword and waits for one of the states that it leads to.
+func (d *Drive) command(word uint32, want ...state) error {
 	if err := d.node.Write(controlword, word); err != nil {
 		return err
 	}
 	for deadline := time.Now().Add(transitionTimeout); ; time.Sleep(driveCycle) {
 		expired := time.Now().After(deadline)
 		got, err := d.state()
-		if err != nil || got == want {
+		if err != nil || slices.Contains(want, got) {
 			return err
 		}
 		if expired {
-			return fmt.Errorf("the drive stays in %q instead of %q (check its motor supply, and its enable and limit inputs)", got.name, want.name)
+			return fmt.Errorf("the drive stays in %q instead of %q (check its motor supply, and its enable and limit inputs)",
+				got.name, want[0].name)
 		}
 	}
 }

@@ -17,6 +17,7 @@ import (
 // Offsets of variables and settings.
 const (
 	varState    = 0x00 // then a byte of flags, and two of errors
+	varLimits   = 0x16 // speed, deceleration and acceleration
 	varPosition = 0x22
 	varVelocity = 0x26
 	varStepMode = 0x49
@@ -36,6 +37,7 @@ const (
 	speedUnits, accelUnits = 10_000, 100
 	maxSpeed, minAccel     = 500_000_000, 100
 
+	deenergized = 1 << 0 // of the error status
 	// hardErrors are the bits that are not the Tic's normal way of being stopped.
 	hardErrors = 1<<1 | 1<<2 | 1<<3 | 1<<8
 )
@@ -74,10 +76,11 @@ func (o Options) perSecond(rpm float64) float64 {
 
 // Drive implements drive.Drive.
 type Drive struct {
-	wire   wire
-	opts   Options
-	limits drive.Limits
-	target int32
+	wire    wire
+	opts    Options
+	limits  drive.Limits
+	target  int32
+	feeding bool // from Enable to a quick stop
 }
 
 // New probes the Tic on conn, and changes nothing in it.
@@ -100,7 +103,9 @@ func (d *Drive) Name() string { return "Pololu Tic" }
 
 // Check reports stored settings with which the Tic would not stop, or would not
 // stay stopped, when the host dies.
-func (d *Drive) Check() error {
+func (d *Drive) Check() (warnings []string, err error) { return nil, d.checkSettings() }
+
+func (d *Drive) checkSettings() error {
 	b, err := d.wire.read(cmdGetSetting, settingControlMode, settingTimeout+2-settingControlMode)
 	if err != nil {
 		return err
@@ -130,38 +135,57 @@ func (d *Drive) Check() error {
 }
 
 // Enable sets the limits, which a Tic forgets with its power, and leaves safe start.
-func (d *Drive) Enable() (warning string, err error) {
-	if err := d.Check(); err != nil {
-		return "", err
+func (d *Drive) Enable() (warnings []string, err error) {
+	if err := d.checkSettings(); err != nil {
+		return nil, err
 	}
+	if err := d.setUp(); err != nil {
+		return nil, err
+	}
+	d.feeding = true
+	return nil, d.energize()
+}
+
+func (d *Drive) setUp() error {
 	ramp := func(rpmPerSecond float64) int32 {
 		return int32(min(max(math.Round(d.opts.perSecond(rpmPerSecond)*accelUnits), minAccel), math.MaxInt32))
 	}
 	stepMode := stepModes[d.opts.Microsteps]
+	limits := [3]int32{d.speed(d.limits.MaxRPM), ramp(d.limits.StopDeceleration), ramp(d.limits.Acceleration)}
 	setup := [][]byte{
 		command32(cmdTargetVelocity, 0),
 		{cmdStepMode, stepMode},
 		command32(cmdStartingSpeed, 0),
-		command32(cmdMaxSpeed, d.speed(d.limits.MaxRPM)),
-		command32(cmdMaxAcceleration, ramp(d.limits.Acceleration)),
-		command32(cmdMaxDeceleration, ramp(d.limits.StopDeceleration)),
+		command32(cmdMaxSpeed, limits[0]),
+		command32(cmdMaxAcceleration, limits[2]),
+		command32(cmdMaxDeceleration, limits[1]),
 	}
 	if d.opts.CurrentCode >= 0 {
 		setup = append(setup, []byte{cmdCurrentLimit, byte(d.opts.CurrentCode)})
 	}
 	d.target = 0
 	if err := d.wire.send(setup...); err != nil {
-		return "", err
+		return err
 	}
 	// A model without this step mode keeps a coarser one, and would turn too fast.
 	b, err := d.wire.read(cmdGetVariable, varStepMode, 1)
 	if err != nil {
-		return "", err
+		return err
 	}
 	if b.data[0] != stepMode {
-		return "", fmt.Errorf("this Tic has no 1/%d step mode: lower tic.microsteps", d.opts.Microsteps)
+		return fmt.Errorf("this Tic has no 1/%d step mode: lower tic.microsteps", d.opts.Microsteps)
 	}
-	return "", d.energize()
+	// No command is confirmed, and without its deceleration a Tic takes many seconds to stop.
+	b, err = d.wire.read(cmdGetVariable, varLimits, 4*len(limits))
+	if err != nil {
+		return err
+	}
+	for i, limit := range limits {
+		if int32(binary.LittleEndian.Uint32(b.data[4*i:])) != limit {
+			return errors.New("the Tic has not taken its speed and ramp limits (check its cable)")
+		}
+	}
+	return nil
 }
 
 func (d *Drive) energize() error {
@@ -204,13 +228,22 @@ func (d *Drive) status() (drive.Report, error) {
 			reasons = append(reasons, name)
 		}
 	}
-	return drive.Report{Enabled: state == stateNormal, Faulted: bits&hardErrors != 0, Reason: strings.Join(reasons, ", ")}, nil
+	return drive.Report{
+		Enabled: state == stateNormal, Powered: bits&deenergized == 0, Faulted: bits&hardErrors != 0, Reason: strings.Join(reasons, ", "),
+	}, nil
 }
 
-// Poll feeds the watchdog, which reads do not, and reads the state.
+// Resolution returns the step between two speeds.
+func (d *Drive) Resolution() float64 { return 1 / (speedUnits * d.opts.perSecond(1)) }
+
+// Poll feeds the watchdog, which reads do not, and reads the state. It feeds it
+// the target and not a keep-alive, so that a Tic that has missed a stop either
+// gets it now or times out.
 func (d *Drive) Poll() (drive.Report, error) {
-	if err := d.wire.send([]byte{cmdKeepAlive}); err != nil {
-		return drive.Report{}, err
+	if d.feeding {
+		if err := d.wire.send(command32(cmdTargetVelocity, d.target)); err != nil {
+			return drive.Report{}, err
+		}
 	}
 	report, err := d.status()
 	if err != nil {
@@ -222,6 +255,7 @@ func (d *Drive) Poll() (drive.Report, error) {
 	}
 	units := int32(binary.LittleEndian.Uint32(b.data))
 	report.RPM, report.AtTarget = float64(units)/speedUnits/d.opts.perSecond(1), units == d.target
+	report.AtRest = units == 0 // exactly: a stray status reply reads as a crawl
 	return report, nil
 }
 
@@ -241,12 +275,13 @@ func (d *Drive) Scale() counter.Scale {
 
 // QuickStop brakes and latches safe start.
 func (d *Drive) QuickStop() error {
-	d.target = 0
+	d.target, d.feeding = 0, false
 	return d.wire.send(command32(cmdTargetVelocity, 0), []byte{cmdEnterSafeStart})
 }
 
 // Disable takes the power off.
 func (d *Drive) Disable() error {
+	d.feeding = false
 	return d.wire.send([]byte{cmdEnterSafeStart}, []byte{cmdDeenergize})
 }
 

@@ -47,10 +47,11 @@ func TestAWholeRun(t *testing.T) {
 		playback.Hex("A8 53 01", "02"),
 		playback.Hex("E3 00 00 00 00 00  94 04  E5 00 00 00 00 00  E6 04 00 48 68 01  EA 00 00 71 02 00  E9 00 00 6A 18 00  91 14", ""),
 		playback.Hex("A1 49 01", "04"),
+		playback.Hex("A1 16 0C", "00 48 E8 01  00 6A 18 00  00 71 02 00"),
 		playback.Hex("8A 85 83", ""),
 		playback.Hex("A1 00 04", "0A 01 00 00"),
 		playback.Hex("E3 0A 00 38 17 7E", ""),
-		playback.Hex("8C", ""),
+		playback.Hex("E3 0A 00 38 17 7E", ""),
 		playback.Hex("A1 00 04", "0A 01"),             // torn
 		playback.Hex("A1 00 04", "00 00 0A 01 00 00"), // behind the rest of it
 		playback.Hex("A1 00 04", "0A 01 00 00"),
@@ -64,7 +65,7 @@ func TestAWholeRun(t *testing.T) {
 	if err := d.SetSpeed(-60); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := d.Poll(); err != nil || got != (drive.Report{Enabled: true, RPM: -60, AtTarget: true}) {
+	if got, err := d.Poll(); err != nil || got != (drive.Report{Enabled: true, Powered: true, RPM: -60, AtTarget: true}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 	if d.QuickStop() != nil || d.Disable() != nil {
@@ -73,7 +74,7 @@ func TestAWholeRun(t *testing.T) {
 }
 
 func TestAnUnansweredReadIsNotRepeated(t *testing.T) {
-	d := connect(t, playback.Hex("8C", ""), playback.Hex("A1 00 04", ""))
+	d := connect(t, playback.Hex("A1 00 04", ""))
 	if _, err := d.Poll(); !errors.Is(err, errNoReply) {
 		t.Errorf("got %v", err)
 	}

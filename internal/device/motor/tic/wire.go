@@ -16,7 +16,6 @@ const (
 	cmdEnergize         = 0x85
 	cmdDeenergize       = 0x86
 	cmdClearDriverError = 0x8A
-	cmdKeepAlive        = 0x8C
 	cmdEnterSafeStart   = 0x8F
 	cmdCurrentLimit     = 0x91
 	cmdStepMode         = 0x94

@@ -30,6 +30,13 @@ func Start(tb testing.TB, kind string, p *plate.Plate, opts motion.Options) *Dev
 	return StartAt(tb, kind, p, opts, filepath.Join(tb.TempDir(), kind))
 }
 
+// StartOnCable is Start for a test with a controlled clock.
+func StartOnCable(tb testing.TB, kind string, p *plate.Plate, opts motion.Options, cable *Cable) *Device {
+	tb.Helper()
+	opts.Cable = cable
+	return StartAt(tb, kind, p, opts, "/cable")
+}
+
 // StartAt is Start on a given port.
 func StartAt(tb testing.TB, kind string, p *plate.Plate, opts motion.Options, port string) *Device {
 	tb.Helper()
