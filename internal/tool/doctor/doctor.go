@@ -95,8 +95,7 @@ func (e *examination) radar(opts radar.Options) {
 		if err != nil {
 			return "", err
 		}
-		setup := driver.Setup()
-		return fmt.Sprintf("%s: reaches %.1f m, at up to %.3g RPM", opts.Config, setup.Rig.Waveform.UsableRange(), cfg.FastestRPM(setup)), nil
+		return fmt.Sprintf("%s: reaches %.1f m, at up to %.3g RPM", opts.Config, driver.Config().Reach(), cfg.FastestRPM(driver.Setup())), nil
 	})
 	if !usable {
 		e.report(Finding{"radar links", Skipped, "they depend on the configuration"})

@@ -3,6 +3,7 @@ package doctor_test
 import (
 	"flag"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -32,7 +33,7 @@ func (hum) Start(sensor.Setup) error { return nil }
 
 func (hum) Chirp(dst []int16, _ time.Time, _ int) {
 	for i := range dst {
-		dst[i] = 100
+		dst[i] = int16(rand.IntN(100))
 	}
 }
 
