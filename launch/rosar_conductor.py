@@ -5,6 +5,7 @@ A fixed delay would lose the first rotations on a slow machine.
 
 import argparse
 import importlib
+import os
 import signal
 import sys
 import time
@@ -84,7 +85,7 @@ class Conductor:
             "true" in (before["busy"], now["busy"]) or before["blocks"] != now["blocks"]
         ):
             before, now = now, self.next_report()
-        print(f"The bag has ended. Chirps dropped on the way: {now['chirps_missed']}")
+        print(f"The bag has ended. Chirps dropped on the way: {now['chirps_missed']}", flush=True)
 
 
 def main() -> int:
@@ -94,7 +95,7 @@ def main() -> int:
         "--subscriber", nargs=2, action="append", default=[], metavar=("NODE", "TOPIC")
     )
     args = parser.parse_args()
-    signal.signal(signal.SIGINT, lambda *_: sys.exit(0))
+    signal.signal(signal.SIGINT, lambda *_: os._exit(0))  # launch repeats the signal
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     conductor = Conductor(args.imager)
     conductor.begin(args.subscriber)

@@ -130,7 +130,9 @@ def replay(values: Values) -> list[Process]:
         label="conductor",
         last=True,
     )
-    return [imager, _player(values), conductor, *rviz, *recorder]
+    # The conductor would wait for ever for one that has gone.
+    listeners = [replace(p, last=True) for p in (*rviz, *recorder)]
+    return [imager, _player(values), conductor, *listeners]
 
 
 def _player(values: Values) -> Process:

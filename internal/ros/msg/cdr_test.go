@@ -19,7 +19,8 @@ import (
 func filled(length int) []Message {
 	all := []Message{
 		new(AngleSamples), new(ChirpFrame), new(RadarInfo), new(ImagingStats), new(MotorState),
-		new(TFMessage), new(Odometry), new(OccupancyGrid), new(Image), new(LaserScan), new(PointCloud2), new(JointState),
+		new(TFMessage), new(Odometry), new(Path), new(OccupancyGrid),
+		new(Image), new(LaserScan), new(PointCloud2), new(JointState),
 		new(Clock), new(DiagnosticArray), new(Log), new(ParameterEvent), new(TriggerRequest), new(TriggerResponse),
 		new(DescribeParametersRequest), new(DescribeParametersResponse), new(GetParameterTypesRequest), new(GetParameterTypesResponse),
 		new(GetParametersRequest), new(GetParametersResponse), new(ListParametersRequest), new(ListParametersResponse),

@@ -15,6 +15,7 @@ var standard = map[string]string{
 	"geometry_msgs/Vector3":             "float64 x;float64 y;float64 z",
 	"geometry_msgs/Quaternion":          "float64 x 0;float64 y 0;float64 z 0;float64 w 1",
 	"geometry_msgs/Pose":                "Point position;Quaternion orientation",
+	"geometry_msgs/PoseStamped":         "std_msgs/Header header;Pose pose",
 	"geometry_msgs/Twist":               "Vector3 linear;Vector3 angular",
 	"geometry_msgs/PoseWithCovariance":  "Pose pose;float64[36] covariance",
 	"geometry_msgs/TwistWithCovariance": "Twist twist;float64[36] covariance",
@@ -25,6 +26,7 @@ var standard = map[string]string{
 		"geometry_msgs/PoseWithCovariance pose;geometry_msgs/TwistWithCovariance twist",
 	"nav_msgs/MapMetaData": "builtin_interfaces/Time map_load_time;float32 resolution;uint32 width;uint32 height;" +
 		"geometry_msgs/Pose origin",
+	"nav_msgs/Path":          "std_msgs/Header header;geometry_msgs/PoseStamped[] poses",
 	"nav_msgs/OccupancyGrid": "std_msgs/Header header;MapMetaData info;int8[] data",
 	"sensor_msgs/Image": "std_msgs/Header header;uint32 height;uint32 width;string encoding;uint8 is_bigendian;" +
 		"uint32 step;uint8[] data",

@@ -108,6 +108,31 @@ func (m *Odometry) code(c *coder) {
 	array(c, m.TwistCovariance[:])
 }
 
+// PoseStamped is geometry_msgs/PoseStamped.
+type PoseStamped struct {
+	Header Header
+	Pose   Pose
+}
+
+func (m *PoseStamped) code(c *coder) {
+	m.Header.code(c)
+	m.Pose.code(c)
+}
+
+// Path is nav_msgs/Path.
+type Path struct {
+	Header Header
+	Poses  []PoseStamped
+}
+
+// TypeName implements [Message].
+func (*Path) TypeName() string { return "nav_msgs/msg/Path" }
+
+func (m *Path) code(c *coder) {
+	m.Header.code(c)
+	each(c, &m.Poses, (*PoseStamped).code)
+}
+
 // MapMetaData is nav_msgs/MapMetaData.
 type MapMetaData struct {
 	MapLoadTime   int64
