@@ -21,26 +21,27 @@ func NewWindow(weights []float64) Window {
 	w := Window{samples: len(weights), cells: make([]vec.Reals, vec.Cells(len(weights)))}
 	for c := range w.cells {
 		for l := range vec.Lanes {
-			w.cells[c][l] = float32(weights[w.start(c)+l])
+			w.cells[c][l] = float32(weights[w.Start(c)+l])
 		}
 	}
 	return w
 }
 
-func (w Window) start(cell int) int { return min(cell*vec.Lanes, w.samples-vec.Lanes) }
+// Start returns the first sample of a cell.
+func (w Window) Start(cell int) int { return min(cell*vec.Lanes, w.samples-vec.Lanes) }
 
 // Cells returns the number of cells in a chirp.
 func (w Window) Cells() int { return len(w.cells) }
 
 // Unpack sets dst[i] to one cell of the weighted chirp at iq[offsets[i]:].
 func (w Window) Unpack(dst []vec.Cell, cell int, iq []int16, offsets []int32) {
-	vec.Unpack(dst, iq[2*w.start(cell):], offsets, &w.cells[cell])
+	vec.Unpack(dst, iq[2*w.Start(cell):], offsets, &w.cells[cell])
 }
 
 // Slot returns where sample m is among the transposed cells of Unpack.
 func (w Window) Slot(m int) int {
 	cell := m / vec.Lanes
-	return cell*vec.Lanes + m - w.start(cell)
+	return cell*vec.Lanes + m - w.Start(cell)
 }
 
 // Pad fills dst, the input of a range FFT, from the transposed cells of Unpack:

@@ -1250,3 +1250,1292 @@ loop2:
 	SUBS $1, R1
 	BNE loop1
 	RET
+
+// func steerAsm(dst *Tone, elements *Element, n int, fan *Fan, weights *float32, stride int, basis *Reals, terms int, series *[2]sineSeries)
+TEXT ·steerAsm(SB), NOSPLIT, $0-72
+	MOVD dst+0(FP), R0
+	MOVD elements+8(FP), R1
+	MOVD n+16(FP), R2
+	MOVD fan+24(FP), R3
+	MOVD weights+32(FP), R4
+	MOVD stride+40(FP), R5
+	MOVD basis+48(FP), R6
+	MOVD terms+56(FP), R7
+	MOVD series+64(FP), R8
+	FLDPQ 0(R3), (F8, F9)
+	FLDPQ 32(R3), (F10, F11)
+
+loop1:
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	MOVD R7, R9
+	MOVD R4, R10
+	MOVD R6, R11
+
+loop2:
+	FMOVS 0(R10), F12
+	VDUP V12.S[0], V13.S4
+	VDUP V12.S[0], V12.S4
+	FLDPQ 0(R11), (F14, F15)
+	WORD $0x4e2ecd84 // fmla v4.4s, v12.4s, v14.4s
+	WORD $0x4e2fcda5 // fmla v5.4s, v13.4s, v15.4s
+	ADD R5<<2, R10, R10
+	ADD $32, R11
+	SUBS $1, R9
+	BNE loop2
+	FMOVS 8(R1), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FMOVS 12(R1), F18
+	VDUP V18.S[0], V19.S4
+	VDUP V18.S[0], V18.S4
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
+	WORD $0x6e24de52 // fmul v18.4s, v18.4s, v4.4s
+	WORD $0x6e25de73 // fmul v19.4s, v19.4s, v5.4s
+	FMOVS 0(R1), F12
+	VDUP V12.S[0], V13.S4
+	VDUP V12.S[0], V12.S4
+	FMOVS 4(R1), F14
+	VDUP V14.S[0], V15.S4
+	VDUP V14.S[0], V14.S4
+	WORD $0x6e28dd80 // fmul v0.4s, v12.4s, v8.4s
+	WORD $0x6e29dda1 // fmul v1.4s, v13.4s, v9.4s
+	WORD $0x4e2acdc0 // fmla v0.4s, v14.4s, v10.4s
+	WORD $0x4e2bcde1 // fmla v1.4s, v15.4s, v11.4s
+	FMOVS 64(R3), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	FLDPQ 256(R8), (F12, F13)
+	WORD $0x4e2cd44e // fadd v14.4s, v2.4s, v12.4s
+	WORD $0x4e2dd46f // fadd v15.4s, v3.4s, v13.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x4eadd5ef // fsub v15.4s, v15.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x4eafd463 // fsub v3.4s, v3.4s, v15.4s
+	WORD $0x6e22dc4c // fmul v12.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6d // fmul v13.4s, v3.4s, v3.4s
+	FLDPQ 0(R8), (F20, F21)
+	FLDPQ 32(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 64(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 96(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 128(R8), (F22, F23)
+	FLDPQ 160(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	FLDPQ 192(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	FLDPQ 224(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
+	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
+	WORD $0x6e30de98 // fmul v24.4s, v20.4s, v16.4s
+	WORD $0x6e31deb9 // fmul v25.4s, v21.4s, v17.4s
+	WORD $0x6e30deda // fmul v26.4s, v22.4s, v16.4s
+	WORD $0x6e31defb // fmul v27.4s, v23.4s, v17.4s
+	WORD $0x4eb2ced8 // fmls v24.4s, v22.4s, v18.4s
+	WORD $0x4eb3cef9 // fmls v25.4s, v23.4s, v19.4s
+	WORD $0x4e32ce9a // fmla v26.4s, v20.4s, v18.4s
+	WORD $0x4e33cebb // fmla v27.4s, v21.4s, v19.4s
+	FMOVS 68(R3), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e22dc4c // fmul v12.4s, v2.4s, v2.4s
+	WORD $0x6e23dc6d // fmul v13.4s, v3.4s, v3.4s
+	FLDPQ 288(R8), (F20, F21)
+	FLDPQ 320(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 352(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 384(R8), (F14, F15)
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e2ddeb5 // fmul v21.4s, v21.4s, v13.4s
+	WORD $0x4e2ed694 // fadd v20.4s, v20.4s, v14.4s
+	WORD $0x4e2fd6b5 // fadd v21.4s, v21.4s, v15.4s
+	FLDPQ 416(R8), (F22, F23)
+	FLDPQ 448(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	FLDPQ 480(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	FLDPQ 512(R8), (F14, F15)
+	WORD $0x6e2cded6 // fmul v22.4s, v22.4s, v12.4s
+	WORD $0x6e2ddef7 // fmul v23.4s, v23.4s, v13.4s
+	WORD $0x4e2ed6d6 // fadd v22.4s, v22.4s, v14.4s
+	WORD $0x4e2fd6f7 // fadd v23.4s, v23.4s, v15.4s
+	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
+	WORD $0x6e23def7 // fmul v23.4s, v23.4s, v3.4s
+	WORD $0x6e34df1c // fmul v28.4s, v24.4s, v20.4s
+	WORD $0x6e35df3d // fmul v29.4s, v25.4s, v21.4s
+	WORD $0x6e34df5e // fmul v30.4s, v26.4s, v20.4s
+	WORD $0x6e35df7f // fmul v31.4s, v27.4s, v21.4s
+	WORD $0x4eb6cf5c // fmls v28.4s, v26.4s, v22.4s
+	WORD $0x4eb7cf7d // fmls v29.4s, v27.4s, v23.4s
+	WORD $0x4e36cf1e // fmla v30.4s, v24.4s, v22.4s
+	WORD $0x4e37cf3f // fmla v31.4s, v25.4s, v23.4s
+	WORD $0x4e34d682 // fadd v2.4s, v20.4s, v20.4s
+	WORD $0x4e35d6a3 // fadd v3.4s, v21.4s, v21.4s
+	FSTPQ (F24, F25), 0(R0)
+	FSTPQ (F26, F27), 32(R0)
+	FSTPQ (F28, F29), 64(R0)
+	FSTPQ (F30, F31), 96(R0)
+	FSTPQ (F2, F3), 128(R0)
+	ADD $160, R0
+	ADD $16, R1
+	ADD $4, R4
+	SUBS $1, R2
+	BNE loop1
+	RET
+
+// func beamformAsm(dst *[Lanes]Cell, src *Cell, tones *Tone, n int)
+TEXT ·beamformAsm(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD tones+16(FP), R2
+	MOVD n+24(FP), R3
+	WORD $0x6e201c00 // eor v0.16b, v0.16b, v0.16b
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	WORD $0x6e271ce7 // eor v7.16b, v7.16b, v7.16b
+	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
+	WORD $0x6e291d29 // eor v9.16b, v9.16b, v9.16b
+	WORD $0x6e2a1d4a // eor v10.16b, v10.16b, v10.16b
+	WORD $0x6e2b1d6b // eor v11.16b, v11.16b, v11.16b
+	WORD $0x6e2c1d8c // eor v12.16b, v12.16b, v12.16b
+	WORD $0x6e2d1dad // eor v13.16b, v13.16b, v13.16b
+	WORD $0x6e2e1dce // eor v14.16b, v14.16b, v14.16b
+	WORD $0x6e2f1def // eor v15.16b, v15.16b, v15.16b
+	MOVD R1, R4
+	MOVD R2, R5
+	MOVD R3, R6
+
+loop1:
+	FLDPQ 0(R5), (F16, F17)
+	FLDPQ 32(R5), (F18, F19)
+	FLDPQ 64(R5), (F20, F21)
+	FLDPQ 96(R5), (F22, F23)
+	FLDPQ 128(R5), (F28, F29)
+	FMOVS 0(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 32(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4e38ce00 // fmla v0.4s, v16.4s, v24.4s
+	WORD $0x4e39ce21 // fmla v1.4s, v17.4s, v25.4s
+	WORD $0x4e38ce42 // fmla v2.4s, v18.4s, v24.4s
+	WORD $0x4e39ce63 // fmla v3.4s, v19.4s, v25.4s
+	WORD $0x4ebace40 // fmls v0.4s, v18.4s, v26.4s
+	WORD $0x4ebbce61 // fmls v1.4s, v19.4s, v27.4s
+	WORD $0x4e3ace02 // fmla v2.4s, v16.4s, v26.4s
+	WORD $0x4e3bce23 // fmla v3.4s, v17.4s, v27.4s
+	WORD $0x4ebcce90 // fmls v16.4s, v20.4s, v28.4s
+	WORD $0x4ebdceb1 // fmls v17.4s, v21.4s, v29.4s
+	WORD $0x4ebcced2 // fmls v18.4s, v22.4s, v28.4s
+	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
+	FMOVS 4(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 36(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4e38ce84 // fmla v4.4s, v20.4s, v24.4s
+	WORD $0x4e39cea5 // fmla v5.4s, v21.4s, v25.4s
+	WORD $0x4e38cec6 // fmla v6.4s, v22.4s, v24.4s
+	WORD $0x4e39cee7 // fmla v7.4s, v23.4s, v25.4s
+	WORD $0x4ebacec4 // fmls v4.4s, v22.4s, v26.4s
+	WORD $0x4ebbcee5 // fmls v5.4s, v23.4s, v27.4s
+	WORD $0x4e3ace86 // fmla v6.4s, v20.4s, v26.4s
+	WORD $0x4e3bcea7 // fmla v7.4s, v21.4s, v27.4s
+	WORD $0x4e3cce14 // fmla v20.4s, v16.4s, v28.4s
+	WORD $0x4e3dce35 // fmla v21.4s, v17.4s, v29.4s
+	WORD $0x4e3cce56 // fmla v22.4s, v18.4s, v28.4s
+	WORD $0x4e3dce77 // fmla v23.4s, v19.4s, v29.4s
+	FMOVS 8(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 40(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4eb8ce08 // fmls v8.4s, v16.4s, v24.4s
+	WORD $0x4eb9ce29 // fmls v9.4s, v17.4s, v25.4s
+	WORD $0x4eb8ce4a // fmls v10.4s, v18.4s, v24.4s
+	WORD $0x4eb9ce6b // fmls v11.4s, v19.4s, v25.4s
+	WORD $0x4e3ace48 // fmla v8.4s, v18.4s, v26.4s
+	WORD $0x4e3bce69 // fmla v9.4s, v19.4s, v27.4s
+	WORD $0x4ebace0a // fmls v10.4s, v16.4s, v26.4s
+	WORD $0x4ebbce2b // fmls v11.4s, v17.4s, v27.4s
+	WORD $0x4ebcce90 // fmls v16.4s, v20.4s, v28.4s
+	WORD $0x4ebdceb1 // fmls v17.4s, v21.4s, v29.4s
+	WORD $0x4ebcced2 // fmls v18.4s, v22.4s, v28.4s
+	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
+	FMOVS 12(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 44(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4eb8ce8c // fmls v12.4s, v20.4s, v24.4s
+	WORD $0x4eb9cead // fmls v13.4s, v21.4s, v25.4s
+	WORD $0x4eb8cece // fmls v14.4s, v22.4s, v24.4s
+	WORD $0x4eb9ceef // fmls v15.4s, v23.4s, v25.4s
+	WORD $0x4e3acecc // fmla v12.4s, v22.4s, v26.4s
+	WORD $0x4e3bceed // fmla v13.4s, v23.4s, v27.4s
+	WORD $0x4ebace8e // fmls v14.4s, v20.4s, v26.4s
+	WORD $0x4ebbceaf // fmls v15.4s, v21.4s, v27.4s
+	WORD $0x4e3cce14 // fmla v20.4s, v16.4s, v28.4s
+	WORD $0x4e3dce35 // fmla v21.4s, v17.4s, v29.4s
+	WORD $0x4e3cce56 // fmla v22.4s, v18.4s, v28.4s
+	WORD $0x4e3dce77 // fmla v23.4s, v19.4s, v29.4s
+	FSTPQ (F16, F17), 0(R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
+	ADD $64, R4
+	ADD $160, R5
+	SUBS $1, R6
+	BNE loop1
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	FSTPQ (F4, F5), 64(R0)
+	FSTPQ (F6, F7), 96(R0)
+	FSTPQ (F8, F9), 128(R0)
+	FSTPQ (F10, F11), 160(R0)
+	FSTPQ (F12, F13), 192(R0)
+	FSTPQ (F14, F15), 224(R0)
+	WORD $0x6e201c00 // eor v0.16b, v0.16b, v0.16b
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	WORD $0x6e271ce7 // eor v7.16b, v7.16b, v7.16b
+	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
+	WORD $0x6e291d29 // eor v9.16b, v9.16b, v9.16b
+	WORD $0x6e2a1d4a // eor v10.16b, v10.16b, v10.16b
+	WORD $0x6e2b1d6b // eor v11.16b, v11.16b, v11.16b
+	WORD $0x6e2c1d8c // eor v12.16b, v12.16b, v12.16b
+	WORD $0x6e2d1dad // eor v13.16b, v13.16b, v13.16b
+	WORD $0x6e2e1dce // eor v14.16b, v14.16b, v14.16b
+	WORD $0x6e2f1def // eor v15.16b, v15.16b, v15.16b
+	MOVD R1, R4
+	MOVD R2, R5
+	MOVD R3, R6
+
+loop2:
+	FLDPQ 0(R5), (F16, F17)
+	FLDPQ 32(R5), (F18, F19)
+	FLDPQ 64(R5), (F20, F21)
+	FLDPQ 96(R5), (F22, F23)
+	FLDPQ 128(R5), (F28, F29)
+	FMOVS 16(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 48(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4e38ce00 // fmla v0.4s, v16.4s, v24.4s
+	WORD $0x4e39ce21 // fmla v1.4s, v17.4s, v25.4s
+	WORD $0x4e38ce42 // fmla v2.4s, v18.4s, v24.4s
+	WORD $0x4e39ce63 // fmla v3.4s, v19.4s, v25.4s
+	WORD $0x4ebace40 // fmls v0.4s, v18.4s, v26.4s
+	WORD $0x4ebbce61 // fmls v1.4s, v19.4s, v27.4s
+	WORD $0x4e3ace02 // fmla v2.4s, v16.4s, v26.4s
+	WORD $0x4e3bce23 // fmla v3.4s, v17.4s, v27.4s
+	WORD $0x4ebcce90 // fmls v16.4s, v20.4s, v28.4s
+	WORD $0x4ebdceb1 // fmls v17.4s, v21.4s, v29.4s
+	WORD $0x4ebcced2 // fmls v18.4s, v22.4s, v28.4s
+	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
+	FMOVS 20(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 52(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4e38ce84 // fmla v4.4s, v20.4s, v24.4s
+	WORD $0x4e39cea5 // fmla v5.4s, v21.4s, v25.4s
+	WORD $0x4e38cec6 // fmla v6.4s, v22.4s, v24.4s
+	WORD $0x4e39cee7 // fmla v7.4s, v23.4s, v25.4s
+	WORD $0x4ebacec4 // fmls v4.4s, v22.4s, v26.4s
+	WORD $0x4ebbcee5 // fmls v5.4s, v23.4s, v27.4s
+	WORD $0x4e3ace86 // fmla v6.4s, v20.4s, v26.4s
+	WORD $0x4e3bcea7 // fmla v7.4s, v21.4s, v27.4s
+	WORD $0x4e3cce14 // fmla v20.4s, v16.4s, v28.4s
+	WORD $0x4e3dce35 // fmla v21.4s, v17.4s, v29.4s
+	WORD $0x4e3cce56 // fmla v22.4s, v18.4s, v28.4s
+	WORD $0x4e3dce77 // fmla v23.4s, v19.4s, v29.4s
+	FMOVS 24(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 56(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4eb8ce08 // fmls v8.4s, v16.4s, v24.4s
+	WORD $0x4eb9ce29 // fmls v9.4s, v17.4s, v25.4s
+	WORD $0x4eb8ce4a // fmls v10.4s, v18.4s, v24.4s
+	WORD $0x4eb9ce6b // fmls v11.4s, v19.4s, v25.4s
+	WORD $0x4e3ace48 // fmla v8.4s, v18.4s, v26.4s
+	WORD $0x4e3bce69 // fmla v9.4s, v19.4s, v27.4s
+	WORD $0x4ebace0a // fmls v10.4s, v16.4s, v26.4s
+	WORD $0x4ebbce2b // fmls v11.4s, v17.4s, v27.4s
+	WORD $0x4ebcce90 // fmls v16.4s, v20.4s, v28.4s
+	WORD $0x4ebdceb1 // fmls v17.4s, v21.4s, v29.4s
+	WORD $0x4ebcced2 // fmls v18.4s, v22.4s, v28.4s
+	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
+	FMOVS 28(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 60(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	WORD $0x4eb8ce8c // fmls v12.4s, v20.4s, v24.4s
+	WORD $0x4eb9cead // fmls v13.4s, v21.4s, v25.4s
+	WORD $0x4eb8cece // fmls v14.4s, v22.4s, v24.4s
+	WORD $0x4eb9ceef // fmls v15.4s, v23.4s, v25.4s
+	WORD $0x4e3acecc // fmla v12.4s, v22.4s, v26.4s
+	WORD $0x4e3bceed // fmla v13.4s, v23.4s, v27.4s
+	WORD $0x4ebace8e // fmls v14.4s, v20.4s, v26.4s
+	WORD $0x4ebbceaf // fmls v15.4s, v21.4s, v27.4s
+	WORD $0x4e3cce14 // fmla v20.4s, v16.4s, v28.4s
+	WORD $0x4e3dce35 // fmla v21.4s, v17.4s, v29.4s
+	WORD $0x4e3cce56 // fmla v22.4s, v18.4s, v28.4s
+	WORD $0x4e3dce77 // fmla v23.4s, v19.4s, v29.4s
+	FSTPQ (F16, F17), 0(R5)
+	FSTPQ (F18, F19), 32(R5)
+	FSTPQ (F20, F21), 64(R5)
+	FSTPQ (F22, F23), 96(R5)
+	ADD $64, R4
+	ADD $160, R5
+	SUBS $1, R6
+	BNE loop2
+	FSTPQ (F0, F1), 256(R0)
+	FSTPQ (F2, F3), 288(R0)
+	FSTPQ (F4, F5), 320(R0)
+	FSTPQ (F6, F7), 352(R0)
+	FSTPQ (F8, F9), 384(R0)
+	FSTPQ (F10, F11), 416(R0)
+	FSTPQ (F12, F13), 448(R0)
+	FSTPQ (F14, F15), 480(R0)
+	RET
+
+// func zipAsm(dst *complex64, src *Cell, order *int32, n int)
+TEXT ·zipAsm(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD order+16(FP), R2
+	MOVD n+24(FP), R3
+
+loop1:
+	MOVW 0(R2), R4
+	ADD R4<<6, R1, R4
+	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	WORD $0x4e823804 // zip1 v4.4s, v0.4s, v2.4s
+	WORD $0x4e833825 // zip1 v5.4s, v1.4s, v3.4s
+	WORD $0x4e827806 // zip2 v6.4s, v0.4s, v2.4s
+	WORD $0x4e837827 // zip2 v7.4s, v1.4s, v3.4s
+	VMOV V4.B16, V8.B16
+	VMOV V6.B16, V9.B16
+	VMOV V5.B16, V10.B16
+	VMOV V7.B16, V11.B16
+	FSTPQ (F8, F9), 0(R0)
+	FSTPQ (F10, F11), 32(R0)
+	ADD $704, R0
+	ADD $4, R2
+	SUBS $1, R3
+	BNE loop1
+	RET
+
+// func refocusAsm(dst *complex64, src *complex64, groups int, lenses *Lens, n int, signs *Reals)
+TEXT ·refocusAsm(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+	MOVD lenses+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD signs+40(FP), R5
+	FLDPQ 0(R5), (F0, F1)
+
+loop1:
+	FMOVS 0(R3), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FMOVS 4(R3), F4
+	VDUP V4.S[0], V5.S4
+	VDUP V4.S[0], V4.S4
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	MOVD R0, R6
+	MOVD R1, R7
+	MOVD R2, R8
+
+loop2:
+	FLDPQ 0(R7), (F6, F7)
+	FLDPQ -8(R7), (F8, F9)
+	FLDPQ 8(R7), (F10, F11)
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
+	WORD $0x4e25cd27 // fmla v7.4s, v9.4s, v5.4s
+	FSTPQ (F6, F7), 0(R6)
+	FLDPQ 32(R7), (F6, F7)
+	FLDPQ 24(R7), (F8, F9)
+	FLDPQ 40(R7), (F10, F11)
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	WORD $0x4ea6d54a // fsub v10.4s, v10.4s, v6.4s
+	WORD $0x4ea7d56b // fsub v11.4s, v11.4s, v7.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4ea00908 // rev64 v8.4s, v8.4s
+	WORD $0x4ea00929 // rev64 v9.4s, v9.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
+	WORD $0x4e25cd27 // fmla v7.4s, v9.4s, v5.4s
+	FSTPQ (F6, F7), 32(R6)
+	ADD $64, R6
+	ADD $64, R7
+	SUBS $1, R8
+	BNE loop2
+	ADD $704, R0
+	ADD $704, R1
+	ADD $8, R3
+	SUBS $1, R4
+	BNE loop1
+	RET
+
+// func locateAsm(dst *Spot, n int, bearings *complex64, step int, view *View, limits *[5]Reals)
+TEXT ·locateAsm(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD n+8(FP), R1
+	MOVD bearings+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD view+32(FP), R4
+	MOVD limits+40(FP), R5
+	FMOVS 192(R4), F20
+	VDUP V20.S[0], V21.S4
+	VDUP V20.S[0], V20.S4
+	FMOVS 196(R4), F22
+	VDUP V22.S[0], V23.S4
+	VDUP V22.S[0], V22.S4
+	FMOVS 200(R4), F24
+	VDUP V24.S[0], V25.S4
+	VDUP V24.S[0], V24.S4
+	FMOVS 204(R4), F26
+	VDUP V26.S[0], V27.S4
+	VDUP V26.S[0], V26.S4
+	FMOVS 208(R4), F28
+	VDUP V28.S[0], V29.S4
+	VDUP V28.S[0], V28.S4
+	FMOVS 212(R4), F30
+	VDUP V30.S[0], V31.S4
+	VDUP V30.S[0], V30.S4
+	WORD $0x6e2e1dce // eor v14.16b, v14.16b, v14.16b
+	WORD $0x6e2f1def // eor v15.16b, v15.16b, v15.16b
+	FLDPQ 0(R5), (F16, F17)
+	FLDPQ 32(R5), (F18, F19)
+
+loop1:
+	FMOVS 0(R2), F0
+	VDUP V0.S[0], V1.S4
+	VDUP V0.S[0], V0.S4
+	FMOVS 4(R2), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 0(R4), (F4, F5)
+	FLDPQ 32(R4), (F10, F11)
+	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
+	WORD $0x4e21cd65 // fmla v5.4s, v11.4s, v1.4s
+	FLDPQ 64(R4), (F10, F11)
+	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
+	WORD $0x4e23cd65 // fmla v5.4s, v11.4s, v3.4s
+	FLDPQ 96(R4), (F6, F7)
+	FLDPQ 128(R4), (F10, F11)
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	WORD $0x4e21cd67 // fmla v7.4s, v11.4s, v1.4s
+	FLDPQ 160(R4), (F10, F11)
+	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
+	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	VMOV V20.B16, V8.B16
+	VMOV V21.B16, V9.B16
+	WORD $0x4e24cc88 // fmla v8.4s, v4.4s, v4.4s
+	WORD $0x4e25cca9 // fmla v9.4s, v5.4s, v5.4s
+	WORD $0x4e26ccc8 // fmla v8.4s, v6.4s, v6.4s
+	WORD $0x4e27cce9 // fmla v9.4s, v7.4s, v7.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	FLDPQ 96(R5), (F12, F13)
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD $0x6e25ddad // fmul v13.4s, v13.4s, v5.4s
+	WORD $0x4ea4c58c // fminnm v12.4s, v12.4s, v4.4s
+	WORD $0x4ea5c5ad // fminnm v13.4s, v13.4s, v5.4s
+	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	WORD $0x4e28d58c // fadd v12.4s, v12.4s, v8.4s
+	WORD $0x4e29d5ad // fadd v13.4s, v13.4s, v9.4s
+	FLDPQ 128(R5), (F10, F11)
+	WORD $0x4e2ac58c // fmaxnm v12.4s, v12.4s, v10.4s
+	WORD $0x4e2bc5ad // fmaxnm v13.4s, v13.4s, v11.4s
+	WORD $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
+	WORD $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
+	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
+	WORD $0x6e3bdce7 // fmul v7.4s, v7.4s, v27.4s
+	WORD $0x4e3cd4c6 // fadd v6.4s, v6.4s, v28.4s
+	WORD $0x4e3dd4e7 // fadd v7.4s, v7.4s, v29.4s
+	WORD $0x4e36d508 // fadd v8.4s, v8.4s, v22.4s
+	WORD $0x4e37d529 // fadd v9.4s, v9.4s, v23.4s
+	WORD $0x4e2ec508 // fmaxnm v8.4s, v8.4s, v14.4s
+	WORD $0x4e2fc529 // fmaxnm v9.4s, v9.4s, v15.4s
+	WORD $0x4eb8c508 // fminnm v8.4s, v8.4s, v24.4s
+	WORD $0x4eb9c529 // fminnm v9.4s, v9.4s, v25.4s
+	FLDPQ 64(R5), (F10, F11)
+	WORD $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4ea1b908 // fcvtzs v8.4s, v8.4s
+	WORD $0x4ea1b929 // fcvtzs v9.4s, v9.4s
+	WORD $0x4f38550a // shl v10.4s, v8.4s, #24
+	WORD $0x4f38552b // shl v11.4s, v9.4s, #24
+	WORD $0x6f2c054a // ushr v10.4s, v10.4s, #20
+	WORD $0x6f2c056b // ushr v11.4s, v11.4s, #20
+	FSTPQ (F10, F11), 32(R0)
+	WORD $0x6f380508 // ushr v8.4s, v8.4s, #8
+	WORD $0x6f380529 // ushr v9.4s, v9.4s, #8
+	WORD $0x4e21d908 // scvtf v8.4s, v8.4s
+	WORD $0x4e21d929 // scvtf v9.4s, v9.4s
+	WORD $0x4e2ec4c6 // fmaxnm v6.4s, v6.4s, v14.4s
+	WORD $0x4e2fc4e7 // fmaxnm v7.4s, v7.4s, v15.4s
+	WORD $0x4ebec4c6 // fminnm v6.4s, v6.4s, v30.4s
+	WORD $0x4ebfc4e7 // fminnm v7.4s, v7.4s, v31.4s
+	FLDPQ 64(R5), (F10, F11)
+	WORD $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	WORD $0x4f3854ca // shl v10.4s, v6.4s, #24
+	WORD $0x4f3854eb // shl v11.4s, v7.4s, #24
+	WORD $0x6f2e054a // ushr v10.4s, v10.4s, #18
+	WORD $0x6f2e056b // ushr v11.4s, v11.4s, #18
+	FSTPQ (F10, F11), 64(R0)
+	WORD $0x6f3804c6 // ushr v6.4s, v6.4s, #8
+	WORD $0x6f3804e7 // ushr v7.4s, v7.4s, #8
+	WORD $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x4e30cd06 // fmla v6.4s, v8.4s, v16.4s
+	WORD $0x4e31cd27 // fmla v7.4s, v9.4s, v17.4s
+	WORD $0x4ea1b8c6 // fcvtzs v6.4s, v6.4s
+	WORD $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
+	FSTPQ (F6, F7), 0(R0)
+	ADD $96, R0
+	ADD R3<<3, R2, R2
+	SUBS $1, R1
+	BNE loop1
+	RET
+
+// func lookupAsm(dst *Cell, n int, spots *Spot, sheet *SheetRow, taps *SheetTaps)
+TEXT ·lookupAsm(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD n+8(FP), R1
+	MOVD spots+16(FP), R2
+	MOVD sheet+24(FP), R3
+	MOVD taps+32(FP), R4
+
+loop1:
+	MOVW 0(R2), R5
+	MOVW 32(R2), R6
+	MOVW 64(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
+	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	MOVW 16(R2), R5
+	MOVW 48(R2), R6
+	MOVW 80(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
+	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	VMOV V22.B16, V0.B16
+	VMOV V24.B16, V1.B16
+	VMOV V23.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	MOVW 4(R2), R5
+	MOVW 36(R2), R6
+	MOVW 68(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
+	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	MOVW 20(R2), R5
+	MOVW 52(R2), R6
+	MOVW 84(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
+	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	VMOV V22.B16, V2.B16
+	VMOV V24.B16, V3.B16
+	VMOV V23.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e33d463 // fadd v3.4s, v3.4s, v19.4s
+	MOVW 8(R2), R5
+	MOVW 40(R2), R6
+	MOVW 72(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
+	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	MOVW 24(R2), R5
+	MOVW 56(R2), R6
+	MOVW 88(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
+	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	VMOV V22.B16, V4.B16
+	VMOV V24.B16, V5.B16
+	VMOV V23.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
+	WORD $0x4e33d4a5 // fadd v5.4s, v5.4s, v19.4s
+	MOVW 12(R2), R5
+	MOVW 44(R2), R6
+	MOVW 76(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
+	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
+	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
+	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	MOVW 28(R2), R5
+	MOVW 60(R2), R6
+	MOVW 92(R2), R7
+	ADD R5<<3, R3, R5
+	ADD R6<<0, R4, R6
+	ADD R7<<0, R4, R7
+	FMOVS 0(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 0(R5), (F18, F19)
+	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
+	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	FLDPQ 32(R5), (F18, F19)
+	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	FMOVS 4(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 704(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 736(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 8(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 1408(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 1440(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FMOVS 12(R6), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+	FLDPQ 2112(R5), (F18, F19)
+	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	FLDPQ 2144(R5), (F18, F19)
+	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	FLDPQ 4096(R7), (F16, F17)
+	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	FLDPQ 4128(R7), (F16, F17)
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	VMOV V22.B16, V6.B16
+	VMOV V24.B16, V7.B16
+	VMOV V23.B16, V18.B16
+	VMOV V25.B16, V19.B16
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x4e823816 // zip1 v22.4s, v0.4s, v2.4s
+	WORD $0x4e833837 // zip1 v23.4s, v1.4s, v3.4s
+	WORD $0x4e827812 // zip2 v18.4s, v0.4s, v2.4s
+	WORD $0x4e837833 // zip2 v19.4s, v1.4s, v3.4s
+	WORD $0x4e32d6d6 // fadd v22.4s, v22.4s, v18.4s
+	WORD $0x4e33d6f7 // fadd v23.4s, v23.4s, v19.4s
+	WORD $0x4e863898 // zip1 v24.4s, v4.4s, v6.4s
+	WORD $0x4e8738b9 // zip1 v25.4s, v5.4s, v7.4s
+	WORD $0x4e867892 // zip2 v18.4s, v4.4s, v6.4s
+	WORD $0x4e8778b3 // zip2 v19.4s, v5.4s, v7.4s
+	WORD $0x4e32d718 // fadd v24.4s, v24.4s, v18.4s
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	WORD $0x4ed83ac0 // zip1 v0.2d, v22.2d, v24.2d
+	WORD $0x4ed93ae1 // zip1 v1.2d, v23.2d, v25.2d
+	WORD $0x4ed87ac2 // zip2 v2.2d, v22.2d, v24.2d
+	WORD $0x4ed97ae3 // zip2 v3.2d, v23.2d, v25.2d
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $96, R2
+	SUBS $1, R1
+	BNE loop1
+	RET
+
+// func distancesAsm(dst *Reals, n int, bearings *complex64, step int, square *Wave)
+TEXT ·distancesAsm(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD n+8(FP), R1
+	MOVD bearings+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD square+32(FP), R4
+
+loop1:
+	FMOVS 0(R2), F0
+	VDUP V0.S[0], V1.S4
+	VDUP V0.S[0], V0.S4
+	FMOVS 4(R2), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 0(R4), (F4, F5)
+	FLDPQ 32(R4), (F6, F7)
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
+	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
+	FLDPQ 64(R4), (F6, F7)
+	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	WORD $0x6e271ce7 // eor v7.16b, v7.16b, v7.16b
+	WORD $0x4e26c484 // fmaxnm v4.4s, v4.4s, v6.4s
+	WORD $0x4e27c4a5 // fmaxnm v5.4s, v5.4s, v7.4s
+	WORD $0x6ea1f884 // fsqrt v4.4s, v4.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	FSTPQ (F4, F5), 0(R0)
+	ADD $32, R0
+	ADD R3<<3, R2, R2
+	SUBS $1, R1
+	BNE loop1
+	RET
+
+// func mergeAsm(dst *Cell, n int, bearings *complex64, step int, square *Wave, reference *Reals, src *Cell, at int, pace int, taps *Taps, series *[2]sineSeries)
+TEXT ·mergeAsm(SB), NOSPLIT, $0-88
+	MOVD dst+0(FP), R0
+	MOVD n+8(FP), R1
+	MOVD bearings+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD square+32(FP), R4
+	MOVD reference+40(FP), R5
+	MOVD src+48(FP), R6
+	MOVD at+56(FP), R7
+	MOVD pace+64(FP), R8
+	MOVD taps+72(FP), R9
+	MOVD series+80(FP), R10
+
+loop1:
+	FMOVS 0(R2), F4
+	VDUP V4.S[0], V5.S4
+	VDUP V4.S[0], V4.S4
+	FMOVS 4(R2), F6
+	VDUP V6.S[0], V7.S4
+	VDUP V6.S[0], V6.S4
+	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 32(R4), (F8, F9)
+	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
+	WORD $0x4e25cd21 // fmla v1.4s, v9.4s, v5.4s
+	FLDPQ 64(R4), (F8, F9)
+	WORD $0x4e26cd00 // fmla v0.4s, v8.4s, v6.4s
+	WORD $0x4e27cd21 // fmla v1.4s, v9.4s, v7.4s
+	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
+	WORD $0x6e291d29 // eor v9.16b, v9.16b, v9.16b
+	WORD $0x4e28c400 // fmaxnm v0.4s, v0.4s, v8.4s
+	WORD $0x4e29c421 // fmaxnm v1.4s, v1.4s, v9.4s
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	FLDPQ 0(R5), (F8, F9)
+	WORD $0x4ea0d500 // fsub v0.4s, v8.4s, v0.4s
+	WORD $0x4ea1d521 // fsub v1.4s, v9.4s, v1.4s
+	FLDPQ 256(R10), (F8, F9)
+	WORD $0x4e28d40a // fadd v10.4s, v0.4s, v8.4s
+	WORD $0x4e29d42b // fadd v11.4s, v1.4s, v9.4s
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
+	WORD $0x4eaad400 // fsub v0.4s, v0.4s, v10.4s
+	WORD $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD $0x6e20dc08 // fmul v8.4s, v0.4s, v0.4s
+	WORD $0x6e21dc29 // fmul v9.4s, v1.4s, v1.4s
+	FLDPQ 0(R10), (F12, F13)
+	FLDPQ 32(R10), (F10, F11)
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
+	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
+	FLDPQ 64(R10), (F10, F11)
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
+	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
+	FLDPQ 96(R10), (F10, F11)
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
+	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
+	FLDPQ 128(R10), (F14, F15)
+	FLDPQ 160(R10), (F10, F11)
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x4e2ad5ce // fadd v14.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
+	FLDPQ 192(R10), (F10, F11)
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x4e2ad5ce // fadd v14.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
+	FLDPQ 224(R10), (F10, F11)
+	WORD $0x6e28ddce // fmul v14.4s, v14.4s, v8.4s
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x4e2ad5ce // fadd v14.4s, v14.4s, v10.4s
+	WORD $0x4e2bd5ef // fadd v15.4s, v15.4s, v11.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	UBFX $32, R7, $31, R11
+	ADD R11<<6, R6, R11
+	UBFX $24, R7, $8, R12
+	ADD R12<<5, R9, R12
+	FMOVS 0(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 0(R11), (F16, F17)
+	FLDPQ 32(R11), (F18, F19)
+	WORD $0x6e22de14 // fmul v20.4s, v16.4s, v2.4s
+	WORD $0x6e23de35 // fmul v21.4s, v17.4s, v3.4s
+	WORD $0x6e22de56 // fmul v22.4s, v18.4s, v2.4s
+	WORD $0x6e23de77 // fmul v23.4s, v19.4s, v3.4s
+	FMOVS 4(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 64(R11), (F16, F17)
+	FLDPQ 96(R11), (F18, F19)
+	WORD $0x6e22de18 // fmul v24.4s, v16.4s, v2.4s
+	WORD $0x6e23de39 // fmul v25.4s, v17.4s, v3.4s
+	WORD $0x6e22de5a // fmul v26.4s, v18.4s, v2.4s
+	WORD $0x6e23de7b // fmul v27.4s, v19.4s, v3.4s
+	FMOVS 8(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 128(R11), (F16, F17)
+	FLDPQ 160(R11), (F18, F19)
+	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
+	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
+	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
+	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	FMOVS 12(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 192(R11), (F16, F17)
+	FLDPQ 224(R11), (F18, F19)
+	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
+	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
+	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	FMOVS 16(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 256(R11), (F16, F17)
+	FLDPQ 288(R11), (F18, F19)
+	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
+	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
+	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
+	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	FMOVS 20(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 320(R11), (F16, F17)
+	FLDPQ 352(R11), (F18, F19)
+	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
+	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
+	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	FMOVS 24(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 384(R11), (F16, F17)
+	FLDPQ 416(R11), (F18, F19)
+	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
+	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
+	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
+	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	FMOVS 28(R12), F2
+	VDUP V2.S[0], V3.S4
+	VDUP V2.S[0], V2.S4
+	FLDPQ 448(R11), (F16, F17)
+	FLDPQ 480(R11), (F18, F19)
+	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
+	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
+	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
+	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
+	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
+	FLDPQ 0(R0), (F16, F17)
+	FLDPQ 32(R0), (F18, F19)
+	WORD $0x4e2cce90 // fmla v16.4s, v20.4s, v12.4s
+	WORD $0x4e2dceb1 // fmla v17.4s, v21.4s, v13.4s
+	WORD $0x4e2cced2 // fmla v18.4s, v22.4s, v12.4s
+	WORD $0x4e2dcef3 // fmla v19.4s, v23.4s, v13.4s
+	WORD $0x4eaeced0 // fmls v16.4s, v22.4s, v14.4s
+	WORD $0x4eafcef1 // fmls v17.4s, v23.4s, v15.4s
+	WORD $0x4e2ece92 // fmla v18.4s, v20.4s, v14.4s
+	WORD $0x4e2fceb3 // fmla v19.4s, v21.4s, v15.4s
+	FSTPQ (F16, F17), 0(R0)
+	FSTPQ (F18, F19), 32(R0)
+	ADD $64, R0
+	ADD $32, R5
+	ADD R3<<3, R2, R2
+	ADD R8<<0, R7, R7
+	SUBS $1, R1
+	BNE loop1
+	RET

@@ -45,3 +45,27 @@ func radix4Asm(x *Cell, blocks int, m int, twiddles *complex64, roots *[6]float3
 
 //go:noescape
 func radix5Asm(x *Cell, blocks int, m int, twiddles *complex64, roots *[6]float32)
+
+//go:noescape
+func steerAsm(dst *Tone, elements *Element, n int, fan *Fan, weights *float32, stride int, basis *Reals, terms int, series *[2]sineSeries)
+
+//go:noescape
+func beamformAsm(dst *[Lanes]Cell, src *Cell, tones *Tone, n int)
+
+//go:noescape
+func zipAsm(dst *complex64, src *Cell, order *int32, n int)
+
+//go:noescape
+func refocusAsm(dst *complex64, src *complex64, groups int, lenses *Lens, n int, signs *Reals)
+
+//go:noescape
+func locateAsm(dst *Spot, n int, bearings *complex64, step int, view *View, limits *[5]Reals)
+
+//go:noescape
+func lookupAsm(dst *Cell, n int, spots *Spot, sheet *SheetRow, taps *SheetTaps)
+
+//go:noescape
+func distancesAsm(dst *Reals, n int, bearings *complex64, step int, square *Wave)
+
+//go:noescape
+func mergeAsm(dst *Cell, n int, bearings *complex64, step int, square *Wave, reference *Reals, src *Cell, at int, pace int, taps *Taps, series *[2]sineSeries)

@@ -59,3 +59,35 @@ func radix4Asm(x *Cell, blocks int, m int, twiddles *complex64, roots *[6]float3
 func radix5Asm(x *Cell, blocks int, m int, twiddles *complex64, roots *[6]float32) {
 	panic("vec: no assembly")
 }
+
+func steerAsm(dst *Tone, elements *Element, n int, fan *Fan, weights *float32, stride int, basis *Reals, terms int, series *[2]sineSeries) {
+	panic("vec: no assembly")
+}
+
+func beamformAsm(dst *[Lanes]Cell, src *Cell, tones *Tone, n int) {
+	panic("vec: no assembly")
+}
+
+func zipAsm(dst *complex64, src *Cell, order *int32, n int) {
+	panic("vec: no assembly")
+}
+
+func refocusAsm(dst *complex64, src *complex64, groups int, lenses *Lens, n int, signs *Reals) {
+	panic("vec: no assembly")
+}
+
+func locateAsm(dst *Spot, n int, bearings *complex64, step int, view *View, limits *[5]Reals) {
+	panic("vec: no assembly")
+}
+
+func lookupAsm(dst *Cell, n int, spots *Spot, sheet *SheetRow, taps *SheetTaps) {
+	panic("vec: no assembly")
+}
+
+func distancesAsm(dst *Reals, n int, bearings *complex64, step int, square *Wave) {
+	panic("vec: no assembly")
+}
+
+func mergeAsm(dst *Cell, n int, bearings *complex64, step int, square *Wave, reference *Reals, src *Cell, at int, pace int, taps *Taps, series *[2]sineSeries) {
+	panic("vec: no assembly")
+}

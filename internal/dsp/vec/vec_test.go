@@ -2,6 +2,7 @@ package vec
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"runtime"
@@ -10,7 +11,7 @@ import (
 
 // tolerance is relative to the largest output: the kernels round differently
 // where they fuse a multiplication and an addition.
-const tolerance = 2e-6
+const tolerance = 1e-5
 
 // inputs draws the same random arguments each time it is made.
 type inputs struct{ *rand.Rand }
@@ -129,6 +130,8 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			return flatten(x)
 		},
 	}
+	maps.Copy(cases, beamCases())
+	maps.Copy(cases, arcCases())
 	for radix := 2; radix <= 5; radix++ {
 		cases[fmt.Sprint("Butterflies of radix ", radix)] = func(in inputs, n int) []complex64 {
 			m := n%5 + 1

@@ -14,8 +14,8 @@ import (
 const (
 	// Batch is the number of range profiles that a [Compressor] makes at once.
 	Batch = 3 * vec.Lanes
-	// oversampling brings the error of linear interpolation to about -40 dB.
-	oversampling = 4
+	// profileOversampling brings the error of linear interpolation to about -40 dB.
+	profileOversampling = 4
 )
 
 // Compressor makes range profiles that are fine enough for linear
@@ -29,7 +29,7 @@ type Compressor struct {
 
 // NewCompressor returns a Compressor for a valid rig.
 func NewCompressor(rig sensor.Rig, window imaging.Window) *Compressor {
-	size, weights := fft.Size(oversampling*rig.Waveform.Samples), window.Weights(rig.Waveform)
+	size, weights := fft.Size(profileOversampling*rig.Waveform.Samples), window.Weights(rig.Waveform)
 	for m := range weights {
 		// Linear interpolation weights the samples by sinc²; undo that beforehand.
 		if x := math.Pi * float64(m-profile.Centre(len(weights))) / float64(size); x != 0 {

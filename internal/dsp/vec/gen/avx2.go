@@ -38,6 +38,12 @@ func (m *avx2) index(dst, base, i reg, log2Size int) {
 	m.emit("ADDQ %s, %s", m.reg(base), m.reg(dst))
 }
 
+func (m *avx2) field(dst, src reg, from, width int) {
+	m.copyReg(dst, src)
+	m.emit("SHRQ $%d, %s", from, m.reg(dst))
+	m.emit("ANDQ $%#x, %s", 1<<width-1, m.reg(dst))
+}
+
 func (m *avx2) loadInt32(dst reg, from address) {
 	m.emit("MOVLQSX %s, %s", m.address(from), m.reg(dst))
 }
@@ -68,7 +74,7 @@ func (m *avx2) do(o op, dst, a, b vector) {
 	name := [...]string{
 		add: "VADDPS", sub: "VSUBPS", mul: "VMULPS", mulAdd: "VFMADD231PS", mulSub: "VFNMADD231PS",
 		addPairs: "VHADDPS", zipLow: "VUNPCKLPS", zipHigh: "VUNPCKHPS", joinLow: "VUNPCKLPD", joinHigh: "VUNPCKHPD",
-		exclusive: "VXORPS",
+		exclusive: "VXORPS", divide: "VDIVPS", least: "VMINPS", most: "VMAXPS",
 	}[o]
 	m.emit("%s Y%d, Y%d, Y%d", name, b, a, dst)
 }
@@ -78,4 +84,13 @@ func (m *avx2) shift(s shift, dst, src vector, bits int) {
 	m.emit("%s $%d, Y%d, Y%d", name, bits, src, dst)
 }
 
-func (m *avx2) intToFloat(dst, src vector) { m.emit("VCVTDQ2PS Y%d, Y%d", src, dst) }
+func (m *avx2) apply(u unary, dst, src vector) {
+	name := [...]string{intToFloat: "VCVTDQ2PS", truncate: "VCVTTPS2DQ", root: "VSQRTPS", swapPairs: "VPERMILPS $0xb1,"}[u]
+	m.emit("%s Y%d, Y%d", name, src, dst)
+}
+
+func (m *avx2) scaleAdd(dst, a, b vector) { m.emit("VFMADD213PS Y%d, Y%d, Y%d", b, a, dst) }
+
+func (m *avx2) halves(dst, a, b vector, half int) {
+	m.emit("VPERM2F128 $%#x, Y%d, Y%d, Y%d", 0x20+0x11*half, b, a, dst)
+}

@@ -43,6 +43,19 @@ const (
 	joinLow   // a0 a1 b0 b1
 	joinHigh  // a2 a3 b2 b3
 	exclusive // bitwise
+	divide
+	least // gives b if a is NaN
+	most  // gives b if a is NaN
+)
+
+// unary changes one vector.
+type unary int
+
+const (
+	intToFloat unary = iota
+	truncate         // float to int
+	root
+	swapPairs // a1 a0 a3 a2
 )
 
 // shift moves the bits of each 32-bit lane.
@@ -64,6 +77,8 @@ type machine interface {
 	advance(r reg, by int)
 	// index sets dst to base + i<<log2Size.
 	index(dst, base, i reg, log2Size int)
+	// field sets dst to the bits of src from the given one up, of which it keeps width, at most 31.
+	field(dst, src reg, from, width int)
 	loadInt32(dst reg, from address)
 	// repeat runs body count times, at least once, and leaves count at zero.
 	repeat(count reg, body func())
@@ -75,7 +90,11 @@ type machine interface {
 	move(dst, src vector)
 	do(o op, dst, a, b vector)
 	shift(s shift, dst, src vector, bits int)
-	intToFloat(dst, src vector)
+	apply(u unary, dst, src vector)
+	// scaleAdd sets dst to dst·a + b.
+	scaleAdd(dst, a, b vector)
+	// halves sets dst, which must differ from a and b, to half 0 or 1 of a and then the same half of b.
+	halves(dst, a, b vector, half int)
 }
 
 // listing collects the text of one assembly file.

@@ -2,13 +2,14 @@
 //
 // Each kernel is described once, for an abstract machine with sixteen vectors of
 // eight floats. On amd64 such a vector is a YMM register. On arm64 it is a pair
-// of the 32 NEON registers. No shuffle crosses the middle of a vector, so both
-// run the same algorithm.
+// of the 32 NEON registers. Only whole halves cross the middle of a vector, so
+// both run the same algorithm.
 package main
 
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 )
 
@@ -33,7 +34,7 @@ func main() {
 
 // files returns the content of every generated file, by name.
 func files() map[string]string {
-	kernels := append(rowKernels(), butterflyKernels()...)
+	kernels := slices.Concat(rowKernels(), butterflyKernels(), beamKernels(), arcKernels())
 	var declarations, stubs strings.Builder
 	x86, arm := &avx2{}, &neon{}
 	for _, k := range kernels {

@@ -21,6 +21,10 @@ func (m *neon) index(dst, base, i reg, log2Size int) {
 	m.emit("ADD R%d<<%d, R%d, R%d", i, log2Size, base, dst)
 }
 
+func (m *neon) field(dst, src reg, from, width int) {
+	m.emit("UBFX $%d, R%d, $%d, R%d", from, src, width, dst)
+}
+
 func (m *neon) loadInt32(dst reg, from address) { m.emit("MOVW %s, R%d", m.address(from), dst) }
 
 func (m *neon) repeat(count reg, body func()) {
@@ -74,6 +78,9 @@ func (m *neon) do(o op, dst, a, b vector) {
 		joinLow:   {"zip1", "2d", 0x4ec03800},
 		joinHigh:  {"zip2", "2d", 0x4ec07800},
 		exclusive: {"eor", "16b", 0x6e201c00},
+		divide:    {"fdiv", "4s", 0x6e20fc00},
+		least:     {"fminnm", "4s", 0x4ea0c400},
+		most:      {"fmaxnm", "4s", 0x4e20c400},
 	}[o]
 	for half := range vector(2) {
 		m.word(in, uint32(2*b+half)<<16, 2*dst+half, 2*a+half, fmt.Sprintf(", v%d.%s", 2*b+half, in.lanes))
@@ -91,10 +98,27 @@ func (m *neon) shift(s shift, dst, src vector, bits int) {
 	}
 }
 
-func (m *neon) intToFloat(dst, src vector) {
+func (m *neon) apply(u unary, dst, src vector) {
+	in := [...]instruction{
+		intToFloat: {"scvtf", "4s", 0x4e21d800},
+		truncate:   {"fcvtzs", "4s", 0x4ea1b800},
+		root:       {"fsqrt", "4s", 0x6ea1f800},
+		swapPairs:  {"rev64", "4s", 0x4ea00800},
+	}[u]
 	for half := range vector(2) {
-		m.word(instruction{"scvtf", "4s", 0x4e21d800}, 0, 2*dst+half, 2*src+half, "")
+		m.word(in, 0, 2*dst+half, 2*src+half, "")
 	}
+}
+
+// scaleAdd takes two steps, as NEON's fused form can only overwrite the addend.
+func (m *neon) scaleAdd(dst, a, b vector) {
+	m.do(mul, dst, dst, a)
+	m.do(add, dst, dst, b)
+}
+
+func (m *neon) halves(dst, a, b vector, half int) {
+	m.emit("VMOV V%d.B16, V%d.B16", 2*a+vector(half), 2*dst)
+	m.emit("VMOV V%d.B16, V%d.B16", 2*b+vector(half), 2*dst+1)
 }
 
 // word emits an instruction from register n to register d. Any third operand is

@@ -35,7 +35,7 @@ func unpack(m machine) {
 		m.shift(left, v.re, v.im, 16)
 		for _, part := range []vector{v.re, v.im} {
 			m.shift(rightSigned, part, part, 16)
-			m.intToFloat(part, part)
+			m.apply(intToFloat, part, part)
 			m.do(mul, part, part, w)
 		}
 		storeCell(m, dst.at(0), v)
@@ -242,10 +242,10 @@ func sumLog(m machine) {
 	m.repeat(groups, func() {
 		m.load(p, values.at(0))
 		m.shift(right, exponent, p, mantissaBits)
-		m.intToFloat(exponent, exponent)
+		m.apply(intToFloat, exponent, exponent)
 		m.shift(left, fraction, p, 32-mantissaBits)
 		m.shift(right, fraction, fraction, 32-mantissaBits)
-		m.intToFloat(fraction, fraction)
+		m.apply(intToFloat, fraction, fraction)
 		m.do(mul, fraction, fraction, constant)
 		m.move(log, constant+1)
 		for c := constant + 2; c < constant+8; c++ {

@@ -1,0 +1,2 @@
+// Package interpolate designs the tables of taps with which package vec resamples.
+package interpolate

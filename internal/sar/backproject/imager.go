@@ -1,0 +1,197 @@
+package backproject
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"time"
+
+	"rosar/internal/dsp/vec"
+	"rosar/internal/dsp/workers"
+	"rosar/internal/sar/aperture"
+	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// Options choose how to image. Every zero value selects a default.
+type Options struct {
+	Window  imaging.Window // default none
+	Threads int            // default: all cores
+	// Footprint is the rover's outline about the axis, as x0, y0, x1, y1... in metres. Echoes from as near as any part
+	// of it are left out.
+	Footprint []float64
+}
+
+// Imager makes polar images on one grid. It is not safe for concurrent use.
+type Imager struct {
+	rig     sensor.Rig
+	grid    polar.Grid
+	window  imaging.Window
+	gate    *gate
+	ranging *ranging
+	circle  *circle
+	pool    *workers.Pool
+	members []*member // by worker
+	stages  []stage
+	times   []imaging.StageTime
+
+	// The job in hand.
+	dst      *polar.Image
+	chirps   sweep.Block // those that are needed
+	antennas []aperture.Antenna
+	firstCol int // the image holds the directions of a turn of columns from this one, which is not wrapped
+	weights  *aperture.Weights
+	tree     tree
+	sight    polar.Sight
+	rays     []ray   // for each look but the first
+	lookStep float64 // radians
+}
+
+type stage struct {
+	name string
+	run  func()
+}
+
+// member is what one worker keeps to itself.
+type member struct {
+	former    *former
+	leaf      []vec.Cell
+	spots     []vec.Spot
+	distances []vec.Reals
+	sums      []vec.Cell
+	spare     []complex64
+}
+
+// NewImager prepares an imager for a grid from [imaging.GridFor]. The caller must close it.
+func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
+	if err := rig.Validate(); err != nil {
+		return nil, fmt.Errorf("back-projection: %w", err)
+	}
+	threads := cmp.Or(opts.Threads, min(runtime.GOMAXPROCS(0), imaging.MaxThreads))
+	switch {
+	case grid.Rows < 1 || !(grid.RangeStart > 0 && grid.RangeStep > 0) || grid.Cols < leastSamples || grid.Cols%4 != 0:
+		return nil, fmt.Errorf("back-projection: the grid %+v needs rows beyond the axis, and a multiple of four columns from %d",
+			grid, leastSamples)
+	case threads < 1 || threads > imaging.MaxThreads:
+		return nil, fmt.Errorf("back-projection: %d threads is outside 1 to %d (0 uses all cores)", threads, imaging.MaxThreads)
+	}
+	rig.Channels = slices.Clone(rig.Channels)
+	im := &Imager{
+		rig: rig, grid: grid, window: opts.Window, gate: newGate(rig, opts), ranging: newRanging(rig, opts.Window),
+		circle: newCircle(grid), weights: aperture.New(rig), pool: workers.New(threads),
+	}
+	im.tree.clusters = clustersOf(rig)
+	im.sight = polar.Sight{Grid: grid, Index: make([]uint16, im.bands()*grid.Cols)}
+	for range threads {
+		im.members = append(im.members, &member{
+			former: newFormer(im), sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols),
+		})
+	}
+	// Bound once, because binding allocates.
+	plan, form, finish := im.planBranch, im.formBranch, im.finishBand
+	im.stages = []stage{
+		{"weights", func() { im.weights.Set(im.antennas, im.pool) }},
+		{"plan", func() {
+			im.split()
+			im.pool.Each(len(im.tree.branches), plan)
+			im.tree.share()
+			im.listLooks()
+		}},
+		{"sub-images", func() { im.pool.Each(len(im.tree.branches), form) }},
+		{"merge", func() { im.pool.Each(im.bands(), finish) }},
+	}
+	for _, s := range im.stages {
+		im.times = append(im.times, imaging.StageTime{Name: s.name})
+	}
+	return im, nil
+}
+
+// Grid returns the grid of the images.
+func (im *Imager) Grid() polar.Grid { return im.grid }
+
+// Stages returns the times of the last image. The next one overwrites them.
+func (im *Imager) Stages() []imaging.StageTime { return im.times }
+
+// Close stops the imager's goroutines. Calling it again is harmless.
+func (im *Imager) Close() { im.pool.Close() }
+
+// bands returns the number of bands of rows. A band has a row for each lane of a vector.
+func (im *Imager) bands() int { return vec.Cells(im.grid.Rows) }
+
+// Image overwrites dst with the image of some chirps, and says how each pixel was seen; that is valid until the next call.
+// If dst has another grid, or none, it is given the imager's. It does not allocate once warm.
+//
+// arms[i] places chirp i in the image's frame: X and Y are the axis, which should end near the origin, and Yaw is the arm's
+// heading, which is continuous from chirp to chirp. The chirps' own angles only place the footprint. About a turn and
+// a half of the latest chirps are used. If a pose is not finite, nothing is seen.
+//
+// It panics if the block does not fit the rig and the arms.
+func (im *Imager) Image(dst *polar.Image, chirps *sweep.Block, arms []pose.Pose) *polar.Sight {
+	if len(arms) != len(chirps.Chirps) || len(chirps.IQ) != len(arms)*im.rig.ChirpWords() {
+		panic("backproject: the chirps, their poses and the rig do not fit each other")
+	}
+	start := time.Now()
+	im.pool.Wake()
+	if dst.Grid != im.grid || len(dst.Pixels) != im.grid.Rows*im.grid.Cols {
+		*dst = *polar.New(im.grid)
+	}
+	im.dst = dst
+	im.load(chirps, arms)
+	for i, s := range im.stages {
+		s.run()
+		now := time.Now()
+		im.times[i].Time, start = now.Sub(start), now
+	}
+	return &im.sight
+}
+
+// Poses beyond these, in metres and radians, are taken as not finite.
+const (
+	furthest = 1e3
+	maxYaw   = 1e9
+)
+
+// load chooses the pass of the beam for each column, and the chirps that those passes need.
+func (im *Imager) load(chirps *sweep.Block, arms []pose.Pose) {
+	im.antennas, im.chirps = im.antennas[:0], sweep.Block{}
+	broken := func(p pose.Pose) bool { return !(math.Abs(p.X)+math.Abs(p.Y) < furthest && math.Abs(p.Yaw) < maxYaw) }
+	if len(arms) == 0 || slices.ContainsFunc(arms, broken) {
+		return
+	}
+	last := len(arms) - 1
+	travel := arms[last].Yaw - arms[0].Yaw
+	sense := math.Copysign(1, travel)
+	// With too little travel for every pass to be whole, the first and the last share the loss.
+	newest := arms[last].Yaw - sense*min(im.weights.Half, (math.Abs(travel)-turn)/2)
+	oldest := newest - sense*turn
+	whole := turn * math.Round(oldest/turn)
+	im.firstCol = int(math.Ceil((min(oldest, newest) - whole) / im.grid.AzimuthStep()))
+
+	first := last
+	for first > 0 && im.sees(arms[first-1], oldest, sense) {
+		first--
+	}
+	im.chirps = sweep.Block{Chirps: chirps.Chirps[first:], IQ: chirps.IQ[first*im.rig.ChirpWords():]}
+	for i, c := range im.chirps.Chirps {
+		arm := arms[first+i]
+		arm.Yaw -= whole
+		im.antennas = append(im.antennas, aperture.NewAntenna(&im.rig, c, arm, chirps.Chirps[last].Time))
+	}
+}
+
+// sees reports whether an arm counts towards a pixel in the oldest column, or a newer one.
+func (im *Imager) sees(arm pose.Pose, oldest, sense float64) bool {
+	past := sense * (arm.Yaw - oldest)
+	if reach := im.weights.Half + 2*im.weights.Step; past > -reach || past < -math.Pi {
+		return past > -reach && past < 2*turn
+	}
+	// From beside the origin, the column's nearest pixel lies in another direction than its furthest.
+	along, across := pose.Pose{Yaw: -oldest}.Apply(arm.X, arm.Y)
+	parallax := math.Atan2(-across, im.gate.nearest-along)
+	return past > sense*parallax-im.weights.Half
+}
