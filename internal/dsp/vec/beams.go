@@ -100,7 +100,7 @@ func Refocus(dst, src []SheetRow, col, groups int, lenses []Lens) {
 	if n == 0 {
 		return
 	}
-	_, _ = dst[n-1][col:col+groups*Lanes][0], src[n-1][col-1:col+groups*Lanes+1]
+	_, _ = dst[n-1][col : col+groups*Lanes][0], src[n-1][col-1:col+groups*Lanes+1]
 	if accelerated {
 		refocusAsm(&dst[0][col], &src[0][col], groups, &lenses[0], n, &quarterTurn)
 		return

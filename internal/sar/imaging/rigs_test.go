@@ -72,7 +72,7 @@ func jittered(angles []float64, deviation float64) []float64 {
 
 func shippedTapers(tb testing.TB) imaging.Tapers {
 	tb.Helper()
-	set, _, err := weightfile.Find(sensor.Paper(), 0)
+	set, _, err := weightfile.FindPaper(sensor.Paper(), 0)
 	if err != nil {
 		tb.Fatal(err)
 	}
