@@ -8,22 +8,6 @@ import (
 	"rosar/internal/sar/sweep"
 )
 
-// State says how a rotation is to be imaged. The values are those of the field
-// motion in rosar_msgs/ImagingStats.
-type State uint8
-
-// The states.
-const (
-	Unknown       State = iota // no usable odometry: image as parked, and ask a [Watcher]
-	Parked                     // odometry says that the rover stood still
-	Moving                     // image with an [Imager]
-	Uncompensated              // the rover moved, but its path is not known or not to be used
-)
-
-func (s State) String() string {
-	return [...]string{"unknown", "parked", "moving", "uncompensated"}[s&3]
-}
-
 // Decision is what odometry says of one rotation.
 type Decision struct {
 	State State
@@ -31,7 +15,7 @@ type Decision struct {
 	Reason string
 }
 
-// Decide chooses how to image a rotation, which must have a chirp.
+// Decide says what the wheels alone make of a rotation, which must have a chirp.
 func (o *Odometry) Decide(rot *sweep.Rotation, opts Options) Decision {
 	newest, ok := o.Newest()
 	if !ok {
@@ -58,7 +42,7 @@ func (o *Odometry) Decide(rot *sweep.Rotation, opts Options) Decision {
 	case !during.moves(opts):
 		return Decision{State: Parked}
 	case opts.Mode == ModeParked:
-		return Decision{Uncompensated, "the rover moved, and motion.mode is parked"}
+		return Decision{Uncompensated, warnModeParked}
 	}
 	return Decision{State: Moving}
 }
@@ -74,25 +58,29 @@ func (t trail) moves(opts Options) bool {
 	parts := min(8, len(t))
 	for axis, limit := range (travel{opts.ParkedSpeed, opts.ParkedSpeed, opts.ParkedTurnRate}) {
 		// Turning on the spot swings an axis that is mounted off-centre.
-		lever := travel{-opts.Mount.Y, opts.Mount.X, 0}[axis]
-		value := func(i int) float64 { return t[i].travel[axis] + lever*t[i].travel[round] }
+		mix := travel{round: travel{-opts.Mount.Y, opts.Mount.X, 0}[axis]}
+		mix[axis] = 1
 		low, high := math.Inf(1), math.Inf(-1)
 		for part := range parts {
 			first, end, sum := part*len(t)/parts, (part+1)*len(t)/parts, 0.0
 			for i := first; i < end; i++ {
-				sum += value(i)
+				sum += t[i].dot(mix)
 			}
 			low, high = min(low, sum/float64(end-first)), max(high, sum/float64(end-first))
 		}
-		// The second difference of white noise has a mean size of 1.95 σ.
-		var scatter float64
-		for i := 2; i < len(t); i++ {
-			a, b := float64(t[i-1].time-t[i-2].time), float64(t[i].time-t[i-1].time)
-			scatter += 2 * math.Abs(value(i-1)-(b*value(i-2)+a*value(i))/(a+b)) / 1.95 / float64(len(t)-2)
-		}
-		if high-low > limit*span+6*scatter/math.Sqrt(float64(len(t)/parts)) {
+		if high-low > limit*span+6*t.scatter(mix)/math.Sqrt(float64(len(t)/parts)) {
 			return true
 		}
 	}
 	return false
+}
+
+// scatter returns the standard deviation of the white noise in a mix of the
+// travel's parts. The second difference of such noise has a mean size of 1.95 σ.
+func (t trail) scatter(mix travel) (sigma float64) {
+	for i := 2; i < len(t); i++ {
+		a, b := float64(t[i-1].time-t[i-2].time), float64(t[i].time-t[i-1].time)
+		sigma += 2 * math.Abs(t[i-1].dot(mix)-(b*t[i-2].dot(mix)+a*t[i].dot(mix))/(a+b)) / 1.95 / float64(len(t)-2)
+	}
+	return sigma
 }

@@ -57,6 +57,8 @@ func (t travel) plus(scale float64, u travel) travel {
 	return travel{t[0] + scale*u[0], t[1] + scale*u[1], t[2] + scale*u[2]}
 }
 
+func (t travel) dot(u travel) float64 { return t[0]*u[0] + t[1]*u[1] + t[2]*u[2] }
+
 type reading struct {
 	time int64
 	travel

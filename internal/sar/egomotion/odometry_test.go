@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/scene"
 )
@@ -134,10 +135,10 @@ func TestPathFollowsTheMount(t *testing.T) {
 	rover := driving(scene.Leg{Speed: 0.4, TurnRate: 0.7})
 	rover.Mount = pose.Pose{X: 0.3, Y: -0.1, Yaw: 2}
 	chirps := []sweep.Chirp{{Time: 1e9, Angle: 0.5}, {Time: 1.37e9, Angle: 2}, {Time: 2e9, Angle: 6}}
-	var p path
-	p.set(wheels{rover: rover, period: 50 * ms, to: 1900 * ms}.odometry().until(2e9), chirps, rover.Mount)
-	arms := make([]pose.Pose, len(chirps))
-	p.Arms(arms, make([]float64, unknowns))
+	rig, opts := sensor.Paper(), DefaultOptions()
+	opts.Mount = rover.Mount
+	silence := &sweep.Rotation{Block: sweep.Block{Chirps: chirps, IQ: make([]int16, len(chirps)*rig.ChirpWords())}}
+	arms := NewTracker(rig).Follow(silence, wheels{rover: rover, period: 50 * ms, to: 1900 * ms}.odometry(), opts).Arms
 	for i, c := range chirps {
 		want := rover.Axis(2 * time.Second).Inverse().Compose(rover.Axis(time.Duration(c.Time))).Compose(pose.Pose{Yaw: c.Angle})
 		if miss := math.Hypot(arms[i].X-want.X, arms[i].Y-want.Y) + math.Abs(arms[i].Yaw-want.Yaw); !(miss < 2e-5) {

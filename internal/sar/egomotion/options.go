@@ -16,7 +16,9 @@ const (
 
 // Options says where the radar sits and how far to trust odometry.
 type Options struct {
-	Mount     pose.Pose // the rotation axis in the frame that odometry follows
+	Mount pose.Pose // the rotation axis in the frame that odometry follows
+	// Reach is how far the rover's own parts are from the axis, at most, in metres.
+	Reach     float64
 	Mode      string
 	Autofocus bool
 	// Tolerance is the expected relative error of odometry's speeds.

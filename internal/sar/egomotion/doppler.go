@@ -1,0 +1,134 @@
+package egomotion
+
+import "math"
+
+const (
+	// shakeSpeed, in m/s rms, is that of half a millimetre at 7 Hz.
+	shakeSpeed = 0.022
+	// closingFloor, in m/s, stands for what the model leaves out of one echo.
+	closingFloor = 0.0012
+	// A reflector out of the plane closes more slowly, by these shares of the
+	// antenna's forward speed: one that is sighted, and a diffuse one.
+	sightedTilt, diffuseTilt = 0.003, 0.02
+	// maxSine keeps out the edge of the beam, where a bearing's cosine is not known.
+	maxSine = 0.88
+	// overlap is how many looks share one draw of the noise.
+	overlap = 1.5
+)
+
+// The quantities that one look's Doppler depends on, in the order of elimination.
+const (
+	byForward = iota
+	bySideways
+	bySquint
+	byScale
+	byElevation
+	byCount
+)
+
+// sineOf returns the sine of a point's bearing by the array.
+func (f *fit) sineOf(p *point, period float64) float64 {
+	return wrapped(p.measured+f.bias[squint], period) * (1 + f.bias[arrayScale])
+}
+
+// addDoppler asks that every echo close at the antenna's speed along its bearing.
+// Where an echo is a blend of reflectors, its speed and its bearing are the same
+// blend, so this holds of clutter too. It needs an array.
+func (f *fit) addDoppler(slack float64) {
+	for i := 0; i < len(f.views) && f.matcher.HasArray(); i++ {
+		v := &f.views[i]
+		var normal [byCount][byCount + 1]float64
+		f.weighView(v, slack, &normal)
+		v.surge = belief{normal[byForward][byCount] / normal[byForward][byForward], 1 / math.Sqrt(normal[byForward][byForward])}
+		// Elimination turns the look's normal equations into as many plain ones.
+		for a := range normal {
+			pivot, row := normal[a][a], &normal[a]
+			if !(pivot > 1e-3) {
+				continue
+			}
+			for b := a + 1; b < byCount; b++ {
+				for c := b; c <= byCount; c++ {
+					normal[b][c] -= row[b] * row[c] / pivot
+				}
+			}
+			f.row.Reset()
+			var byArm float64
+			if a <= bySideways {
+				byArm = f.beginClosing(v, complex(row[byForward], row[bySideways]))
+			}
+			f.row.Add(f.firstBias+squint, row[bySquint])
+			f.row.Add(f.firstBias+arrayScale, row[byScale])
+			f.row.Add(f.firstBias+armScale, byArm)
+			f.row.Add(f.firstBias+elevation, row[byElevation])
+			f.system.Add(&f.row, row[byCount], 1/(pivot*overlap))
+		}
+	}
+}
+
+// weighView sums the upper half of one look's normal equations, with their right
+// side in the last column. It judges each point on the way.
+func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]float64) {
+	period := f.matcher.Period()
+	v.fits = 0
+	for i := v.first; i < v.end; i++ {
+		p := &f.points[i]
+		p.sine, p.usable = f.sineOf(p, period), false
+		if math.Abs(p.sine) > maxSine {
+			continue
+		}
+		diffuse, tilt := 1.0, diffuseTilt
+		if p.sighted {
+			diffuse, tilt = 0, sightedTilt
+		}
+		velocity := v.velocityAt(p.Delay)
+		cosine := math.Sqrt(max(1-p.sine*p.sine-diffuse*f.bias[elevation], 0.1))
+		secant := 1 / cosine
+		across := imag(velocity) - real(velocity)*p.sine*secant
+		p.miss = wrapped(p.Closing-dot(velocity, complex(cosine, p.sine)), v.Wrap)
+		variance := p.closingVariance + across*across*p.sineVariance + square(closingFloor) + square(tilt*real(velocity))
+		p.usable = square(p.miss) < 9*(variance+square(shakeSpeed))
+		if p.usable {
+			v.fits++
+		}
+		variance += slack * slack
+		// The bearing is noisy too. Slopes taken at its likeliest value are unbiased.
+		nudge := across * p.sineVariance * p.miss / (variance + square(p.miss)/9)
+		sine := p.sine + nudge
+		terms := [byCount + 1]float64{cosine - nudge*p.sine*secant, sine, across, across * sine, -diffuse * real(velocity) * secant / 2, p.miss}
+		weight := redescending(square(p.miss), variance)
+		for a := range normal {
+			row, term := &normal[a], weight*terms[a]
+			for b := a; b <= byCount; b++ {
+				row[b] += term * terms[b]
+			}
+		}
+	}
+}
+
+// inferBearings gives each point the bearing at which something that stands
+// still would close as it does. One receiver has no other.
+func (f *fit) inferBearings() {
+	for i := range f.points {
+		p := &f.points[i]
+		v := &f.views[p.view]
+		velocity := v.velocityAt(p.Delay)
+		closing, speed := real(velocity)+wrapped(p.Closing-real(velocity), v.Wrap), dot(velocity, velocity)
+		// Of the two such bearings, take the one nearer to the arm's.
+		across := math.Copysign(math.Sqrt(speed-closing*closing), imag(velocity))
+		bearing := scaled(1/speed, velocity*complex(closing, -across))
+		p.sine, p.miss = imag(bearing), 0
+		p.sineVariance = (p.closingVariance + square(shakeSpeed)) * square(real(bearing)/across)
+		p.usable = real(bearing) > 0 && math.Abs(p.sine) <= maxSine
+	}
+}
+
+// agreement returns the share of the points from a time on that agree with the path.
+func (f *fit) agreement(from float64) (share float64, points int) {
+	var fits int
+	for i := range f.views {
+		if v := &f.views[i]; v.time >= from {
+			fits, points = fits+v.fits, points+v.end-v.first
+		}
+	}
+	return float64(fits) / float64(max(points, 1)), points
+}

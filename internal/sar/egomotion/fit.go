@@ -1,0 +1,246 @@
+package egomotion
+
+import (
+	"math"
+	"slices"
+
+	"rosar/internal/sar/channels"
+	"rosar/internal/sar/echoes"
+	"rosar/internal/sar/egomotion/skyline"
+	"rosar/internal/sar/sensor"
+)
+
+// The rig's and the wheels' errors, which are fitted along with the path.
+const (
+	squint     = iota // added to the sine of every bearing
+	arrayScale        // relative error of that sine
+	armScale          // and of the arm's length
+	elevation         // mean square sine of the elevation of diffuse echoes
+	speedScale        // relative error of the wheels' speed
+	turnScale         // and of their rate of turn
+	slip              // radians by which the rover goes to the left of where they say
+	turnBias          // rad/s
+	biases
+)
+
+// belief is a value with its standard deviation.
+type belief struct{ mean, sigma float64 }
+
+// view is one look, placed on the path.
+type view struct {
+	*echoes.Look
+	turn                      *turn
+	time                      float64
+	angle, rate, acceleration float64 // of the arm on the rover
+	first, end                int     // its points
+
+	state
+	spin     float64    // of the arm in the world, rad/s
+	forward  complex128 // where the arm points
+	antenna  complex128
+	own, jog complex128 // the antenna's velocity in the arm's axes, and how fast that changes
+
+	// What the look alone says of the antenna's forward speed, against the path.
+	surge belief
+	fits  int // points that agree with the path, give or take a shake
+}
+
+// velocityAt returns the antenna's velocity in the arm's axes, a little after the view's time.
+func (v *view) velocityAt(delay float64) complex128 { return v.own + scaled(delay, v.jog) }
+
+// point is one echo in a fit.
+type point struct {
+	echoes.Echo
+	view, index                   int     // index is that in its turn's set
+	measured                      float64 // the array's sine of its bearing, before biases
+	coherence                     float64
+	closingVariance, sineVariance float64
+
+	sine, miss float64 // its bearing as last worked out, and its closing speed less the path's
+	usable     bool    // it has a bearing, and seems to stand still
+	sighted    bool    // it is part of a sighting
+	next       int     // the point that continues it in a later view, or 0
+	continues  bool
+}
+
+// fit is one robust least-squares problem: the path during a turn or two that
+// best explains the wheels and the echoes. See the package's documentation.
+type fit struct {
+	matcher *channels.Matcher
+	lever   complex128 // from the axis to the middle of the array, in the arm's axes
+	// rangeVariance is that of an echo whose SNR is 1.
+	rangeVariance float64
+
+	origin   int64   // the time that is 0
+	from, to float64 // the span
+	tip      float64 // the speed of the antenna about the axis, m/s
+	period   float64 // of a turn, seconds
+	views    []view
+	points   []point
+	strides  []stride
+	patches  []patch
+
+	path
+	steady     bool // the twist is constant
+	held       bool // the drive is not fitted
+	shakeSigma float64
+	bias       [biases]float64
+	priors     [biases]belief
+	sightings  []sighting
+	ties       []tie
+	swing      float64 // radians by which the ties say that the heading is off after a turn
+
+	// Unknowns are numbered: shake, drive, sightings, biases.
+	system                               skyline.System
+	firstDrive, firstSighting, firstBias int
+	row                                  skyline.Row
+	solved                               bool
+	spare                                []float64
+}
+
+func newFit(rig sensor.Rig, matcher *channels.Matcher) *fit {
+	f := &fit{matcher: matcher, lever: complex(rig.Radius, 0)}
+	f.sightings, f.ties = make([]sighting, 0, 16*sightingsPerTurn), make([]tie, 0, 16*sightingsPerTurn)
+	f.patches = make([]patch, 0, sectors*int(2+(rig.Waveform.UsableRange()+rig.Radius)/patchDepth))
+	for _, c := range rig.Channels {
+		f.lever += complex(0, c.Left/float64(len(rig.Channels)))
+	}
+	// The peak of a Hann window wanders by about half a bin at an SNR of 1.
+	f.rangeVariance = square(0.55*rig.Waveform.Resolution()) / float64(len(rig.Channels))
+	return f
+}
+
+// open starts a problem about some turns, the newest last. It leaves out the
+// echoes within a distance of the antenna.
+func (f *fit) open(turns []*turn, nearest float64) {
+	newest := turns[len(turns)-1]
+	f.origin = newest.start
+	f.from, f.to = seconds(turns[0].start-f.origin), newest.seconds()
+	f.period = 2 * math.Pi / max(math.Abs(newest.rate()), 1e-9)
+	f.tip = 2 * math.Pi / f.period * length(f.lever)
+	f.views, f.points, f.strides, f.patches = f.views[:0], f.points[:0], f.strides[:0], f.patches[:0]
+	f.sightings, f.ties, f.solved = f.sightings[:0], f.ties[:0], false
+	f.points = slices.Grow(f.points, 2*cap(newest.echoes.Echoes))
+	for _, t := range turns {
+		for i := range t.echoes.Looks {
+			f.addView(t, &t.echoes.Looks[i], nearest)
+		}
+	}
+}
+
+func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
+	v := view{Look: look, turn: t, time: seconds(look.Time - f.origin), first: len(f.points)}
+	v.angle, v.rate, v.acceleration = t.arm(look.Time)
+	array, sineVariance := f.matcher.HasArray(), f.matcher.Variance()
+	for i := look.First; i < look.End; i++ {
+		p := point{Echo: t.echoes.Echoes[i], view: len(f.views), index: i}
+		if p.Range < nearest {
+			continue
+		}
+		p.closingVariance = look.Variance / p.SNR
+		if array {
+			p.measured, p.coherence = f.matcher.Bearing(t.echoes.Values(i))
+			p.sineVariance = sineVariance / p.SNR
+		}
+		f.points = append(f.points, p)
+	}
+	v.end = len(f.points)
+	f.views = append(f.views, v)
+}
+
+// place puts the views on the present path.
+func (f *fit) place() {
+	lever := scaled(1+f.bias[armScale], f.lever)
+	for i := range f.views {
+		v := &f.views[i]
+		v.state = f.at(v.time)
+		v.spin, v.forward = v.rate+v.yawRate, heading(v.angle+v.yaw)
+		v.antenna = v.place + lever*v.forward
+		carried := against(v.velocity, v.forward)
+		v.own = carried + scaled(v.spin, left(lever))
+		v.jog = against(v.state.acceleration, v.forward) - scaled(v.spin, left(carried)) + scaled(v.acceleration, left(lever))
+	}
+}
+
+// gradient is how a quantity changes with the state.
+type gradient struct {
+	place, velocity, acceleration complex128
+	yaw, yawRate, yawAcceleration float64
+}
+
+// addDrive adds a quantity's terms in the drive's unknowns to a row.
+func (f *fit) addDrive(row *skyline.Row, b *basis, g *gradient) {
+	for k := range 4 {
+		j := b.first + k
+		if j == 0 || f.held {
+			continue
+		}
+		along := scaled(b.value[k], g.place) + scaled(b.slope[k], g.velocity) + scaled(b.bend[k], g.acceleration)
+		row.Add(f.firstDrive+3*j-3, real(along))
+		row.Add(f.firstDrive+3*j-2, imag(along))
+		row.Add(f.firstDrive+3*j-1, b.value[k]*g.yaw+b.slope[k]*g.yawRate+b.bend[k]*g.yawAcceleration)
+	}
+}
+
+// addShake does the same for the shake, which only speeds can show.
+func (f *fit) addShake(row *skyline.Row, b *basis, velocity complex128) {
+	for k := 0; k < 4 && f.shake.count > 0; k++ {
+		row.Add(2*(b.first+k), b.slope[k]*real(velocity))
+		row.Add(2*(b.first+k)+1, b.slope[k]*imag(velocity))
+	}
+}
+
+// beginClosing starts f.row with how the antenna's velocity along a vector in
+// the arm's axes changes with the path. It returns its change with armScale.
+func (f *fit) beginClosing(v *view, along complex128) float64 {
+	world, swing := along*v.forward, dot(along, left(f.lever))
+	f.row.Reset()
+	f.addShake(&f.row, &v.shake, world)
+	f.addDrive(&f.row, &v.drive, &gradient{velocity: world, yaw: -dot(world, left(v.velocity)), yawRate: swing})
+	return v.spin * swing
+}
+
+// improve takes one Gauss-Newton step. slack, in m/s, is how wrong the path's
+// speed may still be: lowering it step by step keeps outliers from taking hold
+// (graduated non-convexity).
+func (f *fit) improve(slack float64) {
+	f.firstDrive = 2 * f.shake.count
+	f.firstSighting = f.firstDrive
+	if !f.held {
+		f.firstSighting += 3 * (f.drive.count - 1)
+	}
+	f.firstBias = f.firstSighting + 2*len(f.sightings)
+	f.system.Reset(f.firstBias + biases)
+
+	f.place()
+	f.addPriors(slack)
+	f.addWheels(slack)
+	f.addDoppler(slack)
+	f.addClutter(slack)
+	f.addSightings(slack)
+
+	changes, ok := f.system.Solve()
+	f.solved = ok
+	if !ok {
+		return
+	}
+	for j := range f.shakes {
+		f.shakes[j] += complex(changes[2*j], changes[2*j+1])
+	}
+	if !f.held {
+		f.bend(changes[f.firstDrive:])
+	}
+	for i := range f.bias {
+		f.bias[i] += changes[f.firstBias+i]
+	}
+}
+
+// heavyTailed returns the weight of a residual that now and then is far larger
+// than its variance says: that of Student's t with three degrees of freedom.
+func heavyTailed(squared, variance float64) float64 { return 1 / (variance + squared/3) }
+
+// redescending returns the weight of a residual that may be of something else
+// altogether (Geman and McClure). It is a quarter at three standard deviations.
+func redescending(squared, variance float64) float64 {
+	return variance / square(variance+squared/9)
+}

@@ -1,0 +1,137 @@
+package egomotion
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+const (
+	// minLinkSNR is the least that an echo needs to be followed.
+	minLinkSNR = 15
+	// An echo continues one that is at most linkTravel radians of the arm before
+	// it, and within these of where that leads, in metres and radians.
+	linkTravel, linkRange, linkBearing = 0.33, 0.02, 0.03
+	// A sighting has this many echoes, over this many radians of the arm.
+	minEchoes, minPass = 4, 0.5
+	// rangeFloor, in metres, is how closely a clean reflector's range follows its
+	// Doppler. Speckle wanders by a quarter of a range bin, which is some maxWander
+	// times as far as is expected.
+	rangeFloor, maxWander = 0.0015, 3.0
+	// sightingsPerTurn bounds the work. The sharpest are kept.
+	sightingsPerTurn = 20
+)
+
+// bearingOf returns the direction of a point in the world.
+func (f *fit) bearingOf(p *point) complex128 {
+	return f.views[p.view].forwardAt(p.Delay) * complex(math.Sqrt(1-p.sine*p.sine), p.sine)
+}
+
+// closingOf returns a point's closing speed, unwrapped by the path.
+func (f *fit) closingOf(p *point) float64 {
+	return dot(f.views[p.view].velocityAt(p.Delay), complex(math.Sqrt(1-p.sine*p.sine), p.sine)) + p.miss
+}
+
+func (f *fit) timeOf(p *point) float64 { return f.views[p.view].time + p.Delay }
+
+// findSightings follows echoes from look to look, and keeps the passes that are
+// of one clean reflector.
+func (f *fit) findSightings() {
+	f.place()
+	if !f.matcher.HasArray() {
+		f.inferBearings()
+	}
+	for i := range f.points {
+		p := &f.points[i]
+		p.next, p.continues, p.sighted = 0, false, false
+		if p.usable && p.SNR >= minLinkSNR {
+			f.link(i)
+		}
+	}
+	f.sightings = f.sightings[:0]
+	for i := range f.points {
+		if p := &f.points[i]; p.next != 0 && !p.continues {
+			f.addSighting(i)
+		}
+	}
+	slices.SortFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(b.sharpness, a.sharpness) })
+	f.sightings = f.sightings[:min(len(f.sightings), int(sightingsPerTurn*max((f.to-f.from)/f.period, 1)))]
+	slices.SortFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(a.time, b.time) })
+	for _, s := range f.sightings {
+		for p := range f.members(&s) {
+			p.sighted = true
+		}
+	}
+}
+
+// link makes a point the continuation of the likeliest earlier one, if any.
+func (f *fit) link(index int) {
+	p := &f.points[index]
+	bearing, closing := f.bearingOf(p), f.closingOf(p)
+	for back := p.view - 1; back >= 0 && math.Abs(f.views[back].angle-f.views[p.view].angle) < linkTravel; back-- {
+		var best *point
+		least, v := 1.0, &f.views[back]
+		for j := v.first; j < v.end; j++ {
+			q := &f.points[j]
+			if math.Abs(q.Range-p.Range) > 6*linkRange || q.next != 0 || !q.usable || q.SNR < minLinkSNR {
+				continue
+			}
+			span := f.timeOf(p) - f.timeOf(q)
+			parallax := length(v.own) * span / p.Range
+			rangeMiss := p.Range - q.Range + span*(closing+f.closingOf(q))/2
+			variance := square(linkBearing+parallax) + 9*(p.sineVariance+q.sineVariance)/(1-p.sine*p.sine)
+			apart := f.bearingOf(q) - bearing
+			if cost := square(rangeMiss/linkRange) + dot(apart, apart)/variance; cost < least {
+				best, least = q, cost
+			}
+		}
+		if best != nil {
+			best.next, p.continues = index, true
+			return
+		}
+	}
+}
+
+// members yields a sighting's points in order of time.
+func (f *fit) members(s *sighting) func(yield func(*point) bool) {
+	first := s.first
+	return func(yield func(*point) bool) {
+		p := &f.points[first]
+		for yield(p) && p.next != 0 {
+			p = &f.points[p.next]
+		}
+	}
+}
+
+// addSighting adds the pass that begins with a point, if it is long and clean.
+func (f *fit) addSighting(first int) {
+	s := sighting{first: first, misfit: 1}
+	var last, brightest *point
+	var flown, weights, sum, squares float64
+	for p := range f.members(&s) {
+		if last != nil {
+			flown += (f.timeOf(p) - f.timeOf(last)) * (f.closingOf(p) + f.closingOf(last)) / 2
+		}
+		if brightest == nil || p.SNR > brightest.SNR {
+			brightest = p
+		}
+		weight, offset := 1/f.rangeVarianceOf(p), p.Range+flown-f.points[first].Range
+		weights, sum, squares = weights+weight, sum+weight*offset, squares+weight*offset*offset
+		s.time += weight * f.timeOf(p)
+		s.echoes++
+		last = p
+	}
+	wander := (squares - sum*sum/weights) / float64(s.echoes-1)
+	if s.echoes < minEchoes || math.Abs(f.views[last.view].angle-f.views[f.points[first].view].angle) < minPass || wander > square(maxWander) {
+		return
+	}
+	s.time /= weights
+	s.sharpness = weights / max(wander, 1)
+	s.from = f.views[brightest.view].antenna
+	for kind := range s.shapes {
+		s.shapes[kind] = shape{bearing: f.bearingOf(brightest), distance: brightest.Range}
+	}
+	f.sightings = append(f.sightings, s)
+}
+
+func (f *fit) rangeVarianceOf(p *point) float64 { return f.rangeVariance/p.SNR + square(rangeFloor) }

@@ -1,0 +1,149 @@
+package egomotion
+
+import (
+	"math"
+
+	"rosar/internal/sar/pose"
+)
+
+const (
+	// A motion is believed if it is this many standard deviations from none.
+	significance = 4.5
+	// With one receiver, the beam may point this far from the arm, as a sine, and the
+	// arm's length may be off by this share, without it looking like motion.
+	beamSquint, roughArm = 0.05, 0.04
+	// A look is shaken if its speed is off by this share of the antenna's, beyond its
+	// noise. That is about 0.1 mm. One receiver also feels the ripple of each echo.
+	shakenShare, rippleShare = 0.004, 0.012
+)
+
+// verdict is what the echoes say of a rover that may be parked.
+type verdict int
+
+const (
+	still   verdict = iota // or they cannot tell
+	stirred                // it shook, or it began to move
+	moved
+)
+
+// testParked fits a steady twist, and asks if it differs from none.
+func (t *Tracker) testParked(opts Options) verdict {
+	f, array := t.fit, t.matcher.HasArray()
+	t.open(t.follows && (t.before.standing || t.before.state == Uncompensated), opts)
+	f.stand(newKnots(f.from, f.to, math.Inf(1), 1))
+	f.steady, f.held = true, false
+	if array {
+		if t.guess(t.turns[1]).velocity != 0 {
+			return moved
+		}
+		f.improve(f.tip / 10)
+		f.improve(shakeSpeed)
+	} else {
+		f.priors[squint].sigma, f.priors[armScale].sigma = beamSquint, roughArm
+		if t.turns[1].whole {
+			f.takeClutter(t.turns[1])
+			f.improve(f.tip / 2)
+			f.improve(f.tip / 10)
+			f.improve(0)
+			if t.drifts(opts) {
+				return moved
+			}
+			f.stand(f.drive)
+		}
+	}
+	f.findSightings()
+	for _, slack := range [...]float64{0.02, 0.005, 0.001} {
+		f.improve(slack * f.tip)
+	}
+	switch {
+	case t.drifts(opts), f.strangers():
+		return moved
+	case f.stirred():
+		return stirred
+	}
+	return still
+}
+
+// drifts reports whether a steady fit is faster than a parked rover.
+func (t *Tracker) drifts(opts Options) bool {
+	f := t.fit
+	return f.solved && f.exceeds(0, f.to, opts)
+}
+
+// exceeds reports whether the drive surely goes further between two times than a
+// parked rover may.
+func (f *fit) exceeds(from, to float64, opts Options) bool {
+	step, c := f.between(from, to), f.stepCovariance(from, to)
+	span := max(to-from, 1)
+	// The square of the Mahalanobis distance in x and y.
+	far := (c[1][1]*step.X*step.X - 2*c[0][1]*step.X*step.Y + c[0][0]*step.Y*step.Y) / (c[0][0]*c[1][1] - c[0][1]*c[0][1])
+	return math.Hypot(step.X, step.Y) > opts.ParkedSpeed*span && far > square(significance) ||
+		math.Abs(step.Yaw) > opts.ParkedTurnRate*span && square(step.Yaw) > square(significance)*c[2][2]
+}
+
+// strangers reports whether two whole turns each have sightings, but hardly any in common.
+func (f *fit) strangers() bool {
+	var older, newer, common float64
+	var olderCount, newerCount int
+	for _, s := range f.sightings {
+		if s.time < 0 {
+			older, olderCount = older+s.sharpness, olderCount+1
+		} else {
+			newer, newerCount = newer+s.sharpness, newerCount+1
+		}
+	}
+	for _, t := range f.ties {
+		common += f.sightings[t.later].sharpness
+	}
+	return min(olderCount, newerCount) >= 3 && common < min(older, newer)/4
+}
+
+// stirred reports whether single looks of the newest turn disagree with a steady
+// fit: many of them by a little, or some in a row by a lot.
+func (f *fit) stirred() bool {
+	limit := shakenShare * f.tip
+	if !f.matcher.HasArray() {
+		limit = rippleShare * f.tip
+	}
+	var heard, shaken, run int
+	for i := range f.views {
+		v := &f.views[i]
+		if v.time < 0 {
+			continue
+		}
+		run++
+		if points := v.end - v.first; !f.matcher.HasArray() || points < 8 || 3*v.fits > points {
+			run = 0
+		}
+		if run == 2 {
+			return true
+		}
+		if v.surge.sigma < shakeSpeed/2 {
+			heard++
+			if math.Abs(v.surge.mean) > limit+2*v.surge.sigma {
+				shaken++
+			}
+		}
+	}
+	return heard >= 8 && 3*shaken > heard
+}
+
+// stand reports a rover that is parked, as the last fit found.
+func (t *Tracker) stand(state State) {
+	f, m := t.fit, &t.motion
+	since := seconds(m.Since - f.origin)
+	m.State, m.Standing, t.before.middle = state, true, pose.Pose{}
+	m.StepCovariance, m.TwistCovariance = f.stepCovariance(since, f.to), f.twistCovariance()
+	if state == Parked {
+		m.StepCovariance.limit(wheelWander*math.Sqrt(f.to-since), wheelYawWander*math.Sqrt(f.to-since))
+		m.TwistCovariance.limit(wheelWander, wheelYawWander)
+	}
+	if t.matcher.HasArray() {
+		// Knowing that the rover stood still sharpens the squint.
+		tied := len(f.ties) >= minTies
+		f.stand(f.drive)
+		f.held, f.sightings = true, f.sightings[:0]
+		f.improve(0.005 * f.tip)
+		t.learn(tied)
+	}
+}

@@ -1,0 +1,115 @@
+package egomotion
+
+import "math"
+
+const (
+	// Seen again from the same place, a reflector is within these of where it was,
+	// in radians and metres. From a metre away it may be within the second pair: it
+	// has a size, and clutter adds to it differently.
+	repeatBearing, repeatRange = 0.0003, 0.0002
+	shiftBearing, shiftRange   = 0.003, 0.008
+	// maxSwing, in radians, is how far the heading may be off after a turn.
+	maxSwing = 0.25
+	// tieGate is the most that a tie may be off, in variances.
+	tieGate = 30
+)
+
+// tie says that two sightings are of one reflector.
+type tie struct {
+	earlier, later, kind int
+	sight                           // of the earlier from the later one's place
+	miss                 [2]float64 // of the bearing and of the distance
+	variance, own        [2]float64 // of those, and the part of it that the sightings' echoes account for
+	penalty              float64    // for the kind
+}
+
+// cost returns the tie's misfit in variances, if the heading is off by swing.
+func (t *tie) cost(swing float64) float64 {
+	return square(t.miss[0]-swing)/t.variance[0] + square(t.miss[1])/t.variance[1]
+}
+
+// findTies registers each turn to the one before. It first votes on how far the
+// heading is off, and then gives each sighting the earlier one that suits best.
+func (f *fit) findTies(slack float64) {
+	f.ties = f.ties[:0]
+	for later := range f.sightings {
+		for earlier := range later {
+			if turns := (f.sightings[later].time - f.sightings[earlier].time) / f.period; turns > 0.6 && turns < 1.4 {
+				f.propose(earlier, later, pointLike, slack)
+				f.propose(earlier, later, mirrorLike, slack)
+			}
+		}
+	}
+	f.swing = 0
+	most := f.votes(0)
+	for i := range f.ties {
+		if votes := f.votes(f.ties[i].miss[0]); votes > most {
+			f.swing, most = f.ties[i].miss[0], votes
+		}
+	}
+	kept := f.ties[:0]
+	for _, t := range f.ties {
+		switch last := len(kept) - 1; {
+		case t.cost(f.swing)+t.penalty > tieGate:
+		case last < 0 || kept[last].later != t.later:
+			kept = append(kept, t)
+		case t.cost(f.swing)+t.penalty < kept[last].cost(f.swing)+kept[last].penalty:
+			kept[last] = t
+		}
+	}
+	f.ties = kept
+	for _, t := range f.ties {
+		f.sightings[t.earlier].kind, f.sightings[t.later].kind = t.kind, t.kind
+	}
+}
+
+func (f *fit) propose(earlier, later, kind int, slack float64) {
+	a, b := &f.sightings[earlier], &f.sightings[later]
+	t := tie{earlier: earlier, later: later, kind: kind, sight: a.see(kind, b.from)}
+	apart := against(b.shapes[kind].bearing, t.bearing)
+	t.miss = [2]float64{imag(apart), b.shapes[kind].distance - t.distance}
+	if real(apart) < 0 || math.Abs(t.miss[0]) > maxSwing {
+		return
+	}
+	moved := min(length(f.driveAt(b.time).place-f.driveAt(a.time).place), 1)
+	shift := [2]float64{repeatBearing + moved*shiftBearing, repeatRange + moved*shiftRange}
+	loose := [2]float64{slack * f.period, slack * f.period}
+	for k := range t.miss {
+		t.own[k] = a.misfit*a.shapes[kind].variance[k] + b.misfit*b.shapes[kind].variance[k]
+		t.variance[k] = t.own[k] + square(shift[k]) + square(loose[k])
+	}
+	if t.cost(t.miss[0]) < tieGate {
+		t.penalty = a.doubt(kind) - a.doubt(a.kind) + b.doubt(kind) - b.doubt(b.kind)
+		f.ties = append(f.ties, t)
+	}
+}
+
+// votes returns the support for a swing. A sharp tie is less likely to agree by chance.
+func (f *fit) votes(swing float64) (votes float64) {
+	var best float64
+	for i := range f.ties {
+		t := &f.ties[i]
+		best = max(best, 1/(1+(t.cost(swing)+t.penalty)/4)/math.Sqrt(math.Sqrt(t.variance[0]*t.variance[1])))
+		if i+1 == len(f.ties) || f.ties[i+1].later != t.later {
+			votes, best = votes+best, 0
+		}
+	}
+	return votes / (1 + square(swing/maxSwing))
+}
+
+func (f *fit) addTies() {
+	for i := range f.ties {
+		t := &f.ties[i]
+		if f.sightings[t.earlier].kind != t.kind || f.sightings[t.later].kind != t.kind {
+			continue
+		}
+		trust := redescending(t.cost(f.swing), 1)
+		for k, slope := range [...][2]float64{t.bearingSlope, t.distanceSlope} {
+			f.row.Reset()
+			f.row.Add(f.firstSighting+2*t.earlier, slope[0])
+			f.row.Add(f.firstSighting+2*t.earlier+1, slope[1])
+			f.row.Add(f.firstSighting+2*t.later+k, -1)
+			f.system.Add(&f.row, t.miss[k], 1/(t.variance[k]/trust-t.own[k]))
+		}
+	}
+}

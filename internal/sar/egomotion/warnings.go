@@ -1,0 +1,46 @@
+package egomotion
+
+import (
+	"math"
+
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+const (
+	warnNoPath     = "the rover moved, and the image is smeared; stop it, or supply odometry that covers the motion"
+	warnModeParked = "the rover moved, and motion.mode is parked"
+	warnLost       = "lost track of the rover's motion: too few echoes stand still; slow down, or supply odometry"
+	warnOverruled  = "the echoes contradict the odometry, which was overruled; check for slipping wheels, and check the mount"
+	warnGhosts     = "the antenna moves too far between chirps, which puts ghosts on one side; drive more slowly, or use more receivers"
+	warnBlur       = "the rover is nearly as fast as the antenna, or faster, which blurs one side; drive more slowly, or turn the plate faster"
+)
+
+const (
+	// maxGap, in wavelengths, is how far apart the array's places at two chirps may
+	// be. There the ghost of a reflector 40° off the arm's axis is as strong as it is.
+	maxGap = 0.39
+	// The rover may go at these shares of the antenna's speed. Near 1 they cancel on
+	// one side, where an array still has a bearing, though a coarse one.
+	loneSpeedShare, arraySpeedShare = 0.75, 1.25
+)
+
+// speedWarning says what the speed of the axis, in m/s, does to the image.
+func speedWarning(rig sensor.Rig, rot *sweep.Rotation, speed float64, array bool) string {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, c := range rig.Channels[:rig.Receivers] {
+		low, high = min(low, c.Left), max(high, c.Left)
+	}
+	tip, share := math.Abs(rot.RPM())*2*math.Pi/60*rig.Radius, loneSpeedShare
+	if array {
+		share = arraySpeedShare
+	}
+	period := seconds(rot.End()-rot.Start()) / float64(rot.Own()+rot.Lost)
+	switch wavelength := 2 * math.Pi / rig.Waveform.MidWavenumber(); {
+	case speed > share*tip:
+		return warnBlur
+	case speed > tip/10 && (tip+speed)*period-(high-low) > maxGap*wavelength:
+		return warnGhosts
+	}
+	return ""
+}
