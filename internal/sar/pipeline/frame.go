@@ -28,7 +28,7 @@ type Frame struct {
 	Window  imaging.Window // the one that the image has
 	Weights string         // where they came from, if any were applied
 	Motion  egomotion.State
-	Drive   egomotion.Estimate // only if Motion is Moving
+	Drive   *egomotion.Motion
 	Mount   mount.Mount
 	Timed   bool // the chirps' times were measured
 

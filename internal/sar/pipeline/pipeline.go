@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"rosar/internal/sar/egomotion"
@@ -96,9 +97,6 @@ func (p *Pipeline) use(plan *plan) {
 func (p *Pipeline) forget() {
 	p.filler.Forget()
 	p.averager.reset()
-	if p.plan != nil {
-		p.plan.watcher.Reset()
-	}
 }
 
 // Dropped says that chirps were sent but never arrived. The next frame counts them as lost.
@@ -123,26 +121,22 @@ func (p *Pipeline) Flush(ctx context.Context, emit func(*Frame) error) error {
 
 func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*Frame) error) error {
 	plan, f := p.plan, &p.frame
-	decision := p.odometry.Decide(rot, p.motion())
-	if _, known := p.odometry.Newest(); known {
-		if err := plan.prepareMoving(p.settings); err != nil {
-			return err
-		}
-	}
 	*f = Frame{
-		Index: p.frames, Setup: plan.setup, Rotation: rot, Image: plan.image, Motion: decision.State, Timed: p.traits.Timed,
+		Index: p.frames, Setup: plan.setup, Rotation: rot, Image: plan.image, Timed: p.traits.Timed,
 		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0], Mount: p.mount,
 		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
 	}
-	f.warn(decision.Reason)
 
 	start := time.Now()
 	sweep.Correct(rot, plan.setup.Angle)
 	plan.remover.Apply(rot)
+	f.Drive = plan.tracker.Follow(rot, &p.odometry, p.motion())
+	f.Motion, f.Warnings = f.Drive.State, append(f.Warnings, f.Drive.Warnings...)
 	var err error
 	mapper := plan.mapper
 	if f.Motion == egomotion.Moving {
-		mapper, err = plan.movingMapper, p.imageMoving(f)
+		err = p.imageMoving(f)
+		mapper = plan.movingMapper
 	} else {
 		err = p.imageParked(ctx, f)
 	}
@@ -151,8 +145,8 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	}
 	f.ImagingTime = time.Since(start)
 
-	if f.Motion != egomotion.Moving {
-		p.followScene(f)
+	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
+		p.averager.add(f.Image, p.settings.Average)
 	}
 	f.Result = mapper.Process(f.Image, rot)
 	f.Entropy = polar.Entropy(f.Image)
@@ -167,42 +161,34 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	return emit(f)
 }
 
-func (p *Pipeline) imageMoving(f *Frame) (err error) {
+func (p *Pipeline) imageMoving(f *Frame) error {
 	p.forget()
+	if err := p.plan.prepareMoving(p.settings); err != nil {
+		return err
+	}
 	f.Method = imaging.FFTBPA
-	f.Drive, err = p.plan.moving.Image(f.Image, f.Rotation, &p.odometry, p.motion())
-	f.warn(p.mount.Warning)
-	f.warn(f.Drive.Warning)
-	return err
+	if _, wheels := p.odometry.Newest(); wheels {
+		f.warn(p.mount.Warning)
+	}
+	// The rover's turning puts the chirps further apart.
+	chirps, arms := f.Drive.Chirps.Chirps, f.Drive.Arms
+	thinning, last := 1.0, len(arms)-1
+	if own := chirps[last].Angle - chirps[0].Angle; math.Abs(own) > 0.1 {
+		thinning = math.Abs((arms[last].Yaw - arms[0].Yaw) / own)
+	}
+	p.plan.projector.Project(f.Image, f.Drive.Chirps, arms, p.plan.scaler.Scale(f.Rotation)*thinning)
+	return nil
 }
 
 func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 	plan := p.plan
 	f.Method, f.Weights = plan.options.Method, plan.weights.Origin
 	f.warn(plan.standIn)
-	if plan.moving != nil {
-		plan.moving.Remember(f.Rotation)
-	}
 	if f.Motion == egomotion.Uncompensated || !f.Rotation.Continues(p.lastEnd) {
 		p.forget()
 	}
-	if p.settings.FillGaps {
+	if p.settings.FillGaps && f.Motion != egomotion.Uncompensated {
 		p.filler.Fill(f.Rotation)
 	}
 	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
-}
-
-// followScene checks that a rig imaged as parked saw what it saw before, and
-// averages if so.
-func (p *Pipeline) followScene(f *Frame) {
-	if p.plan.watcher.Moved(f.Image, f.Rotation) {
-		f.Motion = egomotion.Uncompensated
-	}
-	if f.Motion == egomotion.Uncompensated {
-		f.warn("the rover moved, and the image is smeared; stop it, or supply odometry that covers the motion")
-		p.filler.Forget()
-		p.averager.reset()
-		return
-	}
-	p.averager.add(f.Image, p.settings.Average)
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"rosar/internal/sar/backproject"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/leakage"
@@ -21,11 +22,12 @@ type plan struct {
 	remover *leakage.Remover
 	parked  *imaging.Imager
 	mapper  *occupancy.Mapper
-	watcher *egomotion.Watcher
+	tracker *egomotion.Tracker
 	image   *polar.Image
 
-	// The moving path is prepared when the rover first reports its pose.
-	moving       *egomotion.Imager
+	// The moving path is prepared when the rover first moves.
+	projector    *backproject.Projector
+	scaler       *imaging.Scaler
 	movingMapper *occupancy.Mapper
 }
 
@@ -54,7 +56,7 @@ func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error)
 	if p.parked, err = imaging.New(rig, p.options); err != nil {
 		return nil, err
 	}
-	p.image, p.watcher = polar.New(grid), egomotion.NewWatcher(rig)
+	p.image, p.tracker = polar.New(grid), egomotion.NewTracker(rig)
 	if s.RealTime() {
 		if err := p.warm(); err != nil {
 			p.close()
@@ -94,14 +96,15 @@ func (p *plan) warm() error {
 }
 
 func (p *plan) prepareMoving(s Settings) (err error) {
-	if p.moving != nil {
+	if p.projector != nil {
 		return nil
 	}
 	made := imaging.Options{Method: imaging.FFTBPA, Window: s.Window}
 	if p.movingMapper, err = occupancy.New(p.setup.Rig, p.image.Grid, made, s.Occupancy); err != nil {
 		return err
 	}
-	p.moving, err = egomotion.NewImager(p.setup.Rig, p.image.Grid, s.Window, s.Threads)
+	p.scaler = imaging.NewScaler(p.setup.Rig, s.Window)
+	p.projector, err = backproject.New(p.setup.Rig, p.image.Grid, s.Window, s.Threads)
 	return err
 }
 
