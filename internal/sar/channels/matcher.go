@@ -23,25 +23,25 @@ const (
 	maxGain = 2.0
 )
 
-// tally is a weighted mean of complex numbers, with its standard error.
-type tally struct {
+// average is a weighted mean of complex numbers, with its standard error.
+type average struct {
 	sum                            complex128
 	weight, weightSquares, squares float64
 }
 
-func (t *tally) add(z complex128, weight float64) {
+func (t *average) add(z complex128, weight float64) {
 	t.sum += complex(weight*real(z), weight*imag(z))
 	t.weight += weight
 	t.weightSquares += weight * weight
 	t.squares += weight * stats.Power(z)
 }
 
-func (t *tally) fade() {
-	*t = tally{t.sum * memory, t.weight * memory, t.weightSquares * memory * memory, t.squares * memory}
+func (t *average) fade() {
+	*t = average{t.sum * memory, t.weight * memory, t.weightSquares * memory * memory, t.squares * memory}
 }
 
 // mean returns the mean, and the square of its standard error.
-func (t *tally) mean() (complex128, float64) {
+func (t *average) mean() (complex128, float64) {
 	independent := t.weight * t.weight / t.weightSquares / overlap
 	if !(independent > 2) {
 		return 0, math.Inf(1)
@@ -51,18 +51,18 @@ func (t *tally) mean() (complex128, float64) {
 }
 
 // phase returns the phase of the mean, less what may be noise.
-func (t *tally) phase() float64 {
+func (t *average) phase() float64 {
 	mean, variance := t.mean()
 	return shrink(cmplx.Phase(mean), variance/stats.Power(mean))
 }
 
 // shrink takes a value to 0 unless it is significant, and hardly changes a large one.
 func shrink(value, variance float64) float64 {
-	doubt := significance * significance * variance
-	if !(value*value > doubt) {
+	threshold := significance * significance * variance
+	if !(value*value > threshold) {
 		return 0
 	}
-	return value - doubt/value
+	return value - threshold/value
 }
 
 // Matcher learns the errors of one rig's channels, beyond the corrections that
@@ -77,9 +77,9 @@ type Matcher struct {
 	layout
 	twoK float64
 
-	levels  []tally      // by channel: its level against the mean, in nepers
-	steps   []tally      // by pair: its step of phase against the first pair's
-	offsets []tally      // by the first channel of each run: its phase against the first run's
+	levels  []average    // by channel: its level against the mean, in nepers
+	steps   []average    // by pair: its step of phase against the first pair's
+	offsets []average    // by the first channel of each run: its phase against the first run's
 	gains   []complex128 // what the first two ask each channel to be multiplied by
 	broken  int          // a channel beyond correction, or -1
 
@@ -93,10 +93,10 @@ func NewMatcher(rig sensor.Rig) *Matcher {
 	n := len(rig.Channels)
 	m := &Matcher{
 		rig: rig, layout: newLayout(rig), twoK: 2 * rig.Waveform.MidWavenumber(), broken: -1,
-		levels: make([]tally, n), offsets: make([]tally, n), gains: make([]complex128, n),
+		levels: make([]average, n), offsets: make([]average, n), gains: make([]complex128, n),
 		sums: make([]complex128, n), factors: make([]complex128, n), spare: make([]int16, rig.ChirpWords()),
 	}
-	m.steps = make([]tally, len(m.pairs))
+	m.steps = make([]average, len(m.pairs))
 	m.solve()
 	return m
 }
@@ -145,9 +145,9 @@ func (m *Matcher) Observe(set *echoes.Set) {
 	if !m.HasArray() {
 		return
 	}
-	for _, tallies := range [...][]tally{m.levels, m.steps, m.offsets} {
-		for i := range tallies {
-			tallies[i].fade()
+	for _, averages := range [...][]average{m.levels, m.steps, m.offsets} {
+		for i := range averages {
+			averages[i].fade()
 		}
 	}
 	for i, e := range set.Echoes {

@@ -123,9 +123,9 @@ func (f *fit) settle(s *sighting, kind int, slack float64) {
 	shape.variance = [2]float64{lookAlike * bb / det / full, lookAlike * aa / det / full}
 }
 
-// doubt returns minus twice the log-likelihood that a sighting is of a kind,
+// deviance returns minus twice the log-likelihood that a sighting is of a kind,
 // when the size of its errors is not known.
-func (s *sighting) doubt(kind int) float64 {
+func (s *sighting) deviance(kind int) float64 {
 	freedom := float64(2*s.echoes - 2)
 	return freedom / lookAlike * math.Log(s.shapes[kind].cost/freedom+0.3)
 }
@@ -138,7 +138,7 @@ func (f *fit) addSightings(slack float64) {
 		f.settle(s, pointLike, slack)
 		f.settle(s, mirrorLike, slack)
 		s.kind = pointLike
-		if s.doubt(mirrorLike) < s.doubt(pointLike) {
+		if s.deviance(mirrorLike) < s.deviance(pointLike) {
 			s.kind = mirrorLike
 		}
 		s.misfit = max(1, s.shapes[s.kind].cost/float64(2*s.echoes-2))

@@ -79,7 +79,7 @@ func (f *fit) propose(earlier, later, kind int, slack float64) {
 		t.variance[k] = t.own[k] + square(shift[k]) + square(loose[k])
 	}
 	if t.cost(t.miss[0]) < tieGate {
-		t.penalty = a.doubt(kind) - a.doubt(a.kind) + b.doubt(kind) - b.doubt(b.kind)
+		t.penalty = a.deviance(kind) - a.deviance(a.kind) + b.deviance(kind) - b.deviance(b.kind)
 		f.ties = append(f.ties, t)
 	}
 }
