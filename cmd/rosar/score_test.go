@@ -10,7 +10,7 @@ import (
 
 func TestScorePrintsTheTable(t *testing.T) {
 	stdout, _ := mustRosar(t, "score", "reflectors", "--noise-turns", "0", "--max-range", "4.5")
-	for _, want := range []string{"| Parked | Occupied cells", "| Driving | Point targets within 5 cm and 3 dB of parked | 4 of 4"} {
+	for _, want := range []string{"| Parked | Occupied cells", "| Driving at 0.3 m/s | Point targets within 5 cm and 3 dB of parked | 4 of 4"} {
 		if !strings.Contains(stdout, want) {
 			t.Errorf("no %q in\n%s", want, stdout)
 		}

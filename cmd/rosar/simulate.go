@@ -18,6 +18,7 @@ func init() { commands = append(commands, newSimulateCommand) }
 
 type simulateFlags struct {
 	out, config string
+	world       sceneFlags
 	options     simulate.Options
 	bag         simulate.BagOptions
 }
@@ -27,8 +28,8 @@ func newSimulateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate [SCENE] --out PATH",
 		Short: "Write a simulated scene as a bag or a raw capture",
-		Long: `Write what the rig would record in a scene: a scene file, random:SEED, or one of
-` + strings.Join(scene.Shipped(), ", ") + `. The default is room.
+		Long: `Write what the rig would record in a scene: a scene file, a nav2 map.yaml,
+random:SEED, or one of ` + strings.Join(scene.Shipped(), ", ") + `. The default is room.
 
 A PATH ending in .bin becomes a raw capture, with a .cfg and a .csv of angles
 beside it. Any other becomes a bag folder. Nothing is overwritten.`,
@@ -39,13 +40,14 @@ beside it. Any other becomes a bag folder. Nothing is overwritten.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, append(args, "room")[0]) },
 	}
 	flags, truth := cmd.Flags(), &f.options.Truth
+	f.world.register(cmd)
 	flags.StringVar(&f.out, "out", "", "`PATH` of the new bag folder, or of a .bin")
-	flags.StringVar(&f.config, "cfg", "dca1000", "TI .cfg `FILE`, or a shipped one: dca1000 or serial")
+	flags.StringVar(&f.config, "cfg", "dca1000", "TI .cfg `FILE`, or a shipped one: dca1000, dca1000-4rx or serial")
 	flags.Float64Var(&f.options.Turns, "turns", 3, "number of turns")
 	flags.Float64Var(&f.options.RPM, "rpm", 60, "turns a minute; negative is clockwise")
 	flags.Float64Var(&f.options.FinalRPM, "final-rpm", 0, "`RPM` at the end, reached evenly (default: constant speed)")
 	flags.Float64Var(&f.options.Ripple, "ripple", 0.02, "`SHARE` by which the speed varies, twice a turn")
-	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the noise and the walls' roughness")
+	flags.Uint64Var(&f.options.Seed, "seed", 1, "seed of the noise, the surfaces' roughness and the radar's flaws")
 	flags.Float64Var(&truth.Radius, "radius", cfg.DefaultRadius, "true arm length in `METRES`")
 	flags.Float64Var(&f.options.StatedRadius, "stated-radius", 0, "arm length in `METRES` that a bag states (default: the true one)")
 	flags.Float64Var(&truth.Angle.TimeOffset, "time-offset", 0, "`SECONDS` by which the encoder lags the radar")
@@ -65,6 +67,7 @@ func (f *simulateFlags) run(cmd *cobra.Command, sceneName string) (err error) {
 	if f.options.Scene, err = scene.Load(sceneName); err != nil {
 		return err
 	}
+	f.world.apply(cmd, f.options.Scene)
 	if f.options.Config, err = cfg.Open(f.config); err != nil {
 		return err
 	}

@@ -1,12 +1,11 @@
-// Package scene simulates what a rotating radar hears in a flat world.
+// Package scene simulates what a rotating radar hears in a room.
 //
-// A [Scene] holds point reflectors, walls, a rover that may drive, and the
-// radar's own imperfections. A [Renderer] turns it into raw chirps. It shares no
-// code with imaging, so that each checks the other.
+// A [Scene] holds upright walls and boxes, a floor, posts, people, a rover that
+// may drive, and the radar's own imperfections. A [Renderer] turns it into raw
+// chirps. It shares no code with imaging, so that each checks the other.
 //
-// Echoes follow the radar equation. A wall is a row of random Lambertian
-// scatterers and, if it is smooth, also a mirror by the method of images: each
-// leg of a path may bounce once. Shadows are sharp, nothing passes through a
-// wall, and the antenna stands still during a chirp. docs/scenes.md gives the
-// file format.
+// Echoes follow the radar equation. A surface is a sheet of random Lambertian
+// scatterers and a mirror, by the method of images. Rays are straight, shadows
+// are sharp, and the antenna stands still during a chirp. docs/scenes.md gives
+// the file format and the source of each figure.
 package scene

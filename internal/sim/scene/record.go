@@ -44,25 +44,28 @@ func (s Spin) Angle(t time.Duration) float64 {
 	return s.Start + even + s.Ripple/2*math.Sin(2*even)
 }
 
-// Record returns the chirps sent from one time up to, but not at, another, as
-// a driver would publish them: with angles in [0, 2π), and windowed if the
+// Chirps lists the chirps that a rig sends from one time up to, but not at,
+// another, with angles in [0, 2π).
+func (s Spin) Chirps(rig sensor.Rig, from, to time.Duration) (chirps []sweep.Chirp) {
+	s = s.filled()
+	for k := max(0, int64(from/s.Timing.FramePeriod)*int64(s.Timing.ChirpsPerFrame)); s.Timing.At(k) < to; k++ {
+		if t := s.Timing.At(k); t >= from {
+			chirps = append(chirps, sweep.Chirp{Time: s.Epoch + int64(t), Angle: sweep.Wrap(s.Angle(t)), Slot: uint8(k % int64(rig.Slots()))})
+		}
+	}
+	return chirps
+}
+
+// Record returns those chirps as a driver would publish them: windowed, if the
 // rig's waveform says so.
 func (r *Renderer) Record(spin Spin, from, to time.Duration) *sweep.Block {
-	spin = spin.filled()
-	block := &sweep.Block{}
-	iq := make([]int16, r.rig.ChirpWords())
-	perFrame := int64(spin.Timing.ChirpsPerFrame)
-	for k := max(0, int64(from/spin.Timing.FramePeriod)*perFrame); spin.Timing.At(k) < to; k++ {
-		t := spin.Timing.At(k)
-		if t < from {
-			continue
-		}
-		angle, slot := spin.Angle(t), int(k%int64(r.rig.Slots()))
-		r.Chirp(iq, t, angle, slot)
+	block := &sweep.Block{Chirps: spin.Chirps(r.rig, from, to)}
+	block.IQ = make([]int16, len(block.Chirps)*r.rig.ChirpWords())
+	for i, c := range block.Chirps {
+		r.Chirp(block.Samples(i), time.Duration(c.Time-spin.Epoch), c.Angle, int(c.Slot))
 		if r.rig.Waveform.Windowed {
-			blackman(iq, r.rig.Waveform.Samples)
+			blackman(block.Samples(i), r.rig.Waveform.Samples)
 		}
-		block.Append(sweep.Chirp{Time: spin.Epoch + int64(t), Angle: sweep.Wrap(angle), Slot: uint8(slot)}, iq)
 	}
 	return block
 }

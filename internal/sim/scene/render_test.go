@@ -34,8 +34,8 @@ func chirp(r *Renderer, t time.Duration, angle float64, slot int) []complex128 {
 	return samples
 }
 
-// echo returns the complex amplitude of what came from a distance.
-func echo(w sensor.Waveform, samples []complex128, distance float64) complex128 {
+// echoFrom returns the complex amplitude of what came from a distance.
+func echoFrom(w sensor.Waveform, samples []complex128, distance float64) complex128 {
 	var sum complex128
 	for m, z := range samples {
 		hann := 1 - math.Cos(2*math.Pi*(float64(m)+0.5)/float64(len(samples)))
@@ -58,7 +58,7 @@ func plain(s *Scene, rig sensor.Rig, t time.Duration, angle float64, channel sen
 	for _, r := range s.Reflectors {
 		x, y := arm.Apply(r.At.X, r.At.Y)
 		d := math.Sqrt((x-rig.Radius)*(x-rig.Radius) + (y-channel.Left)*(y-channel.Left) + channel.Up*channel.Up)
-		gain := max(0, (x-rig.Radius)/d)
+		gain := max(0, (x-rig.Radius)/math.Hypot(x-rig.Radius, y-channel.Left))
 		if rig.Beam.FlatWidth > 0 {
 			_, gain = rig.Look(math.Hypot(x, y), math.Atan2(y, x))
 		}
@@ -124,7 +124,7 @@ func TestIFFilter(t *testing.T) {
 		s := ideal()
 		s.Radar.Filter = true
 		s.Reflectors = []Reflector{{Point{c.distance + rig.Radius, 0}, 40 * math.Log10(c.distance)}}
-		got := 20 * math.Log10(cmplx.Abs(echo(rig.Waveform, chirp(mustRender(t, s, rig), 0, 0, 0), c.heardAt))/s.Radar.Gain)
+		got := 20 * math.Log10(cmplx.Abs(echoFrom(rig.Waveform, chirp(mustRender(t, s, rig), 0, 0, 0), c.heardAt))/s.Radar.Gain)
 		if math.Abs(got-c.wantDB) > 0.1 {
 			t.Errorf("%s: %.2f dB, want %.1f", name, got, c.wantDB)
 		}
@@ -153,7 +153,7 @@ func TestMirrorGivesAFlashAndTwoGhosts(t *testing.T) {
 		"flash and one bounce": {3, -0.5*math.SqrtPi/3 - 2*0.5/(2*4)},
 		"a bounce each way":    {4, 0.5 * 0.5 / 16},
 	} {
-		got := echo(rig.Waveform, samples, c.distance) / complex(s.Radar.Gain, 0)
+		got := echoFrom(rig.Waveform, samples, c.distance) / complex(s.Radar.Gain, 0)
 		if cmplx.Abs(got-complex(c.want, 0)) > tolerance {
 			t.Errorf("%s: %.4f, want %.4f", name, got, c.want)
 		}
@@ -191,7 +191,7 @@ func TestNoiseLeakageAndClipping(t *testing.T) {
 	s.Radar.Noise, s.Radar.Leakage = 0, []Leak{{0.05, 300}}
 	r := mustRender(t, s, rig)
 	first := chirp(r, 0, 0, 0)
-	if got := cmplx.Abs(echo(rig.Waveform, first, 0.05)); math.Abs(got-300) > 1 || !slices.Equal(first, chirp(r, time.Second, 2, 0)) {
+	if got := cmplx.Abs(echoFrom(rig.Waveform, first, 0.05)); math.Abs(got-300) > 1 || !slices.Equal(first, chirp(r, time.Second, 2, 0)) {
 		t.Errorf("leakage is %g counts, or changes with the angle", got)
 	}
 	s.Radar.Leakage = []Leak{{0, 1e5}}
@@ -206,15 +206,15 @@ func TestRoverPartsTravelWithIt(t *testing.T) {
 	s := ideal()
 	s.Rover = Rover{Drive: []Leg{{Speed: 1, TurnRate: 1}}, Reflectors: []Reflector{{Point{0.5, 0.1}, -30}}}
 	r := mustRender(t, s, sensor.Paper())
-	before, after := echo(r.rig.Waveform, chirp(r, 0, 0, 0), 0.37), echo(r.rig.Waveform, chirp(r, time.Second, 0, 0), 0.37)
+	before, after := echoFrom(r.rig.Waveform, chirp(r, 0, 0, 0), 0.37), echoFrom(r.rig.Waveform, chirp(r, time.Second, 0, 0), 0.37)
 	if cmplx.Abs(before) < 1000 || cmplx.Abs(before-after) > 10 {
 		t.Errorf("echo %.0f before driving and %.0f after", before, after)
 	}
 }
 
 func TestParkedTurnsRepeat(t *testing.T) {
-	s := Random(1)
-	s.Radar.Noise = 0
+	s := RandomRoom(1)
+	s.Radar.Noise, s.Radar.Drift, s.Radar.AngleJitter = 0, 0, 0
 	r := mustRender(t, s, sensor.Paper())
 	first := chirp(r, 0, 1, 0)
 	chirp(r, 0, 1.1, 0)

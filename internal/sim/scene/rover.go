@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"rosar/internal/sar/pose"
+	"rosar/internal/sim/route"
 )
 
 // Leg is a stretch of driving at constant speed and rate of turn.
@@ -21,15 +22,21 @@ type OdometryError struct {
 	// Noise is the standard deviation in metres of a wobble that follows the
 	// wheels' travel, and so stops when they do.
 	Noise float64
+	None  bool // the rover has no odometry
 }
 
 // Rover carries the radar.
 type Rover struct {
-	Start      pose.Pose   // base_link in the world at time 0
-	Mount      pose.Pose   // the rotation axis in base_link
-	Drive      []Leg       // after the last one the rover is parked
-	Reflectors []Reflector // its own parts, in base_link
+	Start      pose.Pose    // base_link in the world at time 0
+	Mount      pose.Pose    // the rotation axis in base_link
+	Drive      []Leg        // after the last one the rover is parked
+	Route      *route.Route // instead of Start and Drive
+	Reflectors []Reflector  // its own parts, in base_link
 	Odometry   OdometryError
+	// Shake is the root mean square in metres of a tremor at 2 to 12 Hz, which the
+	// wheels cannot see. It dies away as the rover stops, unless ShakesParked is set.
+	Shake        float64
+	ShakesParked bool
 }
 
 // wheelBase turns a wobble of the wheels into one of the heading, in metres.
@@ -37,6 +44,9 @@ const wheelBase = 0.4
 
 // Pose returns the true pose of base_link in the world.
 func (r *Rover) Pose(t time.Duration) pose.Pose {
+	if r.Route != nil {
+		return r.Route.Pose(t)
+	}
 	p, _ := r.follow(t, 1, 1)
 	return p
 }
@@ -58,6 +68,9 @@ func (r *Rover) Reported(t time.Duration) pose.Pose {
 
 // Twist returns the true speed in m/s and rate of turn in rad/s.
 func (r *Rover) Twist(t time.Duration) (speed, turnRate float64) {
+	if r.Route != nil {
+		return r.Route.Twist(t)
+	}
 	left := t.Seconds()
 	for _, leg := range r.Drive {
 		if leg.Seconds == 0 || left < leg.Seconds {
@@ -71,6 +84,9 @@ func (r *Rover) Twist(t time.Duration) (speed, turnRate float64) {
 // follow integrates the legs with scaled speeds, and returns the outer wheel's
 // travel too.
 func (r *Rover) follow(t time.Duration, speedScale, turnScale float64) (p pose.Pose, travel float64) {
+	if r.Route != nil {
+		return r.Route.Reckoned(t, speedScale, turnScale), r.Route.Travel(t)
+	}
 	p = r.Start
 	left := t.Seconds()
 	for _, leg := range r.Drive {
@@ -91,4 +107,20 @@ func (r *Rover) follow(t time.Duration, speedScale, turnScale float64) (p pose.P
 		}
 	}
 	return p, travel
+}
+
+// shaking returns the share of the full shake: how much the rover moved of late,
+// against a crawl. It has no steps, even where the speed has.
+func (r *Rover) shaking(t time.Duration) float64 {
+	const (
+		crawl  = 0.1 // m/s
+		lately = 250 * time.Millisecond
+	)
+	if r.ShakesParked {
+		return 1
+	}
+	// A rover that drives at time 0 was driving before.
+	from := max(t-lately, 0)
+	moved := r.Pose(from).Inverse().Compose(r.Pose(from + lately))
+	return min(1, (math.Hypot(moved.X, moved.Y)+math.Abs(moved.Yaw)*wheelBase/2)/(crawl*lately.Seconds()))
 }

@@ -1,163 +1,94 @@
 package scene
 
-import (
-	"fmt"
-	"math"
+import "math"
 
-	"rosar/internal/sar/pose"
-)
-
-// Limits of a [Scene].
-const (
-	MaxReflectors = 2000
-	MaxSides      = 500    // straight pieces of wall
-	MaxWallLength = 500.0  // metres, all walls together
-	MaxCoordinate = 1000.0 // metres
-)
-
-// Point is a place in the plane, in metres.
+// Point is a place on the floor plan, in metres.
 type Point struct{ X, Y float64 }
 
-// Reflector is a point that scatters equally in all directions and casts no shadow.
+// Reflector is a point at the antenna's height that scatters equally in all
+// directions and casts no shadow: a post, a leg or a corner reflector.
 type Reflector struct {
 	At  Point
 	RCS float64 // radar cross-section, dB relative to 1 m²
 }
 
-// Material says how a wall answers.
+// Material says how a surface answers.
 type Material struct {
-	// Backscatter is the diffuse cross-section of a metre of wall seen head-on,
-	// in dB relative to 1 m². It falls with the squared cosine of incidence.
+	// Backscatter is σ⁰: the diffuse cross-section of a square metre seen head-on,
+	// in dB. It falls with the squared cosine of incidence. On a flat [Wall] it is
+	// that of a metre of length.
 	Backscatter float64
 	// Reflection is the mirror reflection's amplitude head-on, from 0 to 1. It
 	// rises to 1 at grazing incidence, by Fresnel's equation.
 	Reflection float64
+	// Transmission is the amplitude that passes through, one way, from 0 to 1.
+	Transmission float64
+	// Glazed marks glass, which is scored apart. It has no effect on echoes.
+	Glazed bool
 }
 
-// The named materials: like brick, books or upholstery, and like glass.
+// Materials at 60 GHz. Reflection and transmission follow from ITU-R P.2040, for
+// 12.5 mm of plasterboard, 40 mm of wood and 6 mm of glass. Backscatter is an estimate.
 var (
-	Rough  = Material{Backscatter: -20}
-	Mirror = Material{Backscatter: -32, Reflection: 0.4}
+	Plasterboard = Material{Backscatter: -29, Reflection: 0.25, Transmission: amplitude(-5.6)}
+	Brick        = Material{Backscatter: -16, Reflection: 0.33}
+	Concrete     = Material{Backscatter: -20, Reflection: 0.39}
+	Wood         = Material{Backscatter: -26, Reflection: 0.17, Transmission: amplitude(-18)}
+	Glass        = Material{Backscatter: -45, Reflection: 0.43, Transmission: amplitude(-5.3), Glazed: true}
+	Metal        = Material{Backscatter: -35, Reflection: 0.95}
+	Upholstery   = Material{Backscatter: -20}
 )
 
-// IsRough reports whether the material is more like [Rough] than like [Mirror].
-func (m Material) IsRough() bool { return m.Reflection <= Mirror.Reflection/2 }
+// The materials of flat walls.
+var (
+	Rough  = Material{Backscatter: -20}
+	Mirror = Material{Backscatter: -32, Reflection: 0.4, Glazed: true}
+)
 
-// Wall is a chain of straight, opaque, two-faced sides.
+// Ceiling is the usual height of a wall, in metres.
+const Ceiling = 2.5
+
+// Wall is a chain of straight, upright, two-faced sides.
 type Wall struct {
 	Points []Point
-	Closed bool // a polygon: the last point joins the first
+	Closed bool // a polygon, such as a piece of furniture: the last point joins the first
+	// Bottom and Top are metres above the floor. With both 0 the wall is flat, as
+	// in format 1: it echoes only at the antenna's height, and stands in the way at any.
+	Bottom, Top float64
 	Material
 }
 
-// Leak is a return that turns with the arm, such as the coupling of
-// transmitter to receiver.
-type Leak struct {
-	Distance  float64 // metres
-	Amplitude float64 // ADC counts, after the IF filter
-}
-
-// Radar holds what the chirp settings do not say about the receiver.
-type Radar struct {
-	Gain    float64 // ADC counts for 1 m² at 1 m on boresight, before the IF filter
-	Noise   float64 // standard deviation of I and of Q, in ADC counts
-	Filter  bool    // apply the IF filter
-	Leakage []Leak
+// Floor is level and has no end.
+type Floor struct {
+	Backscatter float64 // σ⁰ in dB, as for a [Material]
+	Reflection  float64 // amplitude at the low angle of the corner with a wall
 }
 
 // Scene is a world with one rover in it.
 type Scene struct {
 	Description string
+	Height      float64 // of the antenna above the floor, in metres
+	Floor       *Floor  // nil for none
 	Reflectors  []Reflector
 	Walls       []Wall
+	People      []Person
 	Rover       Rover
 	Radar       Radar
 }
 
-// Empty returns a parked rover at the origin of an empty world. Its radar has
-// the IWR6843ISK's link budget, 37 dB a sample for 1 m² at 1 m, and no leakage.
+// Empty returns a parked rover at the origin of empty space. Its radar is ideal
+// but for noise and the IF filter, and has the IWR6843ISK's link budget: 37 dB a
+// sample for 1 m² at 1 m.
 func Empty() *Scene {
 	return &Scene{Radar: Radar{Gain: 2000, Noise: 20, Filter: true}}
 }
 
-// Validate reports the first value that cannot be simulated.
-func (s *Scene) Validate() error {
-	var c checker
-	c.reflectors("reflector", s.Reflectors)
-	c.reflectors("rover reflector", s.Rover.Reflectors)
-	for i, w := range s.Walls {
-		name := fmt.Sprintf("wall or polygon %d", i+1)
-		c.within(name+": backscatter_db", w.Backscatter, -200, 40)
-		c.within(name+": reflection", w.Reflection, 0, 1)
-		for _, p := range w.Points {
-			c.point(name, p)
-		}
-		if c.err == nil && (len(w.Points) < 2 || w.Closed && len(w.Points) < 3) {
-			return fmt.Errorf("%s has %d points; a wall needs 2 and a polygon 3", name, len(w.Points))
-		}
-	}
-	sides, length := s.sides(), 0.0
-	for _, side := range sides {
-		length += side.length
-	}
-	c.within("the number of wall sides", float64(len(sides)), 0, MaxSides)
-	c.within("the length of all walls in metres", length, 0, MaxWallLength)
-	c.rover(s.Rover)
-	c.within("radar gain", s.Radar.Gain, 0, 1e7)
-	c.within("radar noise", s.Radar.Noise, 0, 1e5)
-	c.within("the number of leaks", float64(len(s.Radar.Leakage)), 0, 16)
-	for _, leak := range s.Radar.Leakage {
-		c.within("leakage distance in metres", leak.Distance, 0, 2)
-		c.within("leakage amplitude", leak.Amplitude, 0, 1e5)
-	}
-	return c.err
-}
-
-// checker keeps the first complaint about a series of values.
-type checker struct{ err error }
-
-func (c *checker) within(name string, v, lo, hi float64) {
-	if c.err == nil && !(v >= lo && v <= hi) {
-		c.err = fmt.Errorf("%s is %g; it must be from %g to %g", name, v, lo, hi)
-	}
-}
-
-func (c *checker) point(name string, p Point) {
-	c.within(name+": x in metres", p.X, -MaxCoordinate, MaxCoordinate)
-	c.within(name+": y in metres", p.Y, -MaxCoordinate, MaxCoordinate)
-}
-
-func (c *checker) pose(name string, p pose.Pose) {
-	c.point(name, Point{p.X, p.Y})
-	c.within(name+": yaw_deg", p.Yaw*180/math.Pi, -720, 720)
-}
-
-func (c *checker) reflectors(kind string, all []Reflector) {
-	c.within("the number of "+kind+"s", float64(len(all)), 0, MaxReflectors)
-	for i, r := range all {
-		name := fmt.Sprintf("%s %d", kind, i+1)
-		c.point(name, r.At)
-		c.within(name+": rcs_db", r.RCS, -200, 60)
-	}
-}
-
-func (c *checker) rover(r Rover) {
-	c.pose("rover", r.Start)
-	c.pose("mount", r.Mount)
-	c.within("the number of drive legs", float64(len(r.Drive)), 0, 1000)
-	for i, leg := range r.Drive {
-		name := fmt.Sprintf("drive leg %d", i+1)
-		c.within(name+": seconds", leg.Seconds, 0, 1e6)
-		c.within(name+": speed in m/s", leg.Speed, -10, 10)
-		c.within(name+": turn_rate in rad/s", leg.TurnRate, -10, 10)
-		if c.err == nil && leg.Seconds == 0 && i < len(r.Drive)-1 {
-			c.err = fmt.Errorf("%s needs seconds; only the last leg may go on for ever", name)
-		}
-	}
-	c.within("odometry speed_error (a fraction)", r.Odometry.SpeedError, -0.5, 0.5)
-	c.within("odometry turn_error (a fraction)", r.Odometry.TurnError, -0.5, 0.5)
-	c.within("odometry noise in metres", r.Odometry.Noise, 0, 0.1)
+// Bare returns a parked rover on an empty floor, with an [IWR6843ISK]. It shakes when it drives.
+func Bare() *Scene {
+	return &Scene{Height: 0.45, Floor: &Floor{Backscatter: -22, Reflection: 0.6}, Rover: Rover{Shake: 0.0005}, Radar: IWR6843ISK()}
 }
 
 // amplitude converts decibels to an amplitude ratio.
 func amplitude(dB float64) float64 { return math.Pow(10, dB/20) }
+
+const degree = math.Pi / 180

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"rosar/internal/recording/yamlfile"
-
 	"github.com/goccy/go-yaml/ast"
+
+	"rosar/internal/recording/yamlfile"
 )
 
 // document returns the root of the only YAML document in text.
@@ -25,7 +25,7 @@ func document(text string) (ast.Node, error) {
 	case err != nil:
 		return nil, err
 	case len(docs) == 0:
-		return nil, errors.New("the file is empty; an empty world is written `format: 1`")
+		return nil, errors.New("the file is empty; an empty world is written `format: 2`")
 	case len(docs) > 1:
 		return nil, complain(docs[1], "a second YAML document begins; keep one scene in a file")
 	}
@@ -43,7 +43,19 @@ func complain(n ast.Node, format string, args ...any) error {
 type fields map[string]reader
 
 // leading keys are read before the others, because they change their meaning.
-var leading = []string{"format", "material"}
+var leading = []string{"material"}
+
+// lookup returns the value of a key, or nil if n is no mapping or lacks it.
+func lookup(n ast.Node, key string) ast.Node {
+	if mapping, ok := n.(*ast.MappingNode); ok {
+		for _, pair := range mapping.Values {
+			if pair.Key.GetToken().Value == key {
+				return pair.Value
+			}
+		}
+	}
+	return nil
+}
 
 func (f fields) reader(required ...string) reader {
 	return func(n ast.Node) error {
@@ -74,6 +86,51 @@ func (f fields) reader(required ...string) reader {
 			}
 		}
 		return nil
+	}
+}
+
+// replace reads a list in place of the one in dst.
+func replace[T any](dst *[]T, item func(*T) reader) reader {
+	return func(n ast.Node) error {
+		*dst = nil
+		return each(dst, item)(n)
+	}
+}
+
+// numbers reads a list that is written as form says, such as "[x, y]".
+func numbers(form string, dst ...*float64) reader {
+	return func(n ast.Node) error {
+		var values []float64
+		if err := each(&values, number)(n); err != nil {
+			return err
+		}
+		if len(values) != len(dst) {
+			return complain(n, "expected %s, with decimal points and not commas; this has %d numbers", form, len(values))
+		}
+		for i, v := range values {
+			*dst[i] = v
+		}
+		return nil
+	}
+}
+
+// degrees reads an angle into radians.
+func degrees(dst *float64) reader {
+	return func(n ast.Node) error {
+		err := number(dst)(n)
+		*dst *= degree
+		return err
+	}
+}
+
+// orNone calls none for that word, and otherwise reads on.
+func orNone(none func(), otherwise reader) reader {
+	return func(n ast.Node) error {
+		if word, ok := n.(*ast.StringNode); ok && strings.EqualFold(word.Value, "none") {
+			none()
+			return nil
+		}
+		return otherwise(n)
 	}
 }
 

@@ -1,6 +1,7 @@
 // Package score measures maps against the truth of a simulated scene.
 //
-// [Compare] scores one map. A [Bench] renders scenes, runs them through the same
-// pipeline as the imager node, parked and driving, and counts false alarms on
-// noise. docs/occupancy.md defines the figures and gives their values.
+// A [Case] is a scene with a rig in it, and opens as a recording. Its [Truth]
+// says where the rover and the people were at any stamp, and [Compare] scores
+// one map against that. A [Bench] runs cases through the same pipeline as the
+// imager node, and a [Table] gathers the figures, which docs/scenes.md defines.
 package score

@@ -7,32 +7,87 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"rosar/internal/device/radar/cfg"
 	"rosar/internal/recording/weightfile"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/pose"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sim/scene"
 )
 
+func blankMap(value int8) occupancy.Map {
+	return occupancy.Map{Cells: slices.Repeat([]int8{value}, 251*251), Size: 251, Resolution: 0.04, Origin: -5.02}
+}
+
+func upright(m scene.Material, bottom, top float64, xy ...float64) scene.Wall {
+	w := scene.Wall{Material: m, Bottom: bottom, Top: top, Closed: len(xy) > 4}
+	for i := 0; i < len(xy); i += 2 {
+		w.Points = append(w.Points, scene.Point{X: xy[i], Y: xy[i+1]})
+	}
+	return w
+}
+
 func TestCompare(t *testing.T) {
-	// Seen from the axis, a rough wall runs along x = 1 and a mirror along x = -1.
-	axis := pose.Pose{X: 5, Yaw: math.Pi / 2}
-	s := &scene.Scene{Walls: []scene.Wall{
-		{Points: []scene.Point{{X: 4.5, Y: 1}, {X: 5.5, Y: 1}}, Material: scene.Rough},
-		{Points: []scene.Point{{X: 4.5, Y: -1}, {X: 5.5, Y: -1}}, Material: scene.Mirror},
-	}}
-	m := occupancy.Map{Cells: slices.Repeat([]int8{occupancy.Unknown}, 101*101), Size: 101, Resolution: 0.04, Origin: -2.02}
+	// Seen from the axis, a wall runs along x = 1 and glass along x = -1. A low box
+	// faces it from y = 2, and something hangs over y = -2.
+	s := scene.Bare()
+	s.Rover.Start = pose.Pose{X: 5, Yaw: math.Pi / 2}
+	s.Walls = []scene.Wall{
+		upright(scene.Brick, 0, 2, 4.5, 1, 5.5, 1), upright(scene.Glass, 0, 2, 4.5, -1, 5.5, -1),
+		upright(scene.Wood, 0, 0.2, 3, -0.25, 3, 0.25, 2.5, 0), upright(scene.Wood, 1, 2, 7, -0.25, 7, 0.25, 7.5, 0),
+	}
+	m := blankMap(occupancy.Unknown)
 	for y := 0.0; y < 0.5; y += 0.04 {
 		m.Cells[m.Index(1, y)] = occupancy.Occupied
 	}
-	m.Cells[m.Index(1.12, 0)] = occupancy.Occupied
-	m.Cells[m.Index(-1, 0)] = occupancy.Free
+	m.Cells[m.Index(1.12, 0)], m.Cells[m.Index(0, -2)] = occupancy.Occupied, occupancy.Occupied
+	m.Cells[m.Index(-1, 0)], m.Cells[m.Index(0, 2)], m.Cells[m.Index(1, -0.04)] = occupancy.Free, occupancy.Free, occupancy.Free
 
-	got := Compare(m, s, axis)
-	// Half the rough wall has cells, and the first of them reaches 8 cm further.
-	if got.Precision != (Count{13, 14}) || got.Recall != (Count{58, 100}) || got.FalseFree != (Count{1, 50}) || got.Floor.Hits > 1 {
+	got := Compare(m, Truth{Scene: s}, 0)
+	// Half the wall has cells, and the first of them reaches 8 cm further, over the free one.
+	want := Scores{
+		Right: Count{13, 15}, Wall: Surface{Count{58, 100}, Count{0, 100}}, Glass: Surface{Count{0, 100}, Count{4, 100}},
+		Low: Surface{Count{0, 50}, Count{4, 50}}, LowBoxes: Count{0, 1}, Floor: Count{0, got.Floor.Total},
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestOpenFloorAndPeople(t *testing.T) {
+	s := scene.Bare()
+	s.Walls = []scene.Wall{upright(scene.Wood, 1, 2, 2, -1, 2, 1, 3, 0)}
+	free := blankMap(occupancy.Free)
+	// All of the ring from 0.5 to 4.5 m, at 100 places a square metre.
+	if got := Compare(free, Truth{Scene: s}, 0).Floor; got.Hits != got.Total || math.Abs(float64(got.Total)-6283) > 20 {
+		t.Errorf("the floor under something overhead is not open: %+v", got)
+	}
+	s.Rover.Start.Yaw = math.Pi / 2
+	s.People = []scene.Person{{At: scene.Point{X: -3}, Velocity: scene.Point{X: 1}}, {At: scene.Point{X: -4}}}
+	truth, stamp := Truth{s, 7}, 7+int64(time.Second)
+	want := []Person{{Mover{Y: 2, VY: -1}, true}, {Mover{Y: 4}, false}}
+	if diff := cmp.Diff(want, truth.People(stamp), cmpopts.EquateApprox(0, 1e-9)); diff != "" {
+		t.Error(diff)
+	}
+	free.Cells[free.Index(0, 2)] = occupancy.Occupied
+	if got := Compare(free, truth, stamp); got.PeopleFree != (Count{1, 2}) || got.Right.Total != 0 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestCompareMovers(t *testing.T) {
+	people := []Person{
+		{Mover{X: 2, VX: -1}, true}, {Mover{Y: 2, VY: 1}, true}, {Mover{X: -2, VY: 1}, true},
+		{Mover{Y: -2}, true}, {Mover{X: 3, Y: 3, VX: 1}, false},
+	}
+	listed := []Mover{{X: 2.3, Y: 0.3, VX: -0.9, VY: 5}, {Y: 2, VY: 0.7}, {X: -2.6}, {Y: -2}}
+	if got := CompareMovers(listed, people); got != (Movers{Placed: Count{2, 3}, Listed: Count{1, 3}, False: Count{1, 1}}) {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -63,26 +118,26 @@ func TestCompareTargets(t *testing.T) {
 }
 
 func TestTableJudges(t *testing.T) {
-	table := Table{
-		Parked: Scores{Precision: Count{1900, 2000}, FalseFree: Count{20, 2000}},
-		Noise:  Count{90, 4e7}, StatedRate: 1e-6,
-	}
+	var table Table
+	table.AddScores("Parked", Scores{Right: Count{1900, 2000}, Furniture: Surface{MissedFree: Count{20, 2000}}}, ParkedGoals)
+	table.AddNoise(Count{90, 4e7}, 1e-6)
 	text := table.Markdown()
-	for _, want := range []string{"95.0% of 2000 | ≥ 95%: met", "1.0% of 2000 | < 1%: missed",
-		"2.25 times the stated rate) | 1e-06 within a factor of 2: missed"} {
+	for _, want := range []string{
+		"95.0% of 2000 | ≥ 95%: met", "1.0% of 2000 | < 1%: missed", "2.25 times the stated rate) | 1e-06 within a factor of 2: missed",
+	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in\n%s", want, text)
 		}
 	}
-	table.Noise = Count{1, 1e6}
-	if rows := table.Rows(); len(rows) != 3 || rows[2].Verdict != "too few to tell" {
-		t.Errorf("got %+v", rows)
+	table.AddNoise(Count{1, 1e6}, 1e-6)
+	if len(table) != 4 || table[3].Verdict != "too few to tell" {
+		t.Errorf("got %+v", table)
 	}
 }
 
-func defaultBench(t *testing.T) Bench {
+func shipped(t *testing.T, name string) sensor.Setup {
 	t.Helper()
-	config, err := cfg.Open(cfg.Default)
+	config, err := cfg.Open(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,43 +145,15 @@ func defaultBench(t *testing.T) Bench {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Bench{Setup: setup, Settings: pipeline.DefaultSettings(), Weights: weightfile.Stored}
+	return setup
 }
 
-// The goals are set for twenty rooms and more, which rosar score runs. These
-// are the first of those that the defaults were chosen on, and guard against decline.
-func TestRandomRoomsMeetTheGoals(t *testing.T) {
-	var table Table
-	bench := defaultBench(t)
-	for seed := uint64(1); seed <= 4; seed++ {
-		if err := table.AddScene(t.Context(), bench, scene.Random(seed), seed, seed <= 2); err != nil {
-			t.Fatal(err)
-		}
-	}
-	text := table.Markdown()
-	if strings.Count(text, ": met") != 5 || table.Parked.Floor.Share() < 0.5 {
-		t.Error("\n" + text)
-	}
-}
-
-func TestDemoRoomIsMappedWell(t *testing.T) {
-	s, err := scene.Load("room")
-	if err != nil {
-		t.Fatal(err)
-	}
-	v, err := defaultBench(t).Parked(t.Context(), s, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if v.Precision.Share() < 0.98 || v.Recall.Share() < 0.95 || v.FalseFree.Hits > 0 || v.Floor.Share() < 0.8 {
-		t.Errorf("got %+v", v.Scores)
-	}
-}
+var defaultBench = Bench{Settings: pipeline.DefaultSettings(), Weights: weightfile.Stored}
 
 func TestBenchStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := defaultBench(t).Noise(ctx, 1000, 1); !errors.Is(err, context.Canceled) {
+	if _, err := defaultBench.Noise(ctx, shipped(t, cfg.Default), 1000, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

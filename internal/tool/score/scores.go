@@ -2,6 +2,7 @@ package score
 
 import (
 	"math"
+	"slices"
 
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pose"
@@ -12,10 +13,12 @@ const (
 	// Tolerance is how far, in metres, the centre of an occupied cell may lie from
 	// a surface and still be it.
 	Tolerance = 0.08
-	// RecallRange is how far from the axis, in metres, rough surface should be found.
-	RecallRange = 4.5
+	// Reach is how far from the axis, in metres, things should be found.
+	Reach = 4.5
 
-	sampleSpacing = 0.01 // metres along a wall
+	sampleSpacing = 0.01 // metres along a surface
+	floorSpacing  = 0.1  // metres between the places of floor
+	footprint     = 0.5  // metres about the axis, where the rover itself is
 )
 
 // Count is a number of cases, and how many of them had some property.
@@ -24,79 +27,111 @@ type Count struct{ Hits, Total int }
 // Share returns Hits over Total, or NaN if there were no cases.
 func (c Count) Share() float64 { return float64(c.Hits) / float64(c.Total) }
 
-func (c *Count) note(hit bool) {
+// Plus returns the count of both.
+func (c Count) Plus(o Count) Count { return Count{c.Hits + o.Hits, c.Total + o.Total} }
+
+// Note adds one case.
+func (c *Count) Note(hit bool) {
 	c.Total++
 	if hit {
 		c.Hits++
 	}
 }
 
-func (c *Count) add(o Count) { c.Hits, c.Total = c.Hits+o.Hits, c.Total+o.Total }
+// Surface counts the centimetres of one kind of surface that are in sight and within Reach.
+type Surface struct {
+	Found      Count // those within Tolerance of an occupied cell
+	MissedFree Count // those that are not, and lie in a free cell
+}
 
-// Scores compares maps with the truth. A surface is visible if it has a line of
-// sight to the axis.
+func (s Surface) plus(o Surface) Surface {
+	return Surface{s.Found.Plus(o.Found), s.MissedFree.Plus(o.MissedFree)}
+}
+
+// Scores compares maps with the truth. What is in sight is judged from the axis at
+// the rotation's last chirp, with every surface and person taken as opaque.
 type Scores struct {
-	// Precision counts occupied cells, and those within Tolerance of a wall or reflector.
-	Precision Count
-	// Recall counts centimetres of visible rough wall within RecallRange, and those
-	// within Tolerance of an occupied cell.
-	Recall Count
-	// FalseFree counts cells that visible wall of any material passes through, at
-	// any range, and those called free.
-	FalseFree Count
-	// Floor counts places of visible open floor from 0.5 m to RecallRange, and those
-	// called free. Without it a map could do well by calling nothing free.
+	// Right counts occupied cells, and those within Tolerance of an obstacle, in
+	// sight or not. Things overhead are no obstacles. Cells at a person are left out.
+	Right                       Count
+	Wall, Glass, Furniture, Low Surface
+	// LowBoxes counts the low things in sight, and those of which any part is found.
+	LowBoxes Count
+	// Floor counts places of open floor in sight, and those called free. Without
+	// it a map could do well by calling nothing free.
 	Floor Count
+	// PeopleFree counts the people within Reach, and those whose place is called free.
+	PeopleFree Count
+	Movers     Movers
 }
 
-// Add includes another room's scores in t.
-func (t *Scores) Add(o Scores) {
-	t.Precision.add(o.Precision)
-	t.Recall.add(o.Recall)
-	t.FalseFree.add(o.FalseFree)
-	t.Floor.add(o.Floor)
+// Add includes another map's scores in s.
+func (s *Scores) Add(o Scores) {
+	s.Right, s.LowBoxes, s.Floor = s.Right.Plus(o.Right), s.LowBoxes.Plus(o.LowBoxes), s.Floor.Plus(o.Floor)
+	s.Wall, s.Glass, s.Furniture, s.Low = s.Wall.plus(o.Wall), s.Glass.plus(o.Glass), s.Furniture.plus(o.Furniture), s.Low.plus(o.Low)
+	s.PeopleFree, s.Movers = s.PeopleFree.Plus(o.PeopleFree), s.Movers.plus(o.Movers)
 }
 
-// Compare scores a map that was made with the axis at a pose in a scene.
-func Compare(m occupancy.Map, s *scene.Scene, axis pose.Pose) Scores {
-	var t Scores
-	var occupied []scene.Point
+// MissedFree returns what is both missed and called free, of wall, glass and furniture together.
+func (s Scores) MissedFree() Count { return s.Wall.plus(s.Glass).plus(s.Furniture).MissedFree }
+
+// Compare scores the map of a rotation that ended at a stamp.
+func Compare(m occupancy.Map, truth Truth, stamp int64) Scores {
+	var s Scores
+	axis, survey, people := truth.Axis(stamp), truth.Scene.Survey(), truth.People(stamp)
 	for i, value := range m.Cells {
-		if value == occupancy.Occupied {
-			x, y := axis.Apply(m.Centre(i))
-			occupied = append(occupied, scene.Point{X: x, Y: y})
+		if value != occupancy.Occupied {
+			continue
+		}
+		if x, y := m.Centre(i); !near(people, x, y, MoverTolerance+Tolerance) {
+			s.Right.Note(survey.Clearance(inWorld(axis, x, y)) <= Tolerance)
 		}
 	}
-	for _, clearance := range s.Clearances(occupied) {
-		t.Precision.note(clearance <= Tolerance)
-	}
-	toMap, counted := axis.Inverse(), map[int]bool{-1: true}
-	for _, sample := range s.Visible(scene.Point{X: axis.X, Y: axis.Y}, sampleSpacing) {
-		x, y := toMap.Apply(sample.At.X, sample.At.Y)
-		if sample.IsRough() && math.Hypot(x, y) <= RecallRange {
-			t.Recall.note(occupiedNear(m, x, y))
-		}
-		if i := m.Index(x, y); !counted[i] {
-			counted[i] = true
-			t.FalseFree.note(m.Cells[i] == occupancy.Free)
+	for _, p := range people {
+		if math.Hypot(p.X, p.Y) <= Reach {
+			s.PeopleFree.Note(m.At(p.X, p.Y) == occupancy.Free)
 		}
 	}
-	t.Floor = floor(m, s, axis)
-	return t
-}
-
-func floor(m occupancy.Map, s *scene.Scene, axis pose.Pose) (c Count) {
-	const step = 0.1 // metres
-	sees := s.Sight(scene.Point{X: axis.X, Y: axis.Y})
-	for y := -RecallRange; y <= RecallRange; y += step {
-		for x := -RecallRange; x <= RecallRange; x += step {
-			worldX, worldY := axis.Apply(x, y)
-			if r := math.Hypot(x, y); r >= 0.5 && r <= RecallRange && sees(scene.Point{X: worldX, Y: worldY}) {
-				c.note(m.At(x, y) == occupancy.Free)
+	sight := survey.Sight(inWorld(axis, 0, 0), Reach, truth.Time(stamp))
+	s.surfaces(m, sight, axis)
+	// The places are off the cells' edges, so that rounding does not choose between two.
+	for y := floorSpacing/7 - Reach; y <= Reach; y += floorSpacing {
+		for x := floorSpacing/7 - Reach; x <= Reach; x += floorSpacing {
+			r, at := math.Hypot(x, y), inWorld(axis, x, y)
+			if r >= footprint && r <= Reach && sight.Floor(at) && survey.Clearance(at) > Tolerance && !near(people, x, y, MoverTolerance) {
+				s.Floor.Note(m.At(x, y) == occupancy.Free)
 			}
 		}
 	}
-	return c
+	return s
+}
+
+func (s *Scores) surfaces(m occupancy.Map, sight *scene.Sight, axis pose.Pose) {
+	kinds := map[scene.Kind]*Surface{
+		scene.KindWall: &s.Wall, scene.KindGlass: &s.Glass, scene.KindFurniture: &s.Furniture, scene.KindLow: &s.Low,
+	}
+	toMap, boxes := axis.Inverse(), map[*scene.Wall]bool{}
+	for _, sample := range sight.Surfaces(sampleSpacing, Reach) {
+		x, y := toMap.Apply(sample.At.X, sample.At.Y)
+		found := occupiedNear(m, x, y)
+		kinds[sample.Kind].Found.Note(found)
+		kinds[sample.Kind].MissedFree.Note(!found && m.At(x, y) == occupancy.Free)
+		if sample.Kind == scene.KindLow {
+			boxes[sample.Wall] = boxes[sample.Wall] || found
+		}
+	}
+	for _, found := range boxes {
+		s.LowBoxes.Note(found)
+	}
+}
+
+func inWorld(axis pose.Pose, x, y float64) scene.Point {
+	x, y = axis.Apply(x, y)
+	return scene.Point{X: x, Y: y}
+}
+
+func near(people []Person, x, y, metres float64) bool {
+	return slices.ContainsFunc(people, func(p Person) bool { return math.Hypot(p.X-x, p.Y-y) <= metres })
 }
 
 func occupiedNear(m occupancy.Map, x, y float64) bool {

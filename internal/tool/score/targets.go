@@ -17,7 +17,7 @@ const (
 	// searchRadius is how far from a reflector, in metres, a point may be it.
 	searchRadius = 0.15
 	// sweptRadius holds every place, in metres about the axis, that the antenna
-	// visits during the scored turn of a drive.
+	// visits during a turn at 0.3 m/s.
 	sweptRadius = 0.45
 )
 
@@ -32,7 +32,7 @@ type Targets struct {
 
 // Add includes more targets in t.
 func (t *Targets) Add(o Targets) {
-	t.add(o.Count)
+	t.Count = t.Plus(o.Count)
 	t.Missed, t.Shift, t.Level = t.Missed+o.Missed, max(t.Shift, o.Shift), max(t.Level, o.Level)
 }
 
@@ -48,13 +48,13 @@ func CompareTargets(s *scene.Scene, parked, driving View) Targets {
 		after, found := strongestNear(driving, r.At)
 		if !found {
 			t.Missed++
-			t.note(false)
+			t.Note(false)
 			continue
 		}
 		shift := math.Hypot(float64(after.X-before.X), float64(after.Y-before.Y))
 		level := math.Abs(float64(after.Intensity - before.Intensity))
 		t.Shift, t.Level = max(t.Shift, shift), max(t.Level, level)
-		t.note(shift <= TargetShift && level <= TargetLevel)
+		t.Note(shift <= TargetShift && level <= TargetLevel)
 	}
 	return t
 }
@@ -71,10 +71,10 @@ func strongestNear(v View, at scene.Point) (occupancy.Point, bool) {
 
 func inPlainView(s *scene.Scene, at scene.Point, from View) bool {
 	const places = 16
-	sees := s.Sight(at)
+	survey := s.Survey()
 	for i := range places {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / places)
-		if !sees(scene.Point{X: from.Axis.X + sweptRadius*cos, Y: from.Axis.Y + sweptRadius*sin}) {
+		if !survey.Sees(at, scene.Point{X: from.Axis.X + sweptRadius*cos, Y: from.Axis.Y + sweptRadius*sin}) {
 			return false
 		}
 	}
