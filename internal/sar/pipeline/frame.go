@@ -22,6 +22,7 @@ type Frame struct {
 	Setup    sensor.Setup // with the calibration that was applied
 	Rotation *sweep.Rotation
 	Image    *polar.Image
+	Sight    *polar.Sight // how each pixel was seen; nil unless Motion is Moving
 	*occupancy.Result
 
 	Method  imaging.Method // the one applied
@@ -33,11 +34,13 @@ type Frame struct {
 	Timed   bool // the chirps' times were measured
 
 	Entropy     float64
-	ImagingTime time.Duration // raw chirps to polar image
-	TotalTime   time.Duration // raw chirps to all of the above
+	ImagingTime time.Duration       // raw chirps to polar image
+	TotalTime   time.Duration       // raw chirps to all of the above
+	Stages      []imaging.StageTime // the parts of TotalTime
 	Warnings    []string
 
 	blindRange float64
+	began      time.Time
 }
 
 // Peaks returns up to n of the image's peaks, strongest first. It leaves out
@@ -68,6 +71,12 @@ func (f *Frame) Occupied() (n int) {
 		}
 	}
 	return n
+}
+
+// finish records the time since the stage before.
+func (f *Frame) finish(stage string) {
+	elapsed := time.Since(f.began)
+	f.Stages, f.TotalTime = append(f.Stages, imaging.StageTime{Name: stage, Time: elapsed - f.TotalTime}), elapsed
 }
 
 // lossToReport is the share of lost chirps above which a frame warns of them.

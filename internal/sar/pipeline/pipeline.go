@@ -3,7 +3,6 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
 	"rosar/internal/sar/egomotion"
@@ -88,6 +87,9 @@ func (p *Pipeline) Apply(settings Settings) error {
 }
 
 func (p *Pipeline) use(plan *plan) {
+	if plan != nil && p.plan != nil && plan.setup.Equal(p.plan.setup) {
+		plan.tracker = p.plan.tracker // with its path, and what it knows of the channels
+	}
 	p.plan.close()
 	p.plan = plan
 	p.forget()
@@ -123,15 +125,17 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	plan, f := p.plan, &p.frame
 	*f = Frame{
 		Index: p.frames, Setup: plan.setup, Rotation: rot, Image: plan.image, Timed: p.traits.Timed,
-		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0], Mount: p.mount,
+		Window: p.settings.Window.Effective(plan.setup.Rig.Waveform), Warnings: f.Warnings[:0], Stages: f.Stages[:0], Mount: p.mount,
 		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
 	}
 
-	start := time.Now()
+	f.began = time.Now()
 	sweep.Correct(rot, plan.setup.Angle)
 	plan.remover.Apply(rot)
+	f.finish("leakage")
 	f.Drive = plan.tracker.Follow(rot, &p.odometry, p.motion())
 	f.Motion, f.Warnings = f.Drive.State, append(f.Warnings, f.Drive.Warnings...)
+	f.finish("path")
 	var err error
 	mapper := plan.mapper
 	if f.Motion == egomotion.Moving {
@@ -143,7 +147,8 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	if err != nil {
 		return err
 	}
-	f.ImagingTime = time.Since(start)
+	f.finish("image")
+	f.ImagingTime = f.TotalTime
 
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
@@ -155,7 +160,7 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	rot.Lost += p.dropped
 	p.dropped = 0
 	f.explainEmptyMap()
-	f.TotalTime = time.Since(start)
+	f.finish("map")
 	p.lastEnd = rot.End()
 	p.frames++
 	return emit(f)
@@ -170,13 +175,7 @@ func (p *Pipeline) imageMoving(f *Frame) error {
 	if _, wheels := p.odometry.Newest(); wheels {
 		f.warn(p.mount.Warning)
 	}
-	// The rover's turning puts the chirps further apart.
-	chirps, arms := f.Drive.Chirps.Chirps, f.Drive.Arms
-	thinning, last := 1.0, len(arms)-1
-	if own := chirps[last].Angle - chirps[0].Angle; math.Abs(own) > 0.1 {
-		thinning = math.Abs((arms[last].Yaw - arms[0].Yaw) / own)
-	}
-	p.plan.projector.Project(f.Image, f.Drive.Chirps, arms, p.plan.scaler.Scale(f.Rotation)*thinning)
+	f.Sight = p.plan.moving.Image(f.Image, f.Drive.Chirps, f.Drive.Arms)
 	return nil
 }
 

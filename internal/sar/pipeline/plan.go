@@ -26,8 +26,7 @@ type plan struct {
 	image   *polar.Image
 
 	// The moving path is prepared when the rover first moves.
-	projector    *backproject.Projector
-	scaler       *imaging.Scaler
+	moving       *backproject.Imager
 	movingMapper *occupancy.Mapper
 }
 
@@ -96,20 +95,24 @@ func (p *plan) warm() error {
 }
 
 func (p *plan) prepareMoving(s Settings) (err error) {
-	if p.projector != nil {
+	if p.moving != nil {
 		return nil
 	}
 	made := imaging.Options{Method: imaging.FFTBPA, Window: s.Window}
 	if p.movingMapper, err = occupancy.New(p.setup.Rig, p.image.Grid, made, s.Occupancy); err != nil {
 		return err
 	}
-	p.scaler = imaging.NewScaler(p.setup.Rig, s.Window)
-	p.projector, err = backproject.New(p.setup.Rig, p.image.Grid, s.Window, s.Threads)
+	options := backproject.Options{Window: s.Window, Threads: s.Threads, Footprint: s.Occupancy.Footprint}
+	p.moving, err = backproject.NewImager(p.setup.Rig, p.image.Grid, options)
 	return err
 }
 
 func (p *plan) close() {
-	if p != nil {
-		p.parked.Close()
+	if p == nil {
+		return
+	}
+	p.parked.Close()
+	if p.moving != nil {
+		p.moving.Close()
 	}
 }

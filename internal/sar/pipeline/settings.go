@@ -2,6 +2,8 @@ package pipeline
 
 import (
 	"errors"
+	"math"
+	"slices"
 
 	"rosar/internal/param"
 	"rosar/internal/sar/egomotion"
@@ -66,6 +68,14 @@ func (s Settings) Validate() error {
 		return errors.New("calibration.arm_radius is below 0.01 m; give the arm's length in metres, or 0 for no calibration")
 	}
 	return errors.Join(s.Calibration.Angle.Validate(), s.Occupancy.Validate())
+}
+
+// reach returns how far the rover's own parts are from the axis, at most.
+func (s Settings) reach() (metres float64) {
+	for corner := range slices.Chunk(s.Occupancy.Footprint, 2) {
+		metres = max(metres, math.Hypot(corner[0], corner[1]))
+	}
+	return metres
 }
 
 // RealTime reports whether a rotation is imaged in much less than a second.
