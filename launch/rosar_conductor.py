@@ -85,7 +85,10 @@ class Conductor:
             "true" in (before["busy"], now["busy"]) or before["blocks"] != now["blocks"]
         ):
             before, now = now, self.next_report()
-        print(f"The bag has ended. Chirps dropped on the way: {now['chirps_missed']}", flush=True)
+        print(
+            f"The bag has ended. Chirps dropped on the way: {now['chirps_missed']}",
+            flush=True,
+        )
 
 
 def main() -> int:

@@ -94,8 +94,8 @@ def test_every_rotation_arrives_despite_loss(hosts, start, tmp_path):
     for before, turn in itertools.pairwise(turns):
         assert turn["rotation"] == before["rotation"] + 1
         assert turn["stamp"] - before["stamp"] == pytest.approx(1, abs=0.05)
-        # A turn has 784 chirps, and a lost message would take 16 of them.
-        assert turn["chirps"] >= 775 and turn["cells"] > 50
+        # A turn has 889 chirps, and a lost message would take 27 of them.
+        assert turn["chirps"] >= 875 and turn["cells"] > 50
 
     rules = json.loads(run(*desk, "nft", "--json", "list", "ruleset"))["nftables"]
     seen, dropped = (
@@ -106,7 +106,7 @@ def test_every_rotation_arrives_despite_loss(hosts, start, tmp_path):
         if "counter" in e
     )
     print(f"dropped {dropped['packets']} of {seen['packets']} packets")
-    assert seen["bytes"] > ROTATIONS * 600e3, "the chirps did not cross the wire"
+    assert seen["bytes"] > ROTATIONS * 3e6, "the chirps did not cross the wire"
     assert 0.005 < dropped["packets"] / seen["packets"] < 0.015
     # IP fragments would stall the link only later, once the lost ones had piled up.
     names, values = run(*desk, "head", "-2", "/proc/net/snmp").splitlines()

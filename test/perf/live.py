@@ -1,4 +1,4 @@
-"""Measures the running nodes: latency, processor time, memory and start-up."""
+"""Measures the running nodes, parked and driving: latency, CPU, memory and start-up."""
 
 import argparse
 import os
@@ -10,11 +10,14 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
 
 import numpy as np
+import yaml
 from listener import Listener, wait_for
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.msg import Log
 from rosar_msgs.msg import ImagingStats, RadarInfo
-from suite import NODES, Suite, private_domain
+from suite import CHECKOUT, NODES, Suite, private_domain
+
+STATES = ("parked", "driving")
 
 
 def nanoseconds(stamp):
@@ -26,24 +29,37 @@ def stolen_seconds():
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
-def start(suite, listener, max_range):
+def scene_file(folder, driving):
+    """The demo's room. Driving, the rover circles in it for ever, with no wheels."""
+    scene = yaml.safe_load((CHECKOUT / "config" / "scenes" / "room.yaml").read_text())
+    if driving:
+        scene.setdefault("rover", {}).update(
+            start={"at": [-0.2, -0.7]},
+            drive=[{"seconds": 5}, {"speed": 0.5, "turn_rate": 0.55}],
+        )
+    path = folder / "scene.yaml"
+    path.write_text(yaml.safe_dump(scene))
+    return path
+
+
+def start(suite, listener, scene, max_range):
     """Starts the suite, and prints how long the imager took over its radar info."""
     infos = listener.subscribe(RadarInfo, "radar/info", latched=True)
     logs = listener.subscribe(Log, "/rosout", latched=True)
-    suite.start_rig("--scene=room")
+    suite.start_rig("--scene", scene)
     suite.start_node("imager", "-p", f"max_range:={max_range}")
     for name in NODES[1:]:
         suite.start_node(name)
     ready = wait_for("the imager", lambda: [m for m in logs.all() if "ready" in m.msg])
     sent = wait_for("radar/info", infos.all)[0].header.stamp
     took = (nanoseconds(ready[0].stamp) - nanoseconds(sent)) / 1e9
-    print(f"imager ready {took:.2f} s after radar/info was sent (target 1)")
+    print(f"imager ready {took:.2f} s after radar/info was sent")
 
 
 def measure(suite, listener, seconds):
     grids = listener.subscribe(OccupancyGrid, "sar/occupancy")
     stats = listener.subscribe(ImagingStats, "sar/stats")
-    wait_for("full speed", lambda: len(stats.all()) > 3)
+    wait_for("the plate and the rover to settle", lambda: len(stats.all()) > 8)
     grids.clear()
     stats.clear()
     before = {name: suite.cpu_seconds(name) for name in NODES}
@@ -58,29 +74,36 @@ def measure(suite, listener, seconds):
     median, tail = np.percentile(late, [50, 99])
     print(
         f"last chirp to grid in rclpy, {len(late)} rotations: median {median:.1f} ms,",
-        f"99th percentile {tail:.1f} ms (target 50), worst {max(late):.1f} ms",
+        f"99th percentile {tail:.1f} ms, worst {max(late):.1f} ms",
     )
     total = np.median([s.total_ms for s in stats.all()])
     print(f"chirps to outputs in the node: median {total:.1f} ms")
+    followed = sum(s.motion == s.MOTION_COMPENSATED for s in stats.all())
+    lost = sum(s.chirps_lost for s in stats.all())
+    print(f"{followed} rotations imaged along a path, {lost} chirps lost")
     for name in NODES:
         peak = suite.memory_mb(name, "VmHWM")
         print(f"{name}: {shares[name]:.1f}% of a core, at most {peak:.0f} MB")
-    print(f"together: {sum(shares.values()):.1f}% of a core (target 15)")
+    print(f"together: {sum(shares.values()):.1f}% of a core")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=200)
+    parser.add_argument("--seconds", type=int, default=200, help="in each state")
     parser.add_argument("--max-range", type=float, default=0.0, help="0 is all")
+    parser.add_argument("--only", choices=STATES)
     args = parser.parse_args()
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        private_domain() as domain,
-        Suite(Path(folder), domain) as suite,
-        Listener(domain) as listener,
-    ):
-        start(suite, listener, args.max_range)
-        measure(suite, listener, args.seconds)
+    for state in [args.only] if args.only else STATES:
+        print(f"== {state}")
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            private_domain() as domain,
+            Suite(Path(folder), domain) as suite,
+            Listener(domain) as listener,
+        ):
+            scene = scene_file(Path(folder), state == "driving")
+            start(suite, listener, scene, args.max_range)
+            measure(suite, listener, args.seconds)
 
 
 if __name__ == "__main__":

@@ -104,18 +104,19 @@ func (r *recorder) repeatInfo(t time.Duration) error {
 	return r.out.Latch(r.topic(source.InfoTopic), epoch+int64(t), &r.info)
 }
 
-// odometry writes where the rover believes that it is, and the plate's angle.
+// odometry writes the plate's angle and, if the rover has odometry, where it believes that it is.
 func (r *recorder) odometry(t time.Duration) error {
-	when, reported := epoch+int64(t), r.renderer.Odometry(t)
+	when, wheels := epoch+int64(t), r.Scene.Rover.Odometry
+	plate := transform(t, r.frame.Header.FrameID, r.frameName("radar_plate"), pose.Pose{Yaw: r.reading(t)})
+	if wheels.None {
+		return r.out.Write("/tf", when, &msg.TFMessage{Transforms: []msg.TransformStamped{plate}})
+	}
+	reported := r.renderer.Odometry(t)
 	odom := msg.Odometry{Header: msg.Header{FrameID: "odom"}, ChildFrameID: roverFrame}
 	odom.SetStamped(pose.Stamped{Time: when, Pose: reported})
 	speed, turnRate := r.Scene.Rover.Twist(t)
-	wheels := r.Scene.Rover.Odometry
 	odom.Twist.Linear.X, odom.Twist.Angular.Z = speed*(1+wheels.SpeedError), turnRate*(1+wheels.TurnError)
-	tf := msg.TFMessage{Transforms: []msg.TransformStamped{
-		transform(t, odom.Header.FrameID, odom.ChildFrameID, reported),
-		transform(t, r.frame.Header.FrameID, r.frameName("radar_plate"), pose.Pose{Yaw: r.reading(t)}),
-	}}
+	tf := msg.TFMessage{Transforms: []msg.TransformStamped{transform(t, odom.Header.FrameID, odom.ChildFrameID, reported), plate}}
 	return errors.Join(r.out.Write("/"+source.OdometryTopic, when, &odom), r.out.Write("/tf", when, &tf))
 }
 
