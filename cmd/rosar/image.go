@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -22,27 +23,35 @@ type imageCommand struct {
 	settings     settingsFlags
 	out          string
 	every, limit int
+
+	frames    int             // imaged so far
+	said      map[string]bool // the rotations' warnings that were printed
+	unwritten []string        // those of them that no report has yet
+	last      report.Summary  // the newest report
+	lastDir   string
+	lastKnew  int // how many of the recording's warnings it has
 }
 
 func newImageCommand() *cobra.Command {
 	var c imageCommand
 	cmd := &cobra.Command{
-		Use:   "image INPUT --out DIR",
+		Use:   "image INPUT... --out DIR",
 		Short: "Image a raw capture or a bag",
 		Long: `Image a recording as the imager node would, and write one folder a rotation.
 
-INPUT is a raw .bin or a .pcap, which need --cfg and either --angles or --sweep,
-or a bag: its folder, an .mcap or a .db3. A sweep of less than a turn is one
-rotation. Each folder holds polar.npy, report.json, image.png, map.pgm and map.yaml.`,
+INPUT is a raw .bin or a .pcap, which need the radar's settings and either --angles
+or --sweep, or a bag: its folder, an .mcap or a .db3. Several raw captures are
+the stops of one sweep. A sweep of less than a turn is one rotation.
+Each folder holds polar.npy, report.json, image.png, map.pgm and map.yaml.`,
 		Example: `  rosar image my_bag --out images
   rosar image adc_data.bin --cfg radar.cfg --sweep 0:180 --radius auto:0.20 --out images`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("give one recording to image, not %d (see rosar image --help)", len(args))
+			if len(args) == 0 {
+				return errors.New("give one recording to image (see rosar image --help)")
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		RunE: c.run,
 	}
 	c.input.register(cmd)
 	c.settings.register(cmd)
@@ -52,7 +61,7 @@ rotation. Each folder holds polar.npy, report.json, image.png, map.pgm and map.y
 	return cmd
 }
 
-func (c *imageCommand) run(cmd *cobra.Command, path string) error {
+func (c *imageCommand) run(cmd *cobra.Command, paths []string) error {
 	switch {
 	case c.out == "":
 		return errors.New("say where to write the images with --out DIR")
@@ -67,52 +76,68 @@ func (c *imageCommand) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if c.input.radius.auto {
-		if err := c.refineRadius(cmd, path); err != nil {
+		if err := c.refineRadius(cmd, paths); err != nil {
 			return err
 		}
 	}
 	if c.input.radius.metres != 0 && settings.Calibration.Radius != 0 {
 		settings.Calibration.Radius = c.input.radius.metres
 	}
-	src, err := c.input.open(cmd, path)
+	src, err := c.input.open(cmd, paths...)
 	if err != nil {
 		return err
 	}
 	defer src.Close()
 
-	notify := func(text string) { cmd.PrintErrln("warning:", text) }
-	said, frames := map[string]bool{}, 0
+	notify := func(text string) { c.input.warn(cmd, text) }
+	c.said = map[string]bool{}
 	err = pipeline.Run(cmd.Context(), src, settings, weightfile.DesignWhenMissing(cmd.Context(), notify), notify,
-		func(f *pipeline.Frame) error {
-			for _, warning := range f.Warnings {
-				if !said[warning] && len(said) < imageMaxWarnings {
-					said[warning] = true
-					notify(fmt.Sprintf("rotation %d: %s", f.Index, warning))
-				}
-			}
-			frames++
-			if f.Index%c.every == 0 {
-				if err := c.write(cmd, f); err != nil {
-					return err
-				}
-			}
-			if frames == c.limit {
-				return stream.Stop
-			}
-			return nil
-		})
-	if err != nil {
-		return err
+		func(f *pipeline.Frame) error { return c.take(cmd, f) })
+	if _, absent := os.Stat(c.folder(c.frames)); err == nil && absent == nil {
+		notify(fmt.Sprintf("%s and later folders are from an earlier run", c.folder(c.frames)))
 	}
-	if _, err := os.Stat(c.folder(frames)); err == nil {
-		notify(fmt.Sprintf("%s and later folders are from an earlier run", c.folder(frames)))
+	return errors.Join(err, c.amendLastReport())
+}
+
+// take prints a rotation's new warnings, and writes its folder if it is due.
+func (c *imageCommand) take(cmd *cobra.Command, f *pipeline.Frame) error {
+	due := f.Index%c.every == 0
+	for _, warning := range f.Warnings {
+		if c.said[warning] || len(c.said) == imageMaxWarnings {
+			continue
+		}
+		c.said[warning] = true
+		text := fmt.Sprintf("rotation %d: %s", f.Index, warning)
+		cmd.PrintErrln("warning:", text)
+		if !due {
+			c.unwritten = append(c.unwritten, text)
+		}
+	}
+	c.frames++
+	if due {
+		if err := c.write(cmd, f); err != nil {
+			return err
+		}
+	}
+	if c.frames == c.limit {
+		return stream.Stop
 	}
 	return nil
 }
 
+// amendLastReport adds the warnings that came after the last folder was written.
+func (c *imageCommand) amendLastReport() error {
+	late := slices.Concat(c.input.warnings.all[c.lastKnew:], c.unwritten)
+	if c.lastDir == "" || len(late) == 0 {
+		return nil
+	}
+	c.last.Warnings = append(c.last.Warnings, late...)
+	return c.last.Save(c.lastDir)
+}
+
 // refineRadius replaces the guess in --radius by the arm that focuses best.
-func (c *imageCommand) refineRadius(cmd *cobra.Command, path string) error {
-	src, err := c.input.open(cmd, path)
+func (c *imageCommand) refineRadius(cmd *cobra.Command, paths []string) error {
+	src, err := c.input.open(cmd, paths...)
 	if err != nil {
 		return err
 	}
@@ -122,7 +147,7 @@ func (c *imageCommand) refineRadius(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if arm.Note != "" {
-		cmd.PrintErrln("warning: arm length:", arm.Note)
+		c.input.warn(cmd, "arm length: "+arm.Note)
 	}
 	if arm.Decided {
 		fmt.Fprintf(cmd.OutOrStdout(), "arm length: %.5f ± %.5f m, from a guess of %g\n", arm.After, arm.Sigma, c.input.radius.metres)
@@ -139,10 +164,11 @@ func (c *imageCommand) folder(rotation int) string {
 }
 
 func (c *imageCommand) write(cmd *cobra.Command, f *pipeline.Frame) error {
-	s, err := report.Write(c.folder(f.Index), f)
+	s, err := report.Write(c.folder(f.Index), f, slices.Concat(c.settings.warnings.all, c.input.warnings.all, c.unwritten)...)
 	if err != nil {
 		return err
 	}
+	c.last, c.lastDir, c.lastKnew, c.unwritten = s, c.folder(f.Index), len(c.input.warnings.all), nil
 	strongest := "no peaks"
 	if len(s.Peaks) > 0 {
 		strongest = fmt.Sprintf("strongest at %.2f m, %.1f°", s.Peaks[0].Range, s.Peaks[0].Azimuth)

@@ -105,6 +105,37 @@ func TestImageWritesAFolderARotation(t *testing.T) {
 	}
 }
 
+func TestEveryWarningReachesAReport(t *testing.T) {
+	args, out := imageSimulated(t, "2.5")
+	params := filepath.Join(t.TempDir(), "params.yaml")
+	if err := os.WriteFile(params, []byte("/**:\n  ros__parameters:\n    max_rnage: 3.0\n"), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	// A wild angle, in the rotation that is not written.
+	text, err := os.ReadFile(args[5])
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := strings.Split(string(text), "\n")
+	rows[1200] = strings.Split(rows[1200], ",")[0] + ",0"
+	if err := os.WriteFile(args[5], []byte(strings.Join(rows, "\n")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	_, said := mustRosar(t, append(args, "--every", "2", "--params-file", params, "--method", "fft-bpa")...)
+	reported := imageSummary(t, filepath.Join(out, "0000")).Warnings
+	for line := range strings.Lines(said) {
+		warning := strings.TrimPrefix(strings.TrimPrefix(strings.TrimSpace(line), "warning: "), "rotation 0: ")
+		if !slices.Contains(reported, warning) {
+			t.Errorf("%q is not among %q", warning, reported)
+		}
+	}
+	for _, want := range []string{"max_rnage", "no --radius", "on line 1201", "do not complete a turn"} {
+		if !strings.Contains(said, want) {
+			t.Errorf("no word of %q in %q", want, said)
+		}
+	}
+}
+
 func TestImageFlagsOverrideParameterFiles(t *testing.T) {
 	args, out := imageSimulated(t, "1")
 	params := filepath.Join(t.TempDir(), "params.yaml")
@@ -131,7 +162,9 @@ func TestImageRefusesBadRequests(t *testing.T) {
 		"--set":         {"--set", "nonsense=1"},
 		"capture.bin":   {"--weights", capture},
 		"is a file":     {"--out", capture},
-		"one recording": {"second.bin"},
+		"second.bin":    {"second.bin"},
+		"given twice":   {capture},
+		"--upside-down": {"--set", "upside_down=true"},
 	} {
 		if _, _, err := rosar(t, slices.Concat(args, flags)...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want mention of %q", flags, err, want)

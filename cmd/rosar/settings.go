@@ -16,6 +16,7 @@ import (
 type settingsFlags struct {
 	files       []string
 	assignments []string
+	warnings    warningLog
 }
 
 // settingsShorthands are the parameters that have a flag of their own.
@@ -46,11 +47,14 @@ func (f *settingsFlags) resolve(cmd *cobra.Command) (pipeline.Settings, error) {
 			return settings, err
 		}
 		for _, warning := range warnings {
-			cmd.PrintErrln("warning:", warning)
+			f.warnings.add(cmd, warning)
 		}
 	}
 	for _, assignment := range f.assignments {
 		if err := paramfile.Assign(&set, assignment); err != nil {
+			if strings.HasPrefix(assignment, "upside_down") {
+				return settings, fmt.Errorf("--set: %w; for radar_driver's upside_down, use --upside-down", err)
+			}
 			return settings, fmt.Errorf("--set: %w", err)
 		}
 	}

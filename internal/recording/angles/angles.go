@@ -1,5 +1,3 @@
-// Package angles gives the chirps of a raw capture their angles, from a CSV
-// file or from an even sweep.
 package angles
 
 import (

@@ -18,6 +18,9 @@ import (
 const (
 	MaxFileSize   = 256 << 20
 	maxTitleLines = 100
+
+	// How much of a table decides whether its rows have names.
+	sampleRows = 20
 )
 
 // The columns that are read, with their units in radians and nanoseconds.
@@ -26,10 +29,13 @@ var (
 	timeUnits  = map[string]float64{"time_s": 1e9, "time_ms": 1e6, "time_us": 1e3, "time_ns": 1}
 )
 
-// Table is the content of an angle file, one entry a chirp.
+// Table is the content of an angle file, one entry a row.
 type Table struct {
+	Name   string    // for messages
 	Angles []float64 // radians, as written: wrapped or not
 	Times  []int64   // nanoseconds; nil if the file has none
+
+	lines []int32 // in the file, counted from 1
 }
 
 // Load reads an angle file in any common encoding.
@@ -42,6 +48,7 @@ func Load(path string, warn func(string)) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	table.Name = path
 	return table, nil
 }
 
@@ -79,7 +86,7 @@ func Parse(text string, warn func(string)) (*Table, error) {
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", h.line+line, err)
 		}
-		table.Angles = append(table.Angles, angle)
+		table.Angles, table.lines = append(table.Angles, angle), append(table.lines, int32(h.line+line))
 		if h.time < 0 {
 			continue
 		}
@@ -92,7 +99,7 @@ func Parse(text string, warn func(string)) (*Table, error) {
 		table.Times = append(table.Times, when)
 	}
 	if len(table.Angles) == 0 {
-		return nil, errors.New("there are no rows below the header; give one for each chirp")
+		return nil, errors.New("there are no rows below the header; give one for each chirp, frame or file")
 	}
 	return table, nil
 }
@@ -133,6 +140,12 @@ func findHeader(text string) (header, string, error) {
 		line, commented := strings.CutPrefix(strings.TrimLeft(line, " "), "#")
 		for _, separator := range ",;\t| " {
 			h := parseHeader(line, separator)
+			if h.angle >= 0 && len(h.names) == 1 {
+				h.separator = separatorBelow(rest)
+			}
+			if h.angle >= 0 && h.rowsAreNamed(rest) {
+				h.skipRowNames()
+			}
 			// A title or comment may mention a column without being the header.
 			if h.angle < 0 || (commented || separator == ' ') && !h.leadsTo(rest) {
 				continue
@@ -156,7 +169,7 @@ func parseHeader(line string, separator rune) header {
 		// "Angle (deg)" is angle_deg.
 		words := strings.FieldsFunc(strings.ToLower(cell), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 		name := strings.Join(words, "_")
-		if separator != ' ' && len(cells) == 1 && strings.ContainsAny(cell, ",;\t|") {
+		if separator != ' ' && len(cells) == 1 && strings.ContainsAny(cell, ",;\t|\"") {
 			name = "" // the separator is another
 		}
 		h.names = append(h.names, name)
@@ -164,6 +177,71 @@ func parseHeader(line string, separator rune) header {
 	h.angle = slices.IndexFunc(h.names, func(name string) bool { return angleUnits[name] != 0 })
 	h.time = slices.IndexFunc(h.names, func(name string) bool { return timeUnits[name] != 0 })
 	return h
+}
+
+// sample returns the first rows of a table's body.
+func sample(body string) (lines []string) {
+	for line := range strings.Lines(body) {
+		if len(lines) == sampleRows {
+			break
+		}
+		if text := strings.TrimSpace(line); text != "" && !isComment(text) {
+			lines = append(lines, strings.TrimRight(line, "\n"))
+		}
+	}
+	return lines
+}
+
+// separatorBelow finds the separator of a table whose header, being one name, has
+// none. Commas are decimal unless there are points too, or the numbers before them
+// count the rows while those after them change.
+func separatorBelow(body string) rune {
+	lines, counted := sample(body), [2]bool{true, true} // from 0 and from 1
+	fractions := map[string]bool{}
+	for i, line := range lines {
+		_, fraction, _ := strings.Cut(line, ",")
+		fractions[fraction] = true
+		for from := range counted {
+			counted[from] = counted[from] && strings.HasPrefix(line, strconv.Itoa(i+from)+",")
+		}
+	}
+	for _, separator := range ",;\t| " {
+		if (header{separator: separator, names: []string{""}}).rowsAreNamed(body) {
+			return separator
+		}
+	}
+	if (counted[0] || counted[1]) && len(fractions) > 1 || strings.Contains(strings.Join(lines, ""), ".") {
+		return ','
+	}
+	return ';'
+}
+
+// rowsAreNamed recognises R's tables, where each row opens with a name that has no
+// cell in the header. R quotes the name or, if told not to, counts from 1. Between
+// commas, that count could also be a decimal comma's work, unless there are points.
+func (h header) rowsAreNamed(body string) bool {
+	lines := sample(body)
+	countable := h.separator != ',' || strings.Contains(strings.Join(lines, ""), ".")
+	for i, line := range lines {
+		row, _ := newRows(line, h.separator).Read() // what is not CSV has too few cells
+		row = trimRow(row)
+		if len(row) != len(h.names)+1 {
+			return false
+		}
+		quoted := strings.HasPrefix(line, `"`+row[0]+`"`)
+		if !quoted && (!countable || row[0] != strconv.Itoa(i+1)) {
+			return false
+		}
+	}
+	return len(lines) > 0
+}
+
+func (h *header) skipRowNames() {
+	h.names = slices.Insert(h.names, 0, "")
+	h.angle++
+	if h.time >= 0 {
+		h.time++
+	}
 }
 
 // leadsTo reports whether body opens with a row that suits the header.
@@ -177,7 +255,8 @@ func (h header) angleIn(row []string) (float64, error) {
 	name := h.names[h.angle]
 	switch {
 	case len(row) > len(h.names):
-		return 0, fmt.Errorf("the row has %d cells and the header %d; if the numbers have decimal commas, write points", len(row), len(h.names))
+		return 0, fmt.Errorf("the row has %d cells and the header %d; name every column, and if the numbers have decimal commas, "+
+			"write points or separate cells by semicolons", len(row), len(h.names))
 	case h.angle >= len(row) || row[h.angle] == "":
 		return 0, fmt.Errorf("%s is empty; every chirp needs an angle", name)
 	}

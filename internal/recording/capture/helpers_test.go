@@ -39,7 +39,12 @@ func (r result) lost() (chirps []int) {
 
 func readAll(path string, layout Layout) (result, error) {
 	var got result
-	r, err := Open(path, layout, func(w string) { got.warnings += w + "\n" })
+	warn := func(w string) { got.warnings += w + "\n" }
+	names, err := partsOf(path, layout, warn)
+	if err != nil {
+		return got, err
+	}
+	r, err := openReader(names, layout, warn)
 	if err != nil {
 		return got, err
 	}

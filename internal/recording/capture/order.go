@@ -3,10 +3,7 @@ package capture
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 
 	"rosar/internal/device/radar/iq"
 	"rosar/internal/dsp/stats"
@@ -38,21 +35,21 @@ type OrderCheck struct {
 	rig     sensor.Rig
 	order   iq.Order
 	rival   iq.Order // an order that pairs the words the other way
-	fft     *fourier.CmplxFFT
+	fft     *transform
 	angles  []float64
 	spectra [2][][]complex128 // as read and as rival, by chirp
 }
 
 // NewOrderCheck returns a check of chirps that were decoded in the given order.
 func NewOrderCheck(rig sensor.Rig, order iq.Order) *OrderCheck {
-	c := &OrderCheck{rig: rig, order: order, rival: iq.QIQI, fft: fourier.NewCmplxFFT(1 << bits.Len(uint(rig.Waveform.Samples-1)))}
-	if order == iq.QIQI {
+	c := &OrderCheck{rig: rig, order: order, rival: iq.QIQI, fft: newTransform(rig.Waveform.Samples)}
+	if order == iq.QIQI || order == iq.IQIQ {
 		c.rival = iq.IIQQ
 	}
 	return c
 }
 
-// Add looks at a block from [Reader.Read], with its angles and slots filled in,
+// Add looks at a block from [Series.Read], with its angles and slots filled in,
 // and reports whether the check has seen enough.
 func (c *OrderCheck) Add(block *sweep.Block) bool {
 	whole := len(block.IQ) &^ 3
@@ -62,46 +59,28 @@ func (c *OrderCheck) Add(block *sweep.Block) bool {
 	for i, chirp := range block.Chirps {
 		if chirp.Flaw == 0 && chirp.Slot == 0 {
 			c.angles = append(c.angles, chirp.Angle)
-			c.spectra[0] = append(c.spectra[0], c.spectrum(block.Samples(i)))
-			c.spectra[1] = append(c.spectra[1], c.spectrum(other.Samples(i)))
+			c.spectra[0] = append(c.spectra[0], c.fft.spectrum(block.Samples(i)))
+			c.spectra[1] = append(c.spectra[1], c.fft.spectrum(other.Samples(i)))
 		}
 	}
 	return len(c.angles)*c.rig.Waveform.Samples >= checkSamples
 }
 
-// spectrum transforms the first receiver's samples under a Hann window.
-func (c *OrderCheck) spectrum(words []int16) []complex128 {
-	samples, n := make([]complex128, c.fft.Len()), c.rig.Waveform.Samples
-	for m := range n {
-		w := 1 - math.Cos(2*math.Pi*float64(m)/float64(n))
-		samples[m] = complex(w*float64(words[2*m]), w*float64(words[2*m+1]))
-	}
-	return c.fft.Coefficients(samples, samples)
-}
-
 // Warning returns what is wrong with the order and which to try, or "" if there
 // is no clear evidence against it.
 func (c *OrderCheck) Warning() string {
-	const unknown = "the words seem to be I0 Q0 I1 Q1, which no DCA1000 tool writes"
-	read := c.spectra[0]
-	var advice string
-	switch mispaired := ghosts(read) > clearGhosts*ghosts(c.spectra[1]); {
-	case mispaired && !c.mirrored(c.spectra[1]):
-		advice = "try --iq " + c.rival.String()
-	case mispaired && c.rival == iq.IIQQ:
-		advice = "try --iq " + iq.QQII.String()
-	case mispaired:
-		advice = unknown
-	case !c.mirrored(read):
-		return ""
-	case c.order == iq.IIQQ:
-		advice = "try --iq " + iq.QQII.String()
-	case c.order == iq.QQII:
-		advice = "try --iq " + iq.IIQQ.String()
-	default:
-		advice = unknown
+	swapped := map[iq.Order]iq.Order{iq.IIQQ: iq.QQII, iq.QQII: iq.IIQQ, iq.QIQI: iq.IQIQ, iq.IQIQ: iq.QIQI}
+	order, spectra := c.order, c.spectra[0]
+	if ghosts(spectra) > clearGhosts*ghosts(c.spectra[1]) {
+		order, spectra = c.rival, c.spectra[1]
 	}
-	return fmt.Sprintf("read in the word order %s, the echoes look mirrored in range; %s", c.order, advice)
+	if c.mirrored(spectra) {
+		order = swapped[order]
+	}
+	if order == c.order {
+		return ""
+	}
+	return fmt.Sprintf("read in the word order %s, the echoes look mirrored in range; try --iq %s", c.order, order)
 }
 
 // ghosts measures how much the spectra resemble themselves mirrored, shifted by
@@ -148,7 +127,7 @@ func (c *OrderCheck) bend(spectra [][]complex128) float64 {
 	}
 	lag := int(lags)
 	// What turns with the arm, such as leakage, has no curvature.
-	fixed := make([]complex128, c.fft.Len())
+	fixed := make([]complex128, len(spectra[0]))
 	for _, spectrum := range spectra {
 		for bin, v := range spectrum {
 			fixed[bin] += v / complex(float64(len(spectra)), 0)

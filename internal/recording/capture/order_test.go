@@ -3,6 +3,8 @@ package capture
 import (
 	"math"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"rosar/internal/device/radar/iq"
@@ -18,7 +20,7 @@ func wantVerdicts(t *testing.T, rig sensor.Rig, block *sweep.Block, saved iq.Ord
 	t.Helper()
 	file := make([]byte, 2*len(block.IQ))
 	iq.Encode(file, block.IQ, saved)
-	for _, read := range []iq.Order{iq.IIQQ, iq.QQII, iq.QIQI} {
+	for _, read := range []iq.Order{iq.IIQQ, iq.QQII, iq.QIQI, iq.IQIQ} {
 		decoded := sweep.Block{Chirps: block.Chirps, IQ: make([]int16, len(block.IQ))}
 		iq.Decode(decoded.IQ, file, read)
 		check := NewOrderCheck(rig, read)
@@ -36,6 +38,7 @@ func TestOrderOfRealCaptures(t *testing.T) {
 	rig := sensor.Mono(sensor.Waveform{StartFrequency: 77e9, Slope: 39.058e12, ADCStart: 3.94e-6, SampleRate: 2652e3, Samples: 256}, 0.2)
 	paths := must(filepath.Glob(testenv.Data(t, "*", "*.bin")))
 	paths = append(paths, testenv.Data(t, "dca1000", "xwr18xx_one_frame.pcap"))
+	paths = slices.DeleteFunc(paths, func(path string) bool { return strings.Contains(path, "offset_binary") })
 	if len(paths) < 11 {
 		t.Fatalf("only %v", paths)
 	}
@@ -47,7 +50,7 @@ func TestOrderOfRealCaptures(t *testing.T) {
 			} else if filepath.Base(filepath.Dir(path)) == "dca1000" {
 				rig.Receivers = 12
 			}
-			got := must(readAll(path, Layout{rig.ChirpWords(), order}))
+			got := must(readAll(path, Layout{ChirpWords: rig.ChirpWords(), Order: order}))
 			for i := range got.Chirps {
 				got.Chirps[i].Angle = math.Pi * float64(i) / float64(len(got.Chirps)-1)
 			}

@@ -21,6 +21,7 @@ const headBytes = 64 << 10
 type Layout struct {
 	ChirpWords int // int16 values in a chirp, over all receivers
 	Order      iq.Order
+	Chirps     int64 // after which the radar stops, or 0 if it does not
 }
 
 // stream is the byte stream that the card sent, without its packaging.
@@ -30,7 +31,7 @@ type stream interface {
 	fill(dst []byte, at int64, lost func(from, to int64)) error
 }
 
-// Reader reads a capture's chirps in order.
+// Reader reads the words of one capture's chirps in order.
 type Reader struct {
 	// Chirps is the number of whole chirps, lost ones included.
 	Chirps int64
@@ -51,13 +52,14 @@ type Reader struct {
 	raw    []byte
 }
 
-// Open opens a capture, or the first of its parts. warn is told of everything
-// that is left out or assumed.
-func Open(path string, layout Layout, warn func(string)) (*Reader, error) {
+// openReader opens the parts of one capture. warn is told of everything that is
+// left out or assumed.
+func openReader(names []string, layout Layout, warn func(string)) (*Reader, error) {
+	path := names[0]
 	r := &Reader{layout: layout}
 	r.warn = func(format string, args ...any) { warn(path + ": " + fmt.Sprintf(format, args...)) }
 	var err error
-	if r.files, err = openParts(path, int64(2*layout.ChirpWords), r.warn); err != nil {
+	if r.files, err = openParts(names); err != nil {
 		return nil, err
 	}
 	if err := r.start(r.files, r.files.size); err != nil {

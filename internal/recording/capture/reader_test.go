@@ -8,8 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"rosar/internal/device/radar/iq"
 	"rosar/internal/dsp/stats"
 	"rosar/internal/testenv"
@@ -69,10 +67,10 @@ func TestSplitParts(t *testing.T) {
 		chirps        int
 		warning       string
 	}{
-		{"recorder, twelve parts", "run_Raw_%d.bin", stream, 7500, -1, 100, ""},
-		{"Studio records", "adc_data_Raw_%d.bin", studioFile(packetsOf(stream)), 40001, -1, 100, ""},
-		{"Studio samples", "adc_data_%d.bin", stream, 50 * chirpBytes, -1, 100, ""},
-		{"renamed", "hall_%d.bin", stream, 50000, -1, 100, "first of 2 parts"},
+		{"recorder, twelve parts", "run_Raw_%d.bin", stream, 7500, -1, 100, "12 files were joined"},
+		{"Studio records", "adc_data_Raw_%d.bin", studioFile(packetsOf(stream)), 40001, -1, 100, "3 files were joined"},
+		{"Studio samples", "adc_data_%d.bin", stream, 50 * chirpBytes, -1, 100, "2 files were joined"},
+		{"renamed", "hall_%d.bin", stream, 50000, -1, 100, "2 files were joined"},
 		{"separate captures", "trial_%d.bin", stream, 50 * chirpBytes, -1, 50, ""},
 		{"one missing", "run_Raw_%d.bin", stream, 10 * chirpBytes, 3, 30, "run_Raw_3.bin is missing"},
 	} {
@@ -137,11 +135,10 @@ func TestRefusals(t *testing.T) {
 // profiles returns the Hann-windowed spectrum of every row of 256 samples, and
 // their mean power.
 func profiles(words []int16) (rows [][]complex128, mean []float64) {
-	check := OrderCheck{fft: fourier.NewCmplxFFT(256)}
-	check.rig.Waveform.Samples = 256
+	fft := newTransform(256)
 	mean = make([]float64, 256)
 	for row := range slices.Chunk(words, 512) {
-		rows = append(rows, check.spectrum(row))
+		rows = append(rows, fft.spectrum(row))
 		for bin, v := range rows[len(rows)-1] {
 			mean[bin] += stats.Power(v)
 		}
@@ -161,7 +158,7 @@ func peaks(p []float64, n int) (bins []int) {
 }
 
 func TestTIsCornerReflector(t *testing.T) {
-	got := must(readAll(testenv.Data(t, "dca1000", "iwr6843_corner_reflector.bin"), Layout{4 * 512, iq.IIQQ}))
+	got := must(readAll(testenv.Data(t, "dca1000", "iwr6843_corner_reflector.bin"), Layout{ChirpWords: 4 * 512, Order: iq.IIQQ}))
 	wantText(t, got.warnings, "")
 	if len(got.Chirps) != 64*3 || !slices.Equal(got.IQ[:6], []int16{6561, 3761, 112, 4568, -4038, -408}) {
 		t.Fatalf("%d chirps, starting %v", len(got.Chirps), got.IQ[:6])
@@ -184,13 +181,13 @@ func TestTIsCornerReflector(t *testing.T) {
 
 func TestARealCardsPcap(t *testing.T) {
 	path := testenv.Data(t, "dca1000", "xwr18xx_one_frame.pcap")
-	got := must(readAll(path, Layout{512, iq.QQII}))
+	got := must(readAll(path, Layout{ChirpWords: 512, Order: iq.QQII}))
 	wantText(t, got.warnings, "")
 	if len(got.Chirps) != 16 || !slices.Equal(got.IQ[2*415:][:2], []int16{-88, 193}) || !slices.Equal(got.IQ[2*4065:][:2], []int16{223, 120}) {
 		t.Fatalf("%d chirps, sample 415 is %v", len(got.Chirps), got.IQ[2*415:][:2])
 	}
 	_, mean := profiles(got.IQ)
-	_, mirrored := profiles(must(readAll(path, Layout{512, iq.IIQQ})).IQ)
+	_, mirrored := profiles(must(readAll(path, Layout{ChirpWords: 512, Order: iq.IIQQ})).IQ)
 	if !slices.Equal(peaks(mean, 2), []int{59, 39}) || peaks(mirrored, 1)[0] != 197 {
 		t.Errorf("peaks at %v, and read with I first at %v", peaks(mean, 2), peaks(mirrored, 1))
 	}

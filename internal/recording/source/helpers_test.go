@@ -25,9 +25,11 @@ type recording struct {
 	warnings string
 }
 
-func load(path string, opts Options) (got recording, err error) {
+func load(path string, opts Options) (recording, error) { return loadAll([]string{path}, opts) }
+
+func loadAll(paths []string, opts Options) (got recording, err error) {
 	opts.Warn = func(w string) { got.warnings += w + "\n" }
-	src, err := Open(path, opts)
+	src, err := OpenAll(paths, opts)
 	if err != nil {
 		return got, err
 	}

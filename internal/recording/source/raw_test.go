@@ -80,11 +80,11 @@ func TestRawInputThatIsWrong(t *testing.T) {
 		want    string
 	}{
 		{"absent.bin", Options{}, true, "no such file"},
-		{"c.bin", Options{Sweep: "0:90"}, true, "add --cfg"},
+		{"one.bin", Options{Sweep: "0:90"}, true, "add --cfg"},
 		{"c.bin", Options{Config: "c.cfg"}, true, "add --angles FILE, or --sweep"},
 		{"c.bin", Options{Config: "c.cfg", Sweep: "0:90", Angles: "40.csv"}, true, "leave one out"},
 		{"c.bin", Options{Config: "absent.cfg", Sweep: "0:90"}, true, "--cfg"},
-		{"c.bin", Options{Config: "c.cfg", Sweep: "0:90", Order: "iqiq"}, true, "--iq"},
+		{"c.bin", Options{Config: "c.cfg", Sweep: "0:90", Order: "iqqi"}, true, "--iq"},
 		{"c.bin", Options{Config: "c.cfg", Sweep: "0:9000"}, true, "231° apart"},
 		{"c.bin", Options{Config: "c.cfg", Sweep: "0:90", Radius: 145}, true, "in metres"},
 		{"c.bin", Options{Config: "c.cfg", Angles: "39.csv"}, true, "39 rows of angles, but c.bin has 40 chirps"},

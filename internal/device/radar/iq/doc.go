@@ -3,5 +3,6 @@
 //
 // The card's two LVDS lanes put two samples in every eight bytes. TI describes
 // the layouts in "Mmwave Radar Device ADC Raw Data Capture" (SWRA581). Taking
-// I for Q mirrors the range axis.
+// I for Q mirrors the range axis. An [Unpacker] also reads four lanes, real
+// samples and those of fewer than 16 bits.
 package iq

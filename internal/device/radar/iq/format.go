@@ -11,16 +11,3 @@ type Format struct {
 	// 0 if the settings do not tell.
 	Lanes int
 }
-
-// ExtendSign makes int16 values of samples that fill only the low bits of their
-// words. The card leaves the high bits zero (SWRA581, readDCA1000.m). Samples that
-// already have their sign, and those of 16 bits, stay as they are.
-func ExtendSign(words []int16, bits int) {
-	if bits <= 0 || bits >= 16 {
-		return
-	}
-	shift := 16 - bits
-	for i, word := range words {
-		words[i] = word << shift >> shift
-	}
-}

@@ -17,6 +17,7 @@ const (
 	IIQQ Order = iota // mmWave Studio: sampleSwap 0
 	QQII              // TI's demo firmware on the wire: sampleSwap 1
 	QIQI              // the demo, as TI's command-line recorder saves it
+	IQIQ              // the suite's own, and NumPy's
 )
 
 var orders = [...]struct {
@@ -26,6 +27,7 @@ var orders = [...]struct {
 	IIQQ: {"iiqq", [4]int{0, 4, 2, 6}},
 	QQII: {"qqii", [4]int{4, 0, 6, 2}},
 	QIQI: {"qiqi", [4]int{2, 0, 6, 4}},
+	IQIQ: {"iqiq", [4]int{0, 2, 4, 6}},
 }
 
 // ParseOrder returns the order with a name, in either case.
@@ -35,7 +37,7 @@ func ParseOrder(name string) (Order, error) {
 			return Order(o), nil
 		}
 	}
-	return 0, fmt.Errorf("unknown word order %q; use iiqq, qqii or qiqi", name)
+	return 0, fmt.Errorf("unknown word order %q; use iiqq, qqii, qiqi or iqiq", name)
 }
 
 func (o Order) String() string { return orders[o].name }

@@ -13,7 +13,7 @@ import (
 
 func TestOrders(t *testing.T) {
 	wire := []byte{1, 0, 2, 0, 3, 0, 0xfc, 0xff}
-	tests := map[string][]int16{"iiqq": {1, 3, 2, -4}, "QQII": {3, 1, -4, 2}, "qiqi": {2, 1, -4, 3}}
+	tests := map[string][]int16{"iiqq": {1, 3, 2, -4}, "QQII": {3, 1, -4, 2}, "qiqi": {2, 1, -4, 3}, "iqiq": {1, 2, 3, -4}}
 	for name, want := range tests {
 		t.Run(name, func(t *testing.T) {
 			order, err := iq.ParseOrder(name)
@@ -28,7 +28,7 @@ func TestOrders(t *testing.T) {
 			}
 		})
 	}
-	if _, err := iq.ParseOrder("iqiq"); err == nil {
+	if _, err := iq.ParseOrder("iqqi"); err == nil {
 		t.Error("an unknown order was accepted")
 	}
 }
