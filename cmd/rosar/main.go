@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"os/signal"
@@ -35,11 +34,11 @@ func newRoot() *cobra.Command {
 }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first signal cancels the command; a second one ends the process.
-	context.AfterFunc(ctx, stop)
-	if err := newRoot().ExecuteContext(ctx); err != nil {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	status, err := runUntilSignal(signals, newRoot().ExecuteContext)
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "rosar:", err)
-		os.Exit(1)
 	}
+	os.Exit(status)
 }

@@ -66,10 +66,15 @@ func Write(path string, opts WriteOptions, fill func(*Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
-	draft, err := os.MkdirTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
+	var draft string
+	done, err := atomicfile.Draft(func() (_ string, err error) {
+		draft, err = os.MkdirTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
+		return draft, err
+	})
 	if err != nil {
 		return err
 	}
+	defer done()
 	if err = errors.Join(writeFolder(draft, filepath.Base(path), opts, fill), os.Chmod(draft, 0o755)); err == nil {
 		_ = os.Remove(path) // an empty folder may be in the way, and Rename reports any other trouble
 		err = os.Rename(draft, path)
