@@ -61,21 +61,23 @@ func TestTimes(t *testing.T) {
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
-		" \n":                           "empty",
-		"0\n1\n":                        "no column is called angle_deg or angle_rad",
-		"angle\n0\n":                    "the unit is unknown",
-		"angle_deg\n":                   "no rows",
-		"angle_deg,angle_deg\n1,2\n":    "two columns",
-		"angle_deg\n0.5\n\n22,5\n":      "line 4: the row has 2 cells",
-		"angle_deg\n0,10\n1,11\n2,12\n": "line 2: the row has 2 cells",
-		"angle_deg\n1,10\n2,11\n3,12\n": "line 2: the row has 2 cells",
-		"n,angle_deg\n1,22,5\n2,23,5\n": "line 2: the row has 3 cells",
-		"n,angle_deg\n0,1\n1,\n":        "line 3: angle_deg is empty",
-		"title\nangle_deg\nNaN\n":       `line 3: angle_deg is "NaN"`,
-		"angle_deg\n1e300\n":            "not an angle",
-		"angle_deg\n\"1,234.5\"\n":      "not an angle",
-		"angle_deg\n1\n#N/A\n2\n":       "not an angle",
-		"angle_rad\n90°\n":              "not an angle",
+		" \n":                                   "empty",
+		"0\n1\n":                                "no column is called angle_deg or angle_rad",
+		"angle\n0\n":                            "the unit is unknown",
+		"angle_deg\n":                           "no rows",
+		"angle_deg,angle_deg\n1,2\n":            "two columns",
+		"angle_deg\n0.5\n\n22,5\n":              "line 4: the row has 2 cells",
+		"angle_deg\n0,10\n1,11\n2,12\n":         "line 2: the row has 2 cells",
+		"angle_deg\n1,10\n2,11\n3,12\n":         "line 2: the row has 2 cells",
+		"n,angle_deg\n1,22,5\n2,23,5\n":         "line 2: the row has 3 cells",
+		"angle_deg\n\"0\",\"0\"\n\"0\",\"4\"\n": "line 2",
+		"angle_deg\n0,4\n#DIV/0!,0\n":           "not an angle",
+		"n,angle_deg\n0,1\n1,\n":                "line 3: angle_deg is empty",
+		"title\nangle_deg\nNaN\n":               `line 3: angle_deg is "NaN"`,
+		"angle_deg\n1e300\n":                    "not an angle",
+		"angle_deg\n\"1,234.5\"\n":              "not an angle",
+		"angle_deg\n1\n#N/A\n2\n":               "not an angle",
+		"angle_rad\n90°\n":                      "not an angle",
 	} {
 		if _, err := Parse(text, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %s", text, err, want)

@@ -35,7 +35,8 @@ type Table struct {
 	Angles []float64 // radians, as written: wrapped or not
 	Times  []int64   // nanoseconds; nil if the file has none
 
-	lines []int32 // in the file, counted from 1
+	lines   []int32 // in the file, counted from 1
+	badTime string  // why the time column was ignored, if it was
 }
 
 // Load reads an angle file in any common encoding.
@@ -92,7 +93,8 @@ func Parse(text string, warn func(string)) (*Table, error) {
 		}
 		when, ok := h.timeIn(row)
 		if n := len(table.Times); !ok || n > 0 && when <= table.Times[n-1] {
-			warn(fmt.Sprintf("line %d: %s is not a number above the one before, so that column is ignored", h.line+line, h.names[h.time]))
+			table.badTime = fmt.Sprintf("line %d: %s is not a number above the one before", h.line+line, h.names[h.time])
+			warn(table.badTime + ", so that column is ignored")
 			table.Times, h.time = nil, -1
 			continue
 		}
@@ -113,6 +115,7 @@ func newRows(text string, separator rune) *csv.Reader {
 
 // isComment tells a comment from a spreadsheet's #N/A, #VALUE! or #NAME?.
 func isComment(cell string) bool {
+	cell, _, _ = strings.Cut(cell, ",")
 	failed := cell == "#N/A" || cell == strings.ToUpper(cell) && strings.TrimRight(cell, "!?") != cell
 	return strings.HasPrefix(cell, "#") && !failed
 }
@@ -216,18 +219,20 @@ func separatorBelow(body string) rune {
 	return ';'
 }
 
-// rowsAreNamed recognises R's tables, where each row opens with a name that has no
+// rowsAreNamed recognises R's tables, where each row opens with a unique name that has no
 // cell in the header. R quotes the name or, if told not to, counts from 1. Between
 // commas, that count could also be a decimal comma's work, unless there are points.
 func (h header) rowsAreNamed(body string) bool {
 	lines := sample(body)
 	countable := h.separator != ',' || strings.Contains(strings.Join(lines, ""), ".")
+	seen := map[string]bool{}
 	for i, line := range lines {
 		row, _ := newRows(line, h.separator).Read() // what is not CSV has too few cells
 		row = trimRow(row)
-		if len(row) != len(h.names)+1 {
+		if len(row) != len(h.names)+1 || seen[row[0]] {
 			return false
 		}
+		seen[row[0]] = true
 		quoted := strings.HasPrefix(line, `"`+row[0]+`"`)
 		if !quoted && (!countable || row[0] != strconv.Itoa(i+1)) {
 			return false

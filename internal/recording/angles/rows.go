@@ -60,6 +60,8 @@ func (t *Table) Place(r *Recording, warn func(string)) (Placement, error) {
 	case n > r.Chirps && r.OpenEnded:
 		warn(fmt.Sprintf("%s has %d rows, but %s ends after %d whole chirps; the last rows are left out", t.Name, n, r.Name, r.Chirps))
 		return t.placeRows(r, rowsOfSize(1), warn)
+	case t.badTime != "":
+		return Placement{}, fmt.Errorf("%s; to read it as a log at its own rate, mend %s", t.counts(r), t.badTime)
 	}
 	return Placement{}, errors.New(t.counts(r) + "; give one row a chirp, a frame or a file, or a log with times, " +
 		"and check that the configuration is the capture's")

@@ -40,4 +40,6 @@ func Write(dir string, f *pipeline.Frame, warnings ...string) (Summary, error) {
 }
 
 // Save writes report.json into dir again.
-func (s Summary) Save(dir string) error { return atomicfile.Write(filepath.Join(dir, summaryFile), s.write) }
+func (s Summary) Save(dir string) error {
+	return atomicfile.Write(filepath.Join(dir, summaryFile), s.write)
+}
