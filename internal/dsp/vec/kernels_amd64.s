@@ -480,6 +480,64 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
+TEXT ·mulAddAsm(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), BX
+	MOVQ b+16(FP), CX
+	MOVQ step+24(FP), DX
+	MOVQ n+32(FP), SI
+
+loop1:
+	VMOVUPS 0(AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 0(BX), Y2
+	VMOVUPS 32(BX), Y3
+	VMOVUPS 0(CX), Y4
+	VMOVUPS 32(CX), Y5
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	VFNMADD231PS Y5, Y3, Y0
+	VFMADD231PS Y5, Y2, Y1
+	VMOVUPS Y0, 0(AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ $64, AX
+	ADDQ $64, BX
+	LEAQ (CX)(DX*1), CX
+	DECQ SI
+	JNZ loop1
+	VZEROUPPER
+	RET
+
+// func correlateAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
+TEXT ·correlateAsm(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), BX
+	MOVQ b+16(FP), CX
+	MOVQ step+24(FP), DX
+	MOVQ n+32(FP), SI
+
+loop1:
+	VMOVUPS 0(AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 0(BX), Y2
+	VMOVUPS 32(BX), Y3
+	VMOVUPS 0(CX), Y4
+	VMOVUPS 32(CX), Y5
+	VFMADD231PS Y4, Y2, Y0
+	VFMADD231PS Y4, Y3, Y1
+	VFMADD231PS Y5, Y3, Y0
+	VFNMADD231PS Y5, Y2, Y1
+	VMOVUPS Y0, 0(AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ $64, AX
+	ADDQ $64, BX
+	LEAQ (CX)(DX*1), CX
+	DECQ SI
+	JNZ loop1
+	VZEROUPPER
+	RET
+
 // func powerAsm(dst *float32, src *complex64, groups int)
 TEXT ·powerAsm(SB), NOSPLIT, $0-24
 	MOVQ dst+0(FP), AX

@@ -610,6 +610,70 @@ loop2:
 	BNE loop1
 	RET
 
+// func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
+TEXT ·mulAddAsm(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD n+32(FP), R4
+
+loop1:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 32(R1), (F6, F7)
+	FLDPQ 0(R2), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e29cca1 // fmla v1.4s, v5.4s, v9.4s
+	WORD $0x4e28ccc2 // fmla v2.4s, v6.4s, v8.4s
+	WORD $0x4e29cce3 // fmla v3.4s, v7.4s, v9.4s
+	WORD $0x4eaaccc0 // fmls v0.4s, v6.4s, v10.4s
+	WORD $0x4eabcce1 // fmls v1.4s, v7.4s, v11.4s
+	WORD $0x4e2acc82 // fmla v2.4s, v4.4s, v10.4s
+	WORD $0x4e2bcca3 // fmla v3.4s, v5.4s, v11.4s
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD R3<<0, R2, R2
+	SUBS $1, R4
+	BNE loop1
+	RET
+
+// func correlateAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
+TEXT ·correlateAsm(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD a+8(FP), R1
+	MOVD b+16(FP), R2
+	MOVD step+24(FP), R3
+	MOVD n+32(FP), R4
+
+loop1:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 32(R0), (F2, F3)
+	FLDPQ 0(R1), (F4, F5)
+	FLDPQ 32(R1), (F6, F7)
+	FLDPQ 0(R2), (F8, F9)
+	FLDPQ 32(R2), (F10, F11)
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e29cca1 // fmla v1.4s, v5.4s, v9.4s
+	WORD $0x4e28ccc2 // fmla v2.4s, v6.4s, v8.4s
+	WORD $0x4e29cce3 // fmla v3.4s, v7.4s, v9.4s
+	WORD $0x4e2accc0 // fmla v0.4s, v6.4s, v10.4s
+	WORD $0x4e2bcce1 // fmla v1.4s, v7.4s, v11.4s
+	WORD $0x4eaacc82 // fmls v2.4s, v4.4s, v10.4s
+	WORD $0x4eabcca3 // fmls v3.4s, v5.4s, v11.4s
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD R3<<0, R2, R2
+	SUBS $1, R4
+	BNE loop1
+	RET
+
 // func powerAsm(dst *float32, src *complex64, groups int)
 TEXT ·powerAsm(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0

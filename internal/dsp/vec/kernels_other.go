@@ -32,6 +32,14 @@ func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int) {
 	panic("vec: no assembly")
 }
 
+func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int) {
+	panic("vec: no assembly")
+}
+
+func correlateAsm(dst *Cell, a *Cell, b *Cell, step int, n int) {
+	panic("vec: no assembly")
+}
+
 func powerAsm(dst *float32, src *complex64, groups int) {
 	panic("vec: no assembly")
 }

@@ -101,6 +101,18 @@ func hornerGo(dst, z []Cell, coefficients []complex64) {
 	}
 }
 
+func productsGo(dst, a, b []Cell, step int, conjugate bool) {
+	for i := range dst {
+		for l := range Lanes {
+			factor := b[i*step].At(l)
+			if conjugate {
+				factor = complex(real(factor), -imag(factor))
+			}
+			dst[i].Set(l, dst[i].At(l)+Mul(a[i].At(l), factor))
+		}
+	}
+}
+
 func powerGo(dst []float32, src []complex64) {
 	for i, v := range src {
 		dst[i] = real(v)*real(v) + imag(v)*imag(v)

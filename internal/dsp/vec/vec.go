@@ -162,6 +162,29 @@ func Horner(dst, z []Cell, coefficients []complex64) {
 	hornerGo(dst, z, coefficients)
 }
 
+// MulAdd adds a[i]·b[i] to dst[i], lane by lane. A b of one cell serves for every i.
+func MulAdd(dst, a, b []Cell) { products(dst, a, b, false) }
+
+// Correlate is like [MulAdd], with the conjugate of b.
+func Correlate(dst, a, b []Cell) { products(dst, a, b, true) }
+
+func products(dst, a, b []Cell, conjugate bool) {
+	const cellBytes = 2 * 4 * Lanes
+	n, step := len(dst), min(len(b)-1, 1)
+	if n == 0 {
+		return
+	}
+	_, _ = a[n-1], b[(n-1)*step]
+	switch {
+	case !accelerated:
+		productsGo(dst, a, b, step, conjugate)
+	case conjugate:
+		correlateAsm(&dst[0], &a[0], &b[0], step*cellBytes, n)
+	default:
+		mulAddAsm(&dst[0], &a[0], &b[0], step*cellBytes, n)
+	}
+}
+
 // Power sets dst[i] to |src[i]|².
 func Power(dst []float32, src []complex64) {
 	dst = slices.Clip(dst)[:len(src)]

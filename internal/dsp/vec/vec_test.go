@@ -107,6 +107,13 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			Horner(dst, in.cells(HornerCells*n), in.complexes(n/2+1))
 			return flatten(dst)
 		},
+		"MulAdd and Correlate": func(in inputs, n int) []complex64 {
+			dst := in.cells(n + 1)
+			MulAdd(dst[:n], in.cells(n), in.cells(n))
+			MulAdd(dst[:n], in.cells(n), in.cells(1))
+			Correlate(dst[:n], in.cells(n), in.cells(n))
+			return flatten(dst)
+		},
 		"Power": func(in inputs, n int) []complex64 {
 			power := make([]float32, 3*n+1)
 			Power(power, in.complexes(3*n))

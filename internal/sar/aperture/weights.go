@@ -19,7 +19,8 @@ type Antenna struct {
 	Heading  float64 // radians, not wrapped
 	Cos, Sin float64 // of the heading
 	Age      float64 // seconds before the last chirp
-	Channels []sensor.Channel
+	Slot     int
+	Channels []sensor.Channel // of that transmit slot
 }
 
 // NewAntenna places a chirp of a rig. The pose has the axis in X and Y, and the arm's heading in Yaw.
@@ -27,7 +28,7 @@ func NewAntenna(rig *sensor.Rig, chirp sweep.Chirp, arm pose.Pose, end int64) An
 	sin, cos := math.Sincos(arm.Yaw)
 	return Antenna{
 		X: arm.X + rig.Radius*cos, Y: arm.Y + rig.Radius*sin, Heading: arm.Yaw, Cos: cos, Sin: sin, Age: float64(end-chirp.Time) / 1e9,
-		Channels: rig.Channels[int(chirp.Slot)*rig.Receivers:][:rig.Receivers],
+		Slot: int(chirp.Slot), Channels: rig.Channels[int(chirp.Slot)*rig.Receivers:][:rig.Receivers],
 	}
 }
 

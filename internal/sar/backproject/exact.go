@@ -25,11 +25,11 @@ func (im *Imager) Exact(row, col int) complex128 {
 			look := point - complex(a.Place(rx))
 			d := math.Hypot(cmplx.Abs(look), channel.Up)
 			weight := im.weights.At(n, rx, a.Heading+sweep.Diff(cmplx.Phase(look), a.Heading))
-			weight *= im.gate.open(d, im.gate.blindAt(im.chirps.Chirps[n]))
+			weight *= im.gate.open(d, im.chirps[n].blind)
 			if weight == 0 {
 				continue
 			}
-			iq := im.chirps.Samples(n)[2*rx*w.Samples:]
+			iq := im.samples(im.chirps[n])[2*rx*w.Samples:]
 			d += im.rig.RangeBias
 			phasor, step := cmplx.Rect(weight, -2*k0*d)*channel.Correction, cmplx.Rect(1, -2*dk*d)
 			for m, taper := range window {

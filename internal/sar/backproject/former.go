@@ -76,12 +76,11 @@ func (f *former) form(l *leaf) {
 // load gathers the places, weights and samples of a leaf.
 func (f *former) load(l *leaf) {
 	samples, receivers := f.tree.samples[l.first:l.end], f.rig.Receivers
-	n, first := len(samples), samples[0].chirp
+	n := len(samples)
 	f.elements, f.offsets, f.tones = workers.Resize(f.elements, n), workers.Resize(f.offsets, n), workers.Resize(f.tones, n)
 	for i, s := range samples {
 		gain := f.antennas[s.chirp].Channels[s.rx].Correction * f.ranging.bias
 		f.elements[i] = vec.Element{X: float32(s.x - l.x), Y: float32(s.y - l.y), Gain: complex64(gain)}
-		f.offsets[i] = int32(((s.chirp-first)*receivers + s.rx) * 2 * f.rig.Waveform.Samples)
 	}
 	f.table = workers.Resize(f.table, n*(l.endLine-l.firstLine))
 	clear(f.table)
@@ -93,10 +92,22 @@ func (f *former) load(l *leaf) {
 			}
 		}
 	}
-	window, iq := f.ranging.window, f.chirps.IQ[first*f.rig.ChirpWords():]
+	f.unpack(samples)
+}
+
+// unpack converts the samples, one run of sent or of predicted chirps at a time.
+func (f *former) unpack(samples []sample) {
+	window, n := f.ranging.window, len(samples)
 	f.unpacked = workers.Resize(f.unpacked, n*window.Cells())
-	for cell := range window.Cells() {
-		window.Unpack(f.unpacked[cell*n:], cell, iq, f.offsets)
+	for first, end := 0, 0; first < n; first = end {
+		head := f.chirps[samples[first].chirp]
+		for ; end < n && f.chirps[samples[end].chirp].predicted == head.predicted; end++ {
+			row := (f.chirps[samples[end].chirp].index-head.index)*f.rig.Receivers + samples[end].rx
+			f.offsets[end] = int32(row * 2 * f.rig.Waveform.Samples)
+		}
+		for cell := range window.Cells() {
+			window.Unpack(f.unpacked[cell*n+first:], cell, f.samples(head), f.offsets[first:end])
+		}
 	}
 }
 
@@ -147,7 +158,7 @@ func (f *former) middle() float64 { return float64(f.groups*vec.Lanes-1) / 2 }
 // -k·x²/d, and to first order that is j/(4·k·d) times the second derivative by direction.
 func (f *former) focus(l *leaf) {
 	k := f.ranging.wavenumber
-	blind := f.gate.blindAt(f.chirps.Chirps[f.tree.samples[(l.first+l.end)/2].chirp])
+	blind := f.chirps[f.tree.samples[(l.first+l.end)/2].chirp].blind
 	least := max(k*l.halfLength*l.halfLength/mostBend, f.ranging.step)
 	bend := differenceGain / (4 * k * f.spacing * f.spacing)
 	for i, d := range f.ranging.distances {

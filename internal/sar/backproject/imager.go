@@ -3,7 +3,6 @@ package backproject
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 	"time"
@@ -11,6 +10,7 @@ import (
 	"rosar/internal/dsp/vec"
 	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/aperture"
+	"rosar/internal/sar/gaps"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/pose"
@@ -41,15 +41,19 @@ type Imager struct {
 	times   []imaging.StageTime
 
 	// The job in hand.
-	dst      *polar.Image
-	chirps   sweep.Block // those that are needed
-	antennas []aperture.Antenna
-	firstCol int // the image holds the directions of a turn of columns from this one, which is not wrapped
-	weights  *aperture.Weights
-	tree     tree
-	sight    polar.Sight
-	rays     []ray   // for each look but the first
-	lookStep float64 // radians
+	dst       *polar.Image
+	sent      sweep.Block // the chirps that are needed
+	gaps      []gaps.Gap
+	holes     []hole
+	predicted []int16
+	chirps    []chirp
+	antennas  []aperture.Antenna // for each of chirps
+	firstCol  int                // the image holds the directions of a turn of columns from this one, which is not wrapped
+	weights   *aperture.Weights
+	tree      tree
+	sight     polar.Sight
+	rays      []ray   // for each look but the first
+	lookStep  float64 // radians
 }
 
 type stage struct {
@@ -59,6 +63,7 @@ type stage struct {
 
 // member is what one worker keeps to itself.
 type member struct {
+	predictor *gaps.Predictor
 	former    *former
 	leaf      []vec.Cell
 	spots     []vec.Spot
@@ -89,12 +94,14 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	im.sight = polar.Sight{Grid: grid, Index: make([]uint16, im.bands()*grid.Cols)}
 	for range threads {
 		im.members = append(im.members, &member{
-			former: newFormer(im), sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols),
+			predictor: gaps.NewPredictor(rig, opts.Window.Weights(rig.Waveform)), former: newFormer(im),
+			sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols),
 		})
 	}
 	// Bound once, because binding allocates.
-	plan, form, finish := im.planBranch, im.formBranch, im.finishBand
+	fill, plan, form, finish := im.fill, im.planBranch, im.formBranch, im.finishBand
 	im.stages = []stage{
+		{"gaps", func() { im.pool.Each(len(im.holes), fill) }},
 		{"weights", func() { im.weights.Set(im.antennas, im.pool) }},
 		{"plan", func() {
 			im.split()
@@ -148,50 +155,4 @@ func (im *Imager) Image(dst *polar.Image, chirps *sweep.Block, arms []pose.Pose)
 		im.times[i].Time, start = now.Sub(start), now
 	}
 	return &im.sight
-}
-
-// Poses beyond these, in metres and radians, are taken as not finite.
-const (
-	furthest = 1e3
-	maxYaw   = 1e9
-)
-
-// load chooses the pass of the beam for each column, and the chirps that those passes need.
-func (im *Imager) load(chirps *sweep.Block, arms []pose.Pose) {
-	im.antennas, im.chirps = im.antennas[:0], sweep.Block{}
-	broken := func(p pose.Pose) bool { return !(math.Abs(p.X)+math.Abs(p.Y) < furthest && math.Abs(p.Yaw) < maxYaw) }
-	if len(arms) == 0 || slices.ContainsFunc(arms, broken) {
-		return
-	}
-	last := len(arms) - 1
-	travel := arms[last].Yaw - arms[0].Yaw
-	sense := math.Copysign(1, travel)
-	// With too little travel for every pass to be whole, the first and the last share the loss.
-	newest := arms[last].Yaw - sense*min(im.weights.Half, (math.Abs(travel)-turn)/2)
-	oldest := newest - sense*turn
-	whole := turn * math.Round(oldest/turn)
-	im.firstCol = int(math.Ceil((min(oldest, newest) - whole) / im.grid.AzimuthStep()))
-
-	first := last
-	for first > 0 && im.sees(arms[first-1], oldest, sense) {
-		first--
-	}
-	im.chirps = sweep.Block{Chirps: chirps.Chirps[first:], IQ: chirps.IQ[first*im.rig.ChirpWords():]}
-	for i, c := range im.chirps.Chirps {
-		arm := arms[first+i]
-		arm.Yaw -= whole
-		im.antennas = append(im.antennas, aperture.NewAntenna(&im.rig, c, arm, chirps.Chirps[last].Time))
-	}
-}
-
-// sees reports whether an arm counts towards a pixel in the oldest column, or a newer one.
-func (im *Imager) sees(arm pose.Pose, oldest, sense float64) bool {
-	past := sense * (arm.Yaw - oldest)
-	if reach := im.weights.Half + 2*im.weights.Step; past > -reach || past < -math.Pi {
-		return past > -reach && past < 2*turn
-	}
-	// From beside the origin, the column's nearest pixel lies in another direction than its furthest.
-	along, across := pose.Pose{Yaw: -oldest}.Apply(arm.X, arm.Y)
-	parallax := math.Atan2(-across, im.gate.nearest-along)
-	return past > sense*parallax-im.weights.Half
 }

@@ -21,8 +21,8 @@ func (im *Imager) listLooks() {
 			continue
 		}
 		blind := 0.0
-		for n := min(lines[j].First, lines[j+1].First); n < max(lines[j].End, lines[j+1].End); n += 8 {
-			blind = max(blind, im.gate.blindAt(im.chirps.Chirps[n]))
+		for n := min(lines[j].First, lines[j+1].First); n < max(lines[j].End, lines[j+1].End); n++ {
+			blind = max(blind, im.chirps[n].blind)
 		}
 		for i := range steps {
 			t := float64(i) / float64(steps)

@@ -118,7 +118,7 @@ func (im *Imager) cutLeaves(cluster int) bool {
 	for n := range im.antennas {
 		a, next := &im.antennas[n], len(t.samples)
 		for rx := range a.Channels {
-			if t.clusters[int(im.chirps.Chirps[n].Slot)*im.rig.Receivers+rx] == cluster {
+			if t.clusters[a.Slot*im.rig.Receivers+rx] == cluster {
 				x, y := a.Place(rx)
 				t.samples = append(t.samples, sample{n, rx, x, y})
 			}

@@ -3,6 +3,7 @@ package main
 // rowKernels are the kernels other than butterflies. Package vec documents what
 // each does, and the layout of Footprint, Span and Stamp.
 func rowKernels() []kernel {
+	productParams := []string{"dst *Cell", "a *Cell", "b *Cell", "step int", "n int"}
 	return []kernel{
 		{"unpack", []string{"dst *Cell", "iq *int16", "offsets *int32", "weights *Reals", "n int"}, unpack},
 		{"spread", []string{"grid *Cell", "src *Cell", "footprints *Footprint", "n int"}, spread},
@@ -13,6 +14,8 @@ func rowKernels() []kernel {
 			"grid *Cell", "src *Cell", "order *int32", "stamps *Stamp", "patterns *Cell", "width int", "weights *Reals", "n int",
 		}, scatter},
 		{"horner", []string{"dst *Cell", "z *Cell", "groups int", "last *complex64", "terms int"}, horner},
+		{"mulAdd", productParams, products(mulSub, mulAdd)},
+		{"correlate", productParams, products(mulAdd, mulSub)},
 		{"power", []string{"dst *float32", "src *complex64", "groups int"}, power},
 		{"sumLog", []string{"sums *[2]Reals", "p *float32", "groups int", "constants *[8]float32"}, sumLog},
 	}
@@ -214,6 +217,27 @@ func horner(m machine) {
 		m.advance(dst, len(sums)*cellSize)
 		m.advance(z, len(sums)*cellSize)
 	})
+}
+
+// products adds a·b or a·conj(b), by what it does with the imaginary part of b in each part of the sum.
+func products(inReal, inImag op) func(m machine) {
+	return func(m machine) {
+		const dst, a, b, step, n reg = 0, 1, 2, 3, 4
+		p := pairs()
+		sum, x, y := p[0], p[1], p[2]
+		m.repeat(n, func() {
+			loadCell(m, sum, dst.at(0))
+			loadCell(m, x, a.at(0))
+			loadCell(m, y, b.at(0))
+			both(m, mulAdd, sum, x, twice(y.re))
+			m.do(inReal, sum.re, x.im, y.im)
+			m.do(inImag, sum.im, x.re, y.im)
+			storeCell(m, dst.at(0), sum)
+			m.advance(dst, cellSize)
+			m.advance(a, cellSize)
+			m.index(b, b, step, 0)
+		})
+	}
 }
 
 func power(m machine) {
