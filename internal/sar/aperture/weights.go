@@ -147,3 +147,20 @@ func (w *Weights) At(chirp, rx int, direction float64) (weight float64) {
 	}
 	return weight
 }
+
+// Reach returns the angle from a line beyond which its share of a blend is less than the one given.
+func (w *Weights) Reach(share float64) float64 { return w.Step * max(0, 1.5-math.Sqrt(2*share)) }
+
+// Share returns the sum of the weights that some chirps have in a line.
+func (w *Weights) Share(line, first, end int) float64 {
+	l := &w.Lines[line]
+	first, end = max(first, l.First), min(end, l.End)
+	if first >= end {
+		return 0
+	}
+	var sum float32
+	for _, weight := range l.Weights[(first-l.First)*w.receivers : (end-l.First)*w.receivers] {
+		sum += weight
+	}
+	return float64(sum)
+}

@@ -22,6 +22,7 @@ const (
 type former struct {
 	*Imager
 	elements []vec.Element
+	iq       []int16
 	offsets  []int32
 	table    []float32  // the elements' weights, line by line
 	unpacked []vec.Cell // the elements' samples, cell by cell
@@ -95,19 +96,16 @@ func (f *former) load(l *leaf) {
 	f.unpack(samples)
 }
 
-// unpack converts the samples, one run of sent or of predicted chirps at a time.
+// unpack converts the samples. They are copied first, as memory is fast only when it is read in order.
 func (f *former) unpack(samples []sample) {
-	window, n := f.ranging.window, len(samples)
-	f.unpacked = workers.Resize(f.unpacked, n*window.Cells())
-	for first, end := 0, 0; first < n; first = end {
-		head := f.chirps[samples[first].chirp]
-		for ; end < n && f.chirps[samples[end].chirp].predicted == head.predicted; end++ {
-			row := (f.chirps[samples[end].chirp].index-head.index)*f.rig.Receivers + samples[end].rx
-			f.offsets[end] = int32(row * 2 * f.rig.Waveform.Samples)
-		}
-		for cell := range window.Cells() {
-			window.Unpack(f.unpacked[cell*n+first:], cell, f.samples(head), f.offsets[first:end])
-		}
+	window, n, words := f.ranging.window, len(samples), 2*f.rig.Waveform.Samples
+	f.iq, f.unpacked = workers.Resize(f.iq, n*words), workers.Resize(f.unpacked, n*window.Cells())
+	for i, s := range samples {
+		f.offsets[i] = int32(i * words)
+		copy(f.iq[i*words:][:words], f.samples(f.chirps[s.chirp])[s.rx*words:])
+	}
+	for cell := range window.Cells() {
+		window.Unpack(f.unpacked[cell*n:], cell, f.iq, f.offsets)
 	}
 }
 

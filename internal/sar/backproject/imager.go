@@ -52,8 +52,7 @@ type Imager struct {
 	weights   *aperture.Weights
 	tree      tree
 	sight     polar.Sight
-	rays      []ray   // for each look but the first
-	lookStep  float64 // radians
+	rays      []ray // for each look but the first
 }
 
 type stage struct {
@@ -70,6 +69,7 @@ type member struct {
 	distances []vec.Reals
 	sums      []vec.Cell
 	spare     []complex64
+	looks     []uint16
 }
 
 // NewImager prepares an imager for a grid from [imaging.GridFor]. The caller must close it.
@@ -95,7 +95,7 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	for range threads {
 		im.members = append(im.members, &member{
 			predictor: gaps.NewPredictor(rig, opts.Window.Weights(rig.Waveform)), former: newFormer(im),
-			sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols),
+			sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols), looks: make([]uint16, grid.Cols),
 		})
 	}
 	// Bound once, because binding allocates.

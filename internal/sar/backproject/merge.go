@@ -74,5 +74,5 @@ func (im *Imager) finishBand(worker, band int) {
 		vec.Interleave(m.spare, cols, m.sums, order)
 		copy(pixels, m.spare)
 	}
-	im.indexLooks(band)
+	im.indexLooks(band, m.looks)
 }

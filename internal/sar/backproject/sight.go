@@ -7,8 +7,12 @@ import (
 	"rosar/internal/sar/polar"
 )
 
-// lookStep is about the angle between looks, in radians.
-const lookStep = math.Pi / 180
+const (
+	// lookStep is about the angle between looks, in radians.
+	lookStep = math.Pi / 180
+	// smallSlope is that below which three terms of the arc tangent's series are good to a tenth of lookStep.
+	smallSlope = 0.5
+)
 
 // listLooks interpolates the looks of the lattice's lines.
 func (im *Imager) listLooks() {
@@ -33,45 +37,53 @@ func (im *Imager) listLooks() {
 			})
 		}
 	}
-	im.lookStep = im.weights.Step / float64(steps)
-	im.rays = im.rays[:0]
-	for _, l := range looks[1:] {
-		sin, cos := math.Sincos(l.Direction)
-		im.rays = append(im.rays, ray{across: l.Y*cos - l.X*sin, along: l.X*cos + l.Y*sin})
-	}
 	if len(im.antennas) > 0 && im.antennas[len(im.antennas)-1].Heading < im.antennas[0].Heading {
 		slices.Reverse(looks[1:])
-		slices.Reverse(im.rays)
 	}
-	im.sight.Looks = looks
+	im.sight.Looks, im.rays = looks, im.rays[:0]
+	for i, l := range looks[1:] {
+		sin, cos := math.Sincos(l.Direction)
+		follows := math.Abs(l.Direction-looks[i].Direction) < 1.5*im.weights.Step/float64(steps)
+		im.rays = append(im.rays, ray{across: l.Y*cos - l.X*sin, along: l.X*cos + l.Y*sin, follows: follows})
+	}
 }
 
-// ray is where a look starts, across its direction and along it.
-type ray struct{ across, along float64 }
+// ray is a look in the terms that finding its columns needs.
+type ray struct {
+	across, along float64 // where it starts, against its own direction
+	follows       bool    // no direction is missing between the look before and this one
+}
 
 // indexLooks finds the look of each column of a band: the one whose line crosses the band's middle there.
-func (im *Imager) indexLooks(band int) {
+// It overwrites scratch, which has an entry for each column.
+func (im *Imager) indexLooks(band int, scratch []uint16) {
 	near, far := im.ranges(band)
 	radius, cols := (near+far)/2, im.grid.Cols
-	index, order := im.sight.Index[band*cols:][:cols], im.circle.order[wrap(im.firstCol, cols):][:cols]
-	clear(index)
+	perRadian, looks := float64(cols)/turn, im.sight.Looks
+	fill := func(from, to float64, look int) {
+		if from > to {
+			from, to = to, from
+		}
+		for c := max(0, int(math.Ceil(from))); c < min(cols, int(math.Floor(to))+1); c++ {
+			scratch[c] = uint16(look)
+		}
+	}
+	clear(scratch)
 	// A line from outside the circle crosses it on the way in as well.
 	for _, side := range [2]float64{-1, 1} {
 		before := math.NaN()
 		for i, r := range im.rays {
-			look := &im.sight.Looks[i+1]
-			col := (look.Direction+im.parallax(r, radius, side))/im.grid.AzimuthStep() - float64(im.firstCol)
-			if !math.IsNaN(col+before) && math.Abs(look.Direction-im.sight.Looks[i].Direction) < 1.5*im.lookStep {
-				for c := max(0, int(math.Ceil(min(before, col)))); c < cols && float64(c) <= max(before, col); c++ {
-					index[order[c]] = uint16(i + 1)
-					if math.Abs(float64(c)-before) < math.Abs(float64(c)-col) {
-						index[order[c]] = uint16(i)
-					}
-				}
+			col := (looks[i+1].Direction+im.parallax(r, radius, side))*perRadian - float64(im.firstCol)
+			if middle := (before + col) / 2; !math.IsNaN(middle) && r.follows {
+				fill(before, middle, i)
+				fill(middle, col, i+1)
 			}
 			before = col
 		}
 	}
+	index := im.sight.Index[band*cols:][:cols]
+	n := copy(index[wrap(im.firstCol, cols):], scratch)
+	copy(index, scratch[n:])
 }
 
 // parallax returns the bearing, less its own direction, at which a ray leaves a circle about the origin (side 1) or enters it
@@ -80,6 +92,9 @@ func (im *Imager) parallax(r ray, radius, side float64) float64 {
 	ahead := side * math.Sqrt(radius*radius-r.across*r.across)
 	if distance := ahead - r.along; !(distance > 0 && distance < im.gate.reach-im.gate.ramp) {
 		return math.NaN()
+	}
+	if t := r.across / ahead; side > 0 && math.Abs(t) < smallSlope {
+		return t * (1 - t*t*(1.0/3-t*t/5))
 	}
 	if angle := math.Atan2(r.across, ahead); math.Abs(angle) < math.Pi-im.weights.Half {
 		return angle

@@ -18,6 +18,8 @@ const (
 	leafRows = 200
 	// branchTurn bounds the change of heading in a branch.
 	branchTurn = 1.0
+	// negligible is the share of a pixel's peak that a leaf may leave out: -60 dB.
+	negligible = 1e-3
 )
 
 // tree is the aperture cut into leaves, which are short enough to be beamformed, and branches, each a run of leaves.
@@ -190,26 +192,29 @@ func (im *Imager) planBranch(_, index int) {
 // describeLeaf finds where a leaf is and looks, and reports whether it counts at all.
 func (im *Imager) describeLeaf(l *leaf) bool {
 	samples, w := im.tree.samples[l.first:l.end], im.weights
-	firstChirp, lastChirp := samples[0].chirp, samples[len(samples)-1].chirp
+	first, end := samples[0].chirp, samples[len(samples)-1].chirp+1
 	l.firstLine, l.endLine = 0, 0
+	low, high := math.Inf(1), math.Inf(-1)
 	for j := range w.Lines {
-		if w.Lines[j].First > lastChirp || w.Lines[j].End <= firstChirp {
-			continue
-		}
-		// An arm that turns back leaves chirps in a line that do not see it.
-		if math.Abs(float64(w.First+j)*w.Step-im.antennas[firstChirp].Heading) > w.Half+leafTurn {
+		share := w.Share(j, first, end)
+		if share == 0 {
 			continue
 		}
 		if l.endLine == 0 {
 			l.firstLine = j
 		}
 		l.endLine = j + 1
+		// The tails of a line's B-spline are cut where they fall to the negligible.
+		direction, reach := float64(w.First+j)*w.Step, w.Reach(negligible/share)
+		if reach > 0 {
+			low, high = min(low, direction-reach), max(high, direction+reach)
+		}
 	}
-	if l.endLine == 0 {
+	if low > high {
+		l.endLine = 0
 		return false
 	}
-	// A B-spline has fallen to an eighth one step out, and the outermost lines have next to no weight.
-	l.array = newArray(samples, float64(w.First+l.firstLine-1)*w.Step, float64(w.First+l.endLine)*w.Step)
+	l.array = newArray(samples, low, high)
 	l.up = 0
 	for _, s := range samples {
 		l.up += im.antennas[s.chirp].Channels[s.rx].Up / float64(len(samples))
