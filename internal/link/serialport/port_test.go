@@ -14,19 +14,26 @@ import (
 	"rosar/internal/sim/ptyport"
 )
 
-func cable(t *testing.T) (*ptyport.Port, *serialport.Port) {
+// device is the far end of a port.
+type device struct {
+	*ptyport.Port
+	path string
+}
+
+func cable(t *testing.T) (device, *serialport.Port) {
 	t.Helper()
-	device, err := ptyport.Open(filepath.Join(t.TempDir(), "tty"))
+	path := filepath.Join(t.TempDir(), "tty")
+	port, err := ptyport.Open(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { device.Close() })
-	return device, open(t, device)
+	t.Cleanup(func() { port.Close() })
+	return device{port, path}, open(t, path)
 }
 
-func open(t *testing.T, device *ptyport.Port) *serialport.Port {
+func open(t *testing.T, path string) *serialport.Port {
 	t.Helper()
-	host, err := serialport.Open(device.Path(), 115200)
+	host, err := serialport.Open(path, 115200)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,13 +65,13 @@ func TestUnplugAndPlugBack(t *testing.T) {
 	if _, err := host.Write([]byte{1}); !errors.Is(err, serialport.ErrUnplugged) {
 		t.Errorf("Write: %v", err)
 	}
-	if _, err := serialport.Open(device.Path(), 9600); !errors.Is(err, serialport.ErrUnplugged) {
+	if _, err := serialport.Open(device.path, 9600); !errors.Is(err, serialport.ErrUnplugged) {
 		t.Errorf("Open: %v", err)
 	}
 	if err := device.Plug(); err != nil {
 		t.Fatal(err)
 	}
-	host = open(t, device)
+	host = open(t, device.path)
 	passEveryByte(t, device, host)
 	passEveryByte(t, host, device)
 }
@@ -95,10 +102,10 @@ func TestOpenNamesTheRemedy(t *testing.T) {
 		want string
 	}{
 		"absent":    {filepath.Join(t.TempDir(), "none"), 9600, "check the cable"},
-		"in use":    {device.Path(), 9600, "another program"},
+		"in use":    {device.path, 9600, "another program"},
 		"a folder":  {t.TempDir(), 9600, "not a serial port"},
 		"not a tty": {os.DevNull, 9600, "is it a serial port"},
-		"no rate":   {device.Path(), 0, "must be positive"},
+		"no rate":   {device.path, 0, "must be positive"},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {

@@ -43,9 +43,6 @@ func Open(link string) (*Port, error) {
 	return p, nil
 }
 
-// Path returns the link's path.
-func (p *Port) Path() string { return p.link }
-
 // Plug puts a new terminal behind the link, unless one is there.
 func (p *Port) Plug() error {
 	p.mu.Lock()

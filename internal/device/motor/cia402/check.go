@@ -26,7 +26,8 @@ func (d *Drive) Check() (warnings []string, err error) {
 	speed := d.limits.MaxRPM * d.opts.VelocityScale
 	ramp := max(d.limits.Acceleration, d.limits.StopDeceleration) * d.opts.AccelerationScale
 	if !(speed >= 1 && max(speed, ramp) <= math.MaxInt32) {
-		return nil, fmt.Errorf("max_rpm and the ramps come to %g and %g of the drive's units: check gear_ratio and the cia402 scales", speed, ramp)
+		return nil, fmt.Errorf("max_rpm and the ramps come to %g and %g of the drive's units: check gear_ratio and the cia402 scales",
+			speed, ramp)
 	}
 	for _, o := range []canopen.Object{mode, modeDisplay, velocity, acceleration, quickDeceleration, targetVelocity} {
 		if err := d.node.Expect(o); err != nil {
