@@ -81,7 +81,7 @@ docs/scenes.md defines the figures.`,
 	for _, other := range []string{"rooms", "laser", "tour", "speeds", "parked-only", "driving-only"} {
 		cmd.MarkFlagsMutuallyExclusive("truth", "people", other)
 	}
-	for _, other := range []string{"cfg", "rpm", "seed", "wheels", "plasterboard", "mismatch", "shake"} {
+	for _, other := range []string{"cfg", "rpm", "seed", "wheels", "plasterboard", "mismatch", "shake", "without"} {
 		cmd.MarkFlagsMutuallyExclusive("truth", other)
 	}
 	return cmd
@@ -153,7 +153,7 @@ func (f *scoreFlags) check(cmd *cobra.Command, names []string) error {
 	case f.laser != "" && f.tour == 0 && (f.drivingOnly || cmd.Flag("speeds").Changed):
 		return errors.New("to drive with --laser, give --tour METRES")
 	}
-	return nil
+	return f.world.check()
 }
 
 func (f *scoreFlags) suite(cmd *cobra.Command) (*score.Suite, error) {

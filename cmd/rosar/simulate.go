@@ -64,6 +64,9 @@ beside it. Any other becomes a bag folder. Nothing is overwritten.`,
 }
 
 func (f *simulateFlags) run(cmd *cobra.Command, sceneName string) (err error) {
+	if err := f.world.check(); err != nil {
+		return err
+	}
 	if f.options.Scene, err = scene.Load(sceneName); err != nil {
 		return err
 	}

@@ -10,8 +10,6 @@ const (
 	sectorCount = 128
 	// leeway is how many metres from a horizon's centre a ray may start.
 	leeway = 0.02
-	// opaque is the one-way amplitude below which nothing is followed further: 80 dB there and back.
-	opaque = 0.01
 )
 
 // ranged is a side and its least distance from somewhere.
@@ -79,13 +77,16 @@ type hurdle struct {
 type fan struct {
 	low, high float64 // metres above the antenna
 	common    float64 // the amplitude that is left by the sides that all the rays pass through
+	least     float64 // the amplitude that is not worth following
 	hurdles   []hurdle
 }
 
-func (f *fan) reset(low, high float64) *fan {
-	f.low, f.high, f.common, f.hurdles = low, high, 1, f.hurdles[:0]
+func (f *fan) reset(low, high, least float64) *fan {
+	f.low, f.high, f.least, f.common, f.hurdles = low, high, least, 1, f.hurdles[:0]
 	return f
 }
+
+func (f *fan) spent() bool { return f.common <= f.least }
 
 // meet takes in what stands between two heights at a share of the way.
 func (f *fan) meet(share, bottom, top, transmission float64) {
@@ -119,7 +120,7 @@ func (h *horizon) cast(f *fan, from, to Point, share float64) bool {
 		}
 		if at, ok := s.crossing(from, to); ok {
 			f.meet(at*share, s.bottom, s.top, s.wall.Transmission)
-			if f.common < opaque {
+			if f.spent() {
 				return false
 			}
 		}
@@ -127,18 +128,22 @@ func (h *horizon) cast(f *fan, from, to Point, share float64) bool {
 	return true
 }
 
-// bounce casts a fan from the centre to a place by way of a mirror. It returns the
-// mirror's amplitude, or 0 if there is no such way.
-func (h *horizon) bounce(f *fan, mirror *side, to Point) float64 {
+// bounce casts a fan from the centre to a place by way of a mirror, whose
+// amplitude it counts in, without the sign. It reports whether anything gets through.
+func (h *horizon) bounce(f *fan, mirror *side, to Point, wavelength float64) bool {
 	source := mirror.image(h.centre)
 	share, ok := mirror.crossing(source, to)
 	if !ok {
-		return 0
+		return false
 	}
 	way := to.minus(source)
-	at := source.step(way, share)
-	if !h.cast(f, h.centre, at, share) {
-		return 0
+	at, cos := source.step(way, share), math.Abs(mirror.offset(h.centre))/(share*way.norm())
+	f.common *= mirror.wall.reflection(cos) * mirror.filled(cos, wavelength*share*(1-share)*way.norm())
+	// Rays that miss the mirror, above or below, are lost.
+	f.meet(share, mirror.top, math.Inf(1), 0)
+	f.meet(share, math.Inf(-1), mirror.bottom, 0)
+	if f.spent() || !h.cast(f, h.centre, at, share) {
+		return false
 	}
 	furthest := max(at.minus(h.centre).norm(), to.minus(h.centre).norm())
 	for _, s := range h.sides {
@@ -147,13 +152,10 @@ func (h *horizon) bounce(f *fan, mirror *side, to Point) float64 {
 		}
 		if rest, ok := s.crossing(at, to); ok {
 			f.meet(share+rest*(1-share), s.bottom, s.top, s.wall.Transmission)
-			if f.common < opaque {
-				return 0
+			if f.spent() {
+				return false
 			}
 		}
 	}
-	// Rays that miss the mirror, above or below, are lost.
-	f.meet(share, mirror.top, math.Inf(1), 0)
-	f.meet(share, math.Inf(-1), mirror.bottom, 0)
-	return -mirror.wall.reflection(math.Abs(mirror.offset(h.centre)) / (share * way.norm()))
+	return true
 }

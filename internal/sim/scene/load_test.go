@@ -116,7 +116,7 @@ func TestParseRefuses(t *testing.T) {
 }
 
 func TestLoadByName(t *testing.T) {
-	if diff := cmp.Diff([]string{"corridor", "lab", "reflectors", "room"}, Shipped()); diff != "" {
+	if diff := cmp.Diff([]string{"corridor", "flat", "lab", "reflectors", "room"}, Shipped()); diff != "" {
 		t.Error(diff)
 	}
 	for _, name := range append(Shipped(), "random:7") {

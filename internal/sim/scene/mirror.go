@@ -22,34 +22,51 @@ func (s *side) flash(antenna Point, wavelength float64) (Point, float64) {
 	case s.wall.flat():
 		share = (math.Erf(foot/zone) + math.Erf((s.length-foot)/zone)) / 2
 	case foot >= 0 && foot <= s.length:
-		share = math.Erf(s.length / 2 / zone)
+		share = s.filled(1, zone*zone)
 	}
 	return s.at(foot), -s.wall.Reflection * share * math.SqrtPi * d
+}
+
+// filled returns the share of a mirror's amplitude that a side is wide enough to
+// give, at an incidence with the given cosine and for the square of a Fresnel zone.
+func (s *side) filled(cos, zoneSquared float64) float64 {
+	if s.wall.flat() {
+		return 1
+	}
+	return math.Erf(s.length * cos / 2 / math.Sqrt(zoneSquared))
 }
 
 // traceReflectors lists the ways to each reflector: straight there and back, by
 // a mirror both ways, and one way each, which is travelled in both senses.
 func (t *tracer) traceReflectors() {
-	t.paths = t.paths[:0]
+	t.reflectors, t.paths = t.reflectors[:0], t.paths[:0]
 	for _, r := range t.scene.Reflectors {
 		distance := r.At.minus(t.at).norm()
 		if distance > t.reach {
 			continue
 		}
 		strength := amplitude(r.RCS)
-		t.paths = append(t.paths, path{r.At, r.At, strength, true})
+		straight := 0.0 // the one-way amplitude, if the antenna faces it
+		if _, beam := t.inBeam(r.At); beam > 0 && t.cast(t.direct.reset(0, 0, t.least(strength, distance)), t.at, r.At, 1) {
+			straight = t.direct.common
+		}
+		t.reflectors = append(t.reflectors, path{r.At, r.At, strength})
 		for _, m := range t.mirrors {
-			gain := t.bounce(t.bounced.reset(0, 0), m, r.At) * t.bounced.common
-			if gain == 0 {
+			if _, meets := m.crossing(m.image(t.at), r.At); !meets {
 				continue
 			}
 			image := m.image(r.At)
-			further := image.minus(t.at).norm()
-			if strength*gain*gain > t.faintest*further*further {
-				t.paths = append(t.paths, path{image, image, strength * gain * gain, false})
+			further, beam := t.inBeam(image)
+			bothWays, oneWay := t.least(beam*strength, further), t.faintest*distance*further/(2*strength*straight*math.Sqrt(beam)+1e-30)
+			if beam == 0 || !t.bounce(t.bounced.reset(0, 0, min(bothWays, oneWay)), m, r.At, t.wavelength) {
+				continue
 			}
-			if 2*strength*math.Abs(gain) > t.faintest*distance*further {
-				t.paths = append(t.paths, path{r.At, image, 2 * strength * gain, true})
+			gain := t.bounced.common
+			if gain > bothWays {
+				t.paths = append(t.paths, path{image, image, strength * gain * gain})
+			}
+			if gain > oneWay && straight > 0 {
+				t.paths = append(t.paths, path{r.At, image, -2 * strength * straight * gain})
 			}
 		}
 	}
@@ -62,22 +79,20 @@ func (t *tracer) reflect(c *column) {
 			continue
 		}
 		image := m.image(c.at)
-		further, ok := t.inBeam(image)
-		if !ok {
-			continue
-		}
-		reflection := t.bounce(c.aim(&t.bounced), m, c.at)
-		if reflection == 0 {
+		further, beam := t.inBeam(image)
+		if beam == 0 || !t.bounce(c.aim(&t.bounced, 0), m, c.at, t.wavelength) {
 			continue
 		}
 		source := m.image(t.at)
-		distance, straight := t.inBeam(c.at)
+		distance, straightBeam := t.inBeam(c.at)
 		sameFace := c.side == nil || c.side.offset(source)*c.side.offset(t.at) > 0
-		straight = straight && sameFace && t.cast(c.aim(&t.direct), t.at, c.at, 1)
+		straight := straightBeam > 0 && sameFace && t.cast(c.aim(&t.direct, 0), t.at, c.at, 1)
 		for i := range c.tiles {
 			tile := &c.tiles[i]
-			back := reflection * t.bounced.passing(tile.z) * math.Sqrt(c.incidence(source, further, tile.z))
-			t.add(tile, image, further, back*back, m)
+			back := -t.bounced.passing(tile.z) * math.Sqrt(c.incidence(source, further, tile.z))
+			if t.audible(tile, further, beam*back*back) {
+				t.add(tile, image, further, back*back, m)
+			}
 			if straight {
 				out := t.direct.passing(tile.z) * math.Sqrt(c.incidence(t.at, distance, tile.z))
 				t.addDetour(tile, c.at, m, 2*out*back)

@@ -116,5 +116,5 @@ func (b *body) pose(t time.Duration) column {
 			b.posed[i].X[k], b.posed[i].Y[k] = x*cos-y*sin, x*sin+y*cos
 		}
 	}
-	return column{at: Point{at.X + b.sway[0].at(t.Seconds()), at.Y + b.sway[1].at(t.Seconds())}, tiles: b.posed[:]}
+	return newColumn(Point{at.X + b.sway[0].at(t.Seconds()), at.Y + b.sway[1].at(t.Seconds())}, nil, b.posed[:])
 }

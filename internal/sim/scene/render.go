@@ -13,7 +13,7 @@ import (
 )
 
 // Version changes whenever a scene and a seed give other samples than before.
-const Version = 2
+const Version = 3
 
 const (
 	// rowLength is how many metres apart the receivers may be that share the echoes of rough surfaces.
@@ -78,7 +78,7 @@ func NewRenderer(s *Scene, rig sensor.Rig, seed uint64) (*Renderer, error) {
 	}
 	noise := s.Radar.Noise * math.Sqrt(2/float64(apertureChirps*rig.Waveform.Samples))
 	faintest := noise * amplitude(faintDB) / max(s.Radar.Gain, 1e-9)
-	r.tracer = newTracer(&r.scene, seed, r.mixer.Reach()+math.Abs(rig.RangeBias), faintest, r.beam)
+	r.tracer = newTracer(&r.scene, seed, 2*math.Pi/rig.Waveform.MidWavenumber(), r.mixer.Reach()+math.Abs(rig.RangeBias), faintest, r.beam)
 	return r, nil
 }
 
@@ -189,14 +189,12 @@ func (a *antenna) listen(base pose.Pose) {
 		Cos: float32(a.facing.X), Sin: float32(a.facing.Y), Bias: float32(a.rig.RangeBias),
 	}, t.clusters)
 	for _, p := range t.paths {
-		if p.direct {
-			through := a.through(p.out, 0)
-			p.strength *= through
-			if p.out == p.back {
-				p.strength *= through
-			}
-		}
 		a.hear(p.out, p.back, 0, p.strength)
+	}
+	// The straight way is followed for each chirp, since its echo is strong and the edge of a shadow shows.
+	for _, r := range t.reflectors {
+		through := a.through(r.out, 0, r.strength)
+		a.hear(r.out, r.out, 0, r.strength*through*through)
 	}
 	for _, mirror := range t.flashing {
 		a.hearFlashes(mirror)
@@ -207,28 +205,29 @@ func (a *antenna) listen(base pose.Pose) {
 	}
 }
 
-// through returns the one-way amplitude that reaches a point in front of the antenna.
-func (a *antenna) through(p Point, z float64) float64 {
-	f := a.tracer.direct.reset(z, z)
-	if p.minus(a.at).dot(a.facing) <= 0 || !a.tracer.cast(f, a.at, p, 1) {
+// through returns the one-way amplitude that reaches a point in front of the
+// antenna, or 0 if that leaves too little of an echo's strength.
+func (a *antenna) through(p Point, z, strength float64) float64 {
+	t, way := a.tracer, p.minus(a.at)
+	if way.dot(a.facing) <= 0 || !t.cast(t.direct.reset(z, z, t.least(math.Abs(strength), way.norm())), a.at, p, 1) {
 		return 0
 	}
-	return f.common
+	return t.direct.common
 }
 
 // hearFlashes adds the antenna's image in a mirror, and that in the mirror's corner with the floor.
 func (a *antenna) hearFlashes(mirror *side) {
-	at, strength := mirror.flash(a.at, 2*math.Pi/a.rig.Waveform.MidWavenumber())
+	at, strength := mirror.flash(a.at, a.tracer.wavelength)
 	if strength == 0 {
 		return
 	}
 	nearest := mirror.nearest(a.at)
 	if mirror.spans(0) {
-		through := a.through(nearest, 0)
+		through := a.through(nearest, 0, strength)
 		a.hear(at, at, 0, strength*through*through)
 	}
 	if floor, z := a.scene.Floor, -a.scene.Height; floor != nil && !mirror.wall.flat() && mirror.wall.Bottom == 0 {
-		through, tangent := a.through(nearest, z), z/max(at.minus(a.at).norm(), echo.Nearest)
+		through, tangent := a.through(nearest, z, strength), z/max(at.minus(a.at).norm(), echo.Nearest)
 		strength *= floor.Reflection * math.Hypot(1, tangent) * float64(elevationGain(float32(tangent)))
 		a.hear(at, at, z, strength*through*through)
 	}

@@ -74,6 +74,7 @@ type Scene struct {
 	People      []Person
 	Rover       Rover
 	Radar       Radar
+	NoMultipath bool // mirrors flash, but show nothing else
 }
 
 // Empty returns a parked rover at the origin of empty space. Its radar is ideal

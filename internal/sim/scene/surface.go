@@ -32,6 +32,14 @@ type column struct {
 	at    Point
 	side  *side // nil for a body, which looks the same from everywhere
 	tiles []tile
+	// The heights of the lowest and highest tile, and the strength of the largest. Most columns
+	// are hidden, and these settle that without a look at their tiles.
+	low, high, strength float64
+}
+
+func newColumn(at Point, s *side, tiles []tile) column {
+	first, last := &tiles[0], &tiles[len(tiles)-1]
+	return column{at, s, tiles, first.z, last.z, max(first.strength, last.strength)}
 }
 
 // roughen gives each scatterer a random share of a cross-section.
@@ -66,9 +74,8 @@ func (s *side) columns(rng *rand.Rand) []column {
 	width, stack := s.length/float64(len(columns)), len(bands)-1
 	tiles := make([]tile, len(columns)*stack)
 	for i := range columns {
-		columns[i] = column{s.at((float64(i) + 0.5) * width), s, tiles[i*stack : (i+1)*stack]}
 		for j := range stack {
-			t, height := &columns[i].tiles[j], bands[j+1]-bands[j]
+			t, height := &tiles[i*stack+j], bands[j+1]-bands[j]
 			t.z = bands[j] + height/2
 			for k := range echo.ClusterSize {
 				along := ((float64(k)+rng.Float64())/echo.ClusterSize - 0.5) * width
@@ -79,6 +86,7 @@ func (s *side) columns(rng *rand.Rand) []column {
 			}
 			t.roughen(rng, s.wall.Backscatter, width*height)
 		}
+		columns[i] = newColumn(s.at((float64(i)+0.5)*width), s, tiles[i*stack:(i+1)*stack])
 	}
 	return columns
 }

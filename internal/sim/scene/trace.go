@@ -1,6 +1,8 @@
 package scene
 
 import (
+	"fmt"
+	"hash/fnv"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -18,10 +20,12 @@ const (
 const (
 	// strongMirror is the least reflection in which upright walls also show rough surfaces and people: glass and metal do.
 	strongMirror = 0.4
-	// litMirror is the least one-way amplitude with which a wall must be reached to show anything in it.
-	litMirror = 0.1
+	// litMirror is the least one-way amplitude with which a wall must be reached to show anything in it: through one sheet.
+	litMirror = 0.5
 	// floorCells is the root of how many more cells of an image a tile of floor covers than a tile of wall.
 	floorCells = 3
+
+	envelopeSteps = 64
 )
 
 // viewpoint is where, which way and when the world is traced. Viewpoints lie on
@@ -35,7 +39,6 @@ type viewpoint struct {
 type path struct {
 	out, back Point
 	strength  float64
-	direct    bool // the way out is straight, and is followed anew for each chirp
 }
 
 // tracer finds the paths between the antenna and the world.
@@ -43,35 +46,36 @@ type tracer struct {
 	scene   *Scene
 	seed    uint64
 	sides   []side
-	columns map[*side][]column // made when first within reach
+	columns map[*side][]column
 	floor   []tile
 	bodies  []*body
 
-	reach    float64                   // metres beyond which nothing is heard
-	faintest float64                   // the root of the cross-section at 1 m that is not worth rendering
-	gain     func(cos float64) float64 // in azimuth
-	widest   float64                   // the cosine of the azimuth beyond which nothing is traced
+	wavelength float64
+	reach      float64                    // metres beyond which nothing is heard
+	faintest   float64                    // the root of the cross-section at 1 m that is not worth rendering
+	gain       func(cos float64) float64  // in azimuth
+	envelope   [envelopeSteps + 1]float64 // its most over a viewTurn, by the cosine of azimuth
 
 	viewpoint
 	horizon
 	shadows         []side // of people
 	mirrors, strong []*side
-	flashing        []*side // mirrors in which the antenna may see itself
-	paths           []path
+	flashing        []*side        // mirrors in which the antenna may see itself
+	reflectors      []path         // straight there and back, if nothing stands in the way
+	paths           []path         // by way of mirrors
 	clusters        []echo.Cluster // about the viewpoint; those of people come last
 	still           int            // clusters that are not of people
 	direct, bounced fan
 }
 
-func newTracer(s *Scene, seed uint64, reach, faintest float64, gain func(float64) float64) *tracer {
-	t := &tracer{scene: s, seed: seed, sides: s.sides(), columns: map[*side][]column{}, reach: reach, faintest: faintest, gain: gain}
+func newTracer(s *Scene, seed uint64, wavelength, reach, faintest float64, gain func(float64) float64) *tracer {
+	t := &tracer{scene: s, seed: seed, sides: s.sides(), columns: map[*side][]column{}}
+	t.wavelength, t.reach, t.faintest, t.gain = wavelength, reach, faintest, gain
 	t.at.X = math.NaN()
-	// The beam's edge is where it has fallen by 34 dB.
-	edge := 90 * degree
-	for edge > 0 && gain(math.Cos(edge)) < 0.02 {
-		edge -= degree
+	for i := range t.envelope {
+		azimuth := math.Acos(min(float64(i+1)/envelopeSteps, 1))
+		t.envelope[i] = gain(math.Cos(max(azimuth-viewTurn/2, 0)))
 	}
-	t.widest = math.Cos(edge + viewTurn/2)
 	if s.Floor != nil {
 		t.floor = s.Floor.tiles(stream(seed, floorStream), s.Height)
 	}
@@ -127,7 +131,7 @@ func (t *tracer) trace() {
 	}
 	if len(t.strong) > 0 {
 		for _, s := range t.horizon.sides {
-			columns := t.columns[s.side]
+			columns := t.surface(s.side)
 			for i := range columns {
 				t.reflect(&columns[i])
 			}
@@ -140,18 +144,12 @@ func (t *tracer) trace() {
 
 // traceSide adds a side's rough surface, and notes it as a mirror.
 func (t *tracer) traceSide(s *side) {
-	if s.wall == shadowWall {
-		return
-	}
-	columns, ok := t.columns[s]
-	if !ok {
-		place := math.Float64bits(s.from.X) ^ math.Float64bits(s.from.Y)>>3 ^ math.Float64bits(s.along.X)>>6 ^ math.Float64bits(s.along.Y)>>9
-		columns = s.columns(stream(t.seed, place^math.Float64bits(s.wall.Top)>>12))
-		t.columns[s] = columns
-	}
 	var lit float64
-	for i := range columns {
-		lit = max(lit, t.light(&columns[i]))
+	if max(s.from.minus(t.at).dot(t.facing), s.at(s.length).minus(t.at).dot(t.facing)) > 0 {
+		columns := t.surface(s)
+		for i := range columns {
+			lit = max(lit, t.light(&columns[i]))
+		}
 	}
 	if s.wall.Reflection == 0 {
 		return
@@ -159,7 +157,7 @@ func (t *tracer) traceSide(s *side) {
 	if foot := s.foot(t.at); foot > -flashFade && foot < s.length+flashFade {
 		t.flashing = append(t.flashing, s)
 	}
-	if lit >= litMirror {
+	if lit >= litMirror && !t.scene.NoMultipath {
 		t.mirrors = append(t.mirrors, s)
 		if s.wall.flat() || s.wall.Reflection >= strongMirror {
 			t.strong = append(t.strong, s)
@@ -167,28 +165,59 @@ func (t *tracer) traceSide(s *side) {
 	}
 }
 
-// inBeam returns the distance to a place, and whether the antenna faces it and can hear that far.
-func (t *tracer) inBeam(p Point) (float64, bool) {
+// surface returns a side's scatterers, which are made when first needed. They
+// depend on the side alone, so that a scene can change and leave the rest as it was.
+func (t *tracer) surface(s *side) []column {
+	columns, ok := t.columns[s]
+	if !ok && s.wall != shadowWall {
+		place := fnv.New64a()
+		fmt.Fprint(place, s.from, s.along, s.top)
+		columns = s.columns(stream(t.seed, place.Sum64()))
+		t.columns[s] = columns
+	}
+	return columns
+}
+
+// inBeam returns the distance to a place, and the most gain in azimuth that the
+// antenna has towards it from this viewpoint. That is 0 behind it and out of reach.
+func (t *tracer) inBeam(p Point) (distance, gain float64) {
 	way := p.minus(t.at)
-	distance := max(way.norm(), echo.Nearest)
-	return distance, distance < t.reach && way.dot(t.facing) > t.widest*distance
+	distance, ahead := max(way.norm(), echo.Nearest), way.dot(t.facing)
+	if !(distance < t.reach && ahead > 0) {
+		return distance, 0
+	}
+	return distance, t.envelope[int(ahead/distance*envelopeSteps)]
 }
 
 // light adds the direct echo of a column, and returns the amplitude that reaches it at the antenna's height.
 func (t *tracer) light(c *column) float64 {
-	distance, ok := t.inBeam(c.at)
-	if !ok || !t.cast(c.aim(&t.direct), t.at, c.at, 1) {
+	distance, beam := t.inBeam(c.at)
+	if beam == 0 {
+		return 0
+	}
+	least := t.least(beam*c.strength*c.incidence(t.at, distance, 0), distance)
+	if !(least < litMirror) {
+		least = litMirror
+	}
+	if !t.cast(c.aim(&t.direct, least), t.at, c.at, 1) {
 		return 0
 	}
 	for i := range c.tiles {
 		tile := &c.tiles[i]
 		through := t.direct.passing(tile.z)
-		t.add(tile, c.at, distance, through*through*c.incidence(t.at, distance, tile.z), nil)
+		if gain := through * through * c.incidence(t.at, distance, tile.z); t.audible(tile, distance, beam*gain) {
+			t.add(tile, c.at, distance, gain, nil)
+		}
 	}
 	return t.direct.passing(0)
 }
 
-func (c *column) aim(f *fan) *fan { return f.reset(c.tiles[0].z, c.tiles[len(c.tiles)-1].z) }
+// least returns the one-way amplitude that leaves a cross-section too faint at a distance, given its root.
+func (t *tracer) least(strength, distance float64) float64 {
+	return distance * math.Sqrt(t.faintest/strength)
+}
+
+func (c *column) aim(f *fan, least float64) *fan { return f.reset(c.low, c.high, least) }
 
 // incidence returns the cosine that Lambert's law wants, for a ray from a level distance to a height.
 func (c *column) incidence(from Point, distance, z float64) float64 {
@@ -204,11 +233,8 @@ func (t *tracer) audible(tile *tile, distance, gain float64) bool {
 	return tile.strength*math.Abs(gain)*float64(elevationGain(lowest)) > t.faintest*(distance*distance+tile.z*tile.z)
 }
 
-// add appends a tile that appears over a place, perhaps in a mirror, unless it is too faint.
+// add appends a tile that appears over a place, perhaps in a mirror.
 func (t *tracer) add(tile *tile, at Point, distance, gain float64, mirror *side) {
-	if !t.audible(tile, distance, gain) {
-		return
-	}
 	t.clusters = append(t.clusters, tile.Cluster)
 	c := &t.clusters[len(t.clusters)-1]
 	if mirror != nil {
@@ -235,13 +261,15 @@ func (t *tracer) traceFloor() {
 	for row := index(t.at.Y - reach); row <= index(t.at.Y+reach); row++ {
 		for col := index(t.at.X - reach); col <= index(t.at.X+reach); col++ {
 			at := Point{float64(col) * floorTile, float64(row) * floorTile}
-			distance, ok := t.inBeam(at)
-			if !ok || distance > reach || !t.cast(t.direct.reset(-height, -height), t.at, at, 1) {
+			distance, beam := t.inBeam(at)
+			if beam == 0 || distance > reach {
 				continue
 			}
-			tile := &t.floor[row&(floorPeriod-1)*floorPeriod+col&(floorPeriod-1)]
-			gain := t.direct.common * t.direct.common * height / math.Sqrt(distance*distance+height*height)
-			if t.audible(tile, distance, gain/floorCells) {
+			tile, cos := &t.floor[row&(floorPeriod-1)*floorPeriod+col&(floorPeriod-1)], height/math.Sqrt(distance*distance+height*height)
+			if !t.cast(t.direct.reset(-height, -height, t.least(beam*tile.strength*cos/floorCells, distance)), t.at, at, 1) {
+				continue
+			}
+			if gain := t.direct.common * t.direct.common * cos; t.audible(tile, distance, beam*gain/floorCells) {
 				t.add(tile, at, distance, gain, nil)
 			}
 		}

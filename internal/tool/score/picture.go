@@ -6,10 +6,12 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"slices"
 
 	"rosar/internal/recording/atomicfile"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
+	"rosar/internal/sar/polar"
 	"rosar/internal/sim/scene"
 	"rosar/internal/tool/report"
 )
@@ -30,6 +32,23 @@ var (
 	cellColours  = map[int8]color.RGBA{occupancy.Free: {255, 255, 255, 255}, occupancy.Occupied: {0, 0, 0, 255}}
 )
 
+// clipped returns an image without what is over 50 dB above its median, so that a flash does not leave the room dark.
+func clipped(img *polar.Image) *polar.Image {
+	const stride, span = 37, 1e5
+	power := make([]float32, len(img.Pixels))
+	polar.Power(power, img.Pixels)
+	var sample []float32
+	for i := 0; i < len(power); i += stride {
+		sample = append(sample, power[i])
+	}
+	slices.Sort(sample)
+	out, most := polar.New(img.Grid), span*sample[len(sample)/2]
+	for i, p := range power {
+		out.Pixels[i] = complex(float32(math.Sqrt(float64(min(p, most)))), 0)
+	}
+	return out
+}
+
 // WritePicture draws a frame's image beside its map, with x to the right and y up.
 // The truth is dotted over both: obstacles red, glass cyan, low things green, things
 // overhead blue and people magenta. Occupied cells that are near no obstacle are orange.
@@ -37,7 +56,7 @@ func WritePicture(path string, f *pipeline.Frame, truth Truth) error {
 	out := image.NewRGBA(image.Rect(0, 0, 2*pictureSide, pictureSide))
 	stamp, s := f.Rotation.End(), truth.Scene
 	axis, survey := truth.Axis(stamp), s.Survey()
-	raster := report.NewRaster(f.Image, int(2*f.Image.Range(f.Image.Rows)*pixelsPerM))
+	raster := report.NewRaster(clipped(f.Image), int(2*f.Image.Range(f.Image.Rows)*pixelsPerM))
 	scale := float64(raster.Rect.Dx()) / (2 * raster.Reach)
 	for i := range pictureSide * pictureSide {
 		col, row := i%pictureSide, i/pictureSide

@@ -135,7 +135,7 @@ func TestTableJudges(t *testing.T) {
 	}
 }
 
-func shipped(t *testing.T, name string) sensor.Setup {
+func shipped(t testing.TB, name string) sensor.Setup {
 	t.Helper()
 	config, err := cfg.Open(name)
 	if err != nil {

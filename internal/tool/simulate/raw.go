@@ -24,6 +24,10 @@ type RawFiles struct{ Samples, Config, Angles string }
 func Raw(ctx context.Context, path string, opts Options) (RawFiles, error) {
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
 	files := RawFiles{path, stem + ".cfg", stem + ".csv"}
+	// A .cfg may describe a format that can be read, but that the simulated radar cannot write.
+	if _, err := opts.Config.RadioSetup(opts.Truth.Radius); err != nil {
+		return files, err
+	}
 	setup, err := opts.Config.Setup(opts.Truth.Radius)
 	if err != nil {
 		return files, err
