@@ -43,7 +43,7 @@ func Parse(text string) (s Settings, err error) {
 	switch {
 	case cfgLine.MatchString(text):
 		return s, ErrNotStudio
-	case strings.HasPrefix(strings.TrimSpace(text), "{"):
+	case strings.HasPrefix(strings.TrimSpace(text), "{"), strings.Contains(text, `"mmWaveDevices"`):
 		s, err = parseJSON(text)
 	case IsLog(text):
 		s, err = parseLog(text)
