@@ -2,6 +2,7 @@ package radar_test
 
 import (
 	"flag"
+	"math"
 	"os"
 	"slices"
 	"testing"
@@ -153,6 +154,29 @@ func TestLostSerialBytesCostOneFrame(t *testing.T) {
 		}
 	}
 	b.awaitStatus("data port", diag.Warn, "bytes missing")
+}
+
+// The firmware computes profiles only in a frame with a detection, and otherwise sends the last again.
+func TestStaleProfilesAreLost(t *testing.T) {
+	t.Parallel()
+	b := newBench(t, "serial", cfg.XWR68xx)
+	b.must(b.board.Inject(iwr.LoseBytes)) // so frame 19 never arrives, and frame 20 only looks new
+	stale, chirp := []int{0, 7, 8, 9, 20, 21}, 0
+	b.source.signal = func(dst []int16, _ time.Time, _ int) {
+		clear(dst)
+		for i := 0; i < len(dst) && !slices.Contains(stale, chirp/4); i += 2 {
+			dst[i] = int16(500 * math.Cos(float64(i+chirp)))
+		}
+		chirp++
+	}
+	for i, c := range b.start().chirps(0, 30)[:30] {
+		if lost := c.Flaw&sweep.SamplesLost != 0; lost != (i == 19 || slices.Contains(stale, i)) {
+			t.Errorf("frame %d has flaw %d", i, c.Flaw)
+		}
+	}
+	if n := b.value("data port/stale_frames"); int(n) != len(stale) {
+		t.Errorf("%g frames are counted", n)
+	}
 }
 
 func TestFaultsThatNeedAPerson(t *testing.T) {

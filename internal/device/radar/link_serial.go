@@ -1,6 +1,7 @@
 package radar
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -40,11 +41,12 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 		nothing     = make([]int16, rig.ChirpWords())
 		silence     = minSilence + 2*timing.FramePeriod
 		// The firmware averages a frame, so its chirp is timed at the middle.
-		latency = (l.config.Burst()-l.config.Profile.Idle)/2 + l.config.LeastDelay()
-		chunk   = make([]byte, 16<<10)
-		decoder tlv.Decoder
-		next    int64
-		hint    = "check that this is the radar's data port"
+		latency  = (l.config.Burst()-l.config.Profile.Idle)/2 + l.config.LeastDelay()
+		chunk    = make([]byte, 16<<10)
+		decoder  tlv.Decoder
+		next     int64
+		previous []byte // the profiles of frame next-1
+		hint     = "check that this is the radar's data port"
 	)
 	defer context.AfterFunc(ctx, func() { l.port.Close() })()
 
@@ -62,7 +64,8 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 		decoder.Feed(chunk[:n])
 		for p, ok := decoder.Next(); ok; p, ok = decoder.Next() {
 			index := int64(p.Frame) - 1
-			clipped, err := rebuilder.Rebuild(samples, p.Find(tlv.ComplexProfiles))
+			profiles := p.Find(tlv.ComplexProfiles)
+			clipped, err := rebuilder.Rebuild(samples, profiles)
 			if err != nil {
 				hint = fmt.Sprintf("%v; check that the firmware is TI's demo for the ISK's antennas", err)
 			}
@@ -74,10 +77,18 @@ func (l *serialLink) capture(ctx context.Context, started time.Time) error {
 				l.health.clipped.Add()
 			}
 			l.stamper.observe(timing.At(index)+latency, arrival)
+			// Without a detection the firmware sends its old profiles again. They may be
+			// those of a frame that was lost, or of an earlier run.
+			stale := bytes.Equal(profiles, previous) || p.Points == 0 && (index != next || index == 0)
+			previous = append(previous[:0], profiles...)
+			if stale {
+				l.health.staleFrames.Add()
+				clear(samples)
+			}
 			for ; next < index; next++ {
 				l.stamper.add(next, nothing, false)
 			}
-			l.stamper.add(index, samples, true)
+			l.stamper.add(index, samples, !stale)
 			next++
 			l.health.frames.Add()
 			l.health.flowing()

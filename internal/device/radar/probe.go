@@ -72,6 +72,8 @@ func (d *Driver) ProbeSamples(ctx context.Context) (string, error) {
 		return "", ctx.Err()
 	case running.Err() == nil:
 		return "", err
+	case d.health.staleFrames != nil && d.health.staleFrames.Load() > 0:
+		return "", errors.New("the firmware detects nothing in some frames, and then sends old profiles; lower cfarCfg's range threshold")
 	case sink.lost > 0:
 		return "", fmt.Errorf("%d of %d chirps lost samples on the way; check the cables and the slip ring", sink.lost, sink.chirps)
 	case sink.peak == 0:

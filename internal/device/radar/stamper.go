@@ -121,7 +121,9 @@ func (s *stamper) addAngles(readings []sweep.Reading) {
 	s.followWall()
 	if time.Now().After(s.deafUntil) {
 		for _, r := range readings {
-			s.track.Add(r)
+			if _, wild := s.track.Add(r); wild {
+				s.health.wildReadings.Add()
+			}
 		}
 	}
 	s.health.readings.AddN(int64(len(readings)))

@@ -23,13 +23,13 @@ type health struct {
 	starts, resets, junk, foundRunning, unknownCommands, refused *diag.Counter
 	timeouts, crashes, reboots, ignored, disconnects             *diag.Counter
 
-	card                                        *dca1000.Counters
-	staleCounters, assumedOrigin, overflows     *diag.Counter
-	frames, brokenFrames, skippedBytes, clipped *diag.Counter
-	silences, linkDisconnects                   *diag.Counter
+	card                                                     *dca1000.Counters
+	staleCounters, assumedOrigin, overflows                  *diag.Counter
+	frames, brokenFrames, staleFrames, skippedBytes, clipped *diag.Counter
+	silences, linkDisconnects                                *diag.Counter
 
-	wallSteps, fitSteps                                               *diag.Counter
-	chirps, lostChirps, withoutAngle, readings, blocks, droppedBlocks *diag.Counter
+	wallSteps, fitSteps                                                             *diag.Counter
+	chirps, lostChirps, withoutAngle, readings, wildReadings, blocks, droppedBlocks *diag.Counter
 
 	mu                          sync.Mutex
 	capturing                   bool
@@ -69,6 +69,8 @@ func newHealth(link cfg.Link) *health {
 		h.linkDisconnects = counter("disconnects", "the data port was unplugged, and is back; check the USB cable and the slip ring")
 		h.silences = counter("silences", "frames stopped coming, and the radar was started again")
 		h.brokenFrames = counter("broken_frames", "frames arrive with bytes missing; check the USB cable, and avoid a shared hub")
+		h.staleFrames = counter("stale_frames",
+			"the firmware detects nothing in some frames, so their profiles are lost; lower cfarCfg's range threshold")
 		h.clipped = counter("clipped_frames", "an echo is too strong for 16 bits; lower the receiver gain in profileCfg")
 		h.skippedBytes = counter("skipped_bytes", "")
 	}
@@ -85,6 +87,7 @@ func newHealth(link cfg.Link) *health {
 		"chirps have no angle; check that the encoder node runs, on this host or on one with the same time")
 	h.lostChirps = counter("lost_chirps", "chirps are missing samples, and are marked invalid")
 	h.readings = counter("encoder_readings", "")
+	h.wildReadings = counter("wild_encoder_readings", "a wild encoder reading was dropped; check the encoder and its cable")
 	return h
 }
 
