@@ -127,6 +127,7 @@ func (c *rigCommand) load(cmd *cobra.Command) (err error) {
 }
 
 func (c *rigCommand) play(cmd *cobra.Command, r *rig.Rig, episodes []rig.Episode) error {
+	lingerAfterSignal(cmd.Context(), rigLinger)
 	ctx, cancel := context.WithCancel(cmd.Context())
 	defer cancel()
 	if c.duration > 0 {
