@@ -156,7 +156,7 @@ func (o checkOptions) explain(out io.Writer, config *cfg.Config, problems cfg.Pr
 		fmt.Fprintf(out, "%s: %s\n", label, p)
 	}
 	switch {
-	case problems.Err() != nil:
+	case len(problems.Blocking()) > 0:
 	case config.Studio:
 		fmt.Fprintf(out, "%s holds settings of mmWave Studio. They can be used with rosar image --cfg, but not by radar_driver.\n", config.Name)
 	default:
