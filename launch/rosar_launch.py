@@ -109,7 +109,12 @@ def simulate(values: plan.Values, context: LaunchContext) -> list[Action]:
 
     rig = plan.rig(values, folder)
     emulator = ExecuteProcess(
-        cmd=[ExecutableInPackage(rig.executable, rig.package), *rig.arguments],
+        # With a console it ends when its input closes, as when launch is killed.
+        cmd=[
+            ExecutableInPackage(rig.executable, rig.package),
+            *rig.arguments,
+            "--console",
+        ],
         name="rig",
         on_exit=on_exit,
         **OPTIONS,

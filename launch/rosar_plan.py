@@ -205,7 +205,8 @@ def _parameters(
         for name in ("params_file", "calibration")
         if values[name]
     ]
-    return [*first, *prefix, *users, *last]
+    # A launch that is killed must leave no node holding a port.
+    return [*first, {"stop_with_parent": True}, *prefix, *users, *last]
 
 
 def _small_packets() -> dict[str, str]:

@@ -100,6 +100,7 @@ def test_order_of_parameter_files(tmp_path):
     )[0]
     assert driver.parameters == [
         plan.CONFIG / "sim.yaml",
+        {"stop_with_parent": True},
         mine,
         calibration,
         tmp_path / "rig.yaml",
