@@ -45,6 +45,10 @@ reflectors:
   - {at: [6.5, -0.9], rcs_db: -20}
   - {at: [2.5, -2.5], rcs_db: -16}
 
+people:
+  # Someone paces the living room.
+  - route: {points: [[0.9, 0.45], [2.6, 0.45]], speed: 0.9, loop: true}
+
 rover:
   route:
     points: [[0.0, -0.6], [5.2, -0.6], [5.2, 3.6], [0.0, 3.6]]

@@ -82,16 +82,31 @@ func (o *Outline) add(g *Grid, contour []r2.Vec) {
 		}
 		return
 	}
-	for pending := [][]r2.Vec{contour[:second+1], contour[second:]}; len(pending) > 0; {
-		run := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		if corner := strays(run); corner > 0 {
-			pending = append(pending, run[:corner+1], run[corner:])
-		} else if g.bordersFree(run) {
+	ends := corners(contour, second)
+	for i, end := range ends[1:] {
+		if run := contour[ends[i] : end+1]; g.bordersFree(run) {
 			from, to := fitted(run)
 			o.Walls = append(o.Walls, [2]r2.Vec{g.world(from), g.world(to)})
 		}
 	}
+}
+
+// corners returns the points, in order, between which a contour is straight. Both ends are among them.
+func corners(contour []r2.Vec, middle int) []int {
+	ends := []int{0}
+	for pending := []int{len(contour) - 1, middle}; len(pending) > 0; {
+		from, to := ends[len(ends)-1], pending[len(pending)-1]
+		if corner := strays(contour[from : to+1]); corner > 0 {
+			pending = append(pending, from+corner)
+			continue
+		}
+		// A wall that lay along an earlier chord may have been cut anywhere.
+		if len(ends) > 1 && from != middle && strays(contour[ends[len(ends)-2]:to+1]) == 0 {
+			ends = ends[:len(ends)-1]
+		}
+		ends, pending = append(ends, to), pending[:len(pending)-1]
+	}
+	return ends
 }
 
 func furthest(points []r2.Vec, from r2.Vec) (index int) {
@@ -106,9 +121,11 @@ func furthest(points []r2.Vec, from r2.Vec) (index int) {
 // strays returns the point of a run that is furthest from its chord, or 0 if the run is straight.
 func strays(run []r2.Vec) (index int) {
 	chord := r2.Sub(run[len(run)-1], run[0])
-	worst := straightness * r2.Norm(chord)
+	worst := straightness * straightness
 	for i, p := range run {
-		if off := math.Abs(r2.Cross(chord, r2.Sub(p, run[0]))); off > worst {
+		p = r2.Sub(p, run[0])
+		share := min(max(r2.Dot(p, chord)/max(r2.Norm2(chord), 1e-9), 0), 1)
+		if off := r2.Norm2(r2.Sub(p, r2.Scale(share, chord))); off > worst {
 			index, worst = i, off
 		}
 	}

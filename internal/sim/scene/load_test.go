@@ -134,6 +134,10 @@ func TestLoadByName(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(everyKey)
+	f.Add(everyNewKey)
+	f.Add(mapYAML)
+	f.Add("format: 2\nplan: {map: map.yaml, top: 2}\n")
+	folder := writeMap(f, map[string]string{"map.yaml": mapYAML})
 	for _, name := range Shipped() {
 		text, err := scenes.Files.ReadFile(name + ".yaml")
 		if err != nil {
@@ -144,7 +148,7 @@ func FuzzParse(f *testing.F) {
 	rig := sensor.Paper()
 	rig.Waveform.Samples = 8
 	f.Fuzz(func(t *testing.T, text string) {
-		if s, err := Parse(text); err == nil {
+		if s, err := parse(text, folder); err == nil {
 			chirp(mustRender(t, s, rig), 0, 0, 0)
 		}
 	})

@@ -106,7 +106,7 @@ func (b *body) pose(t time.Duration) column {
 	at, _ := b.State(t)
 	facing, walked := b.gait(t)
 	foot := float32(stride / (2 * math.Pi) * math.Sin(2*math.Pi*walked/stride+b.phase))
-	if walked == 0 && b.Route == nil {
+	if b.Velocity == (Point{}) && b.Route == nil {
 		foot = 0
 	}
 	cos, sin := float32(facing.X), float32(facing.Y)

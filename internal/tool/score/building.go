@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"sort"
 	"strings"
 
 	"rosar/internal/sar/pose"
@@ -15,7 +16,7 @@ import (
 const (
 	// waypointSpacing is in metres. It passes over the shuffling of a robot that turns on the spot.
 	waypointSpacing = 0.5
-	// roverRadius is how far in metres a route stays from every wall and post.
+	// roverRadius is how far in metres the driven path stays from every wall and post.
 	roverRadius = 0.3
 )
 
@@ -64,12 +65,13 @@ func (b *Building) Drive(seed uint64, setup sensor.Setup, metres, speed float64)
 	for i := 1; i < len(along); i++ {
 		along[i] = along[i-1] + math.Hypot(b.Driven[i].X-b.Driven[i-1].X, b.Driven[i].Y-b.Driven[i-1].Y)
 	}
-	start := share(seed) * max(along[len(along)-1]-metres, 0)
-	var waypoints []scene.Point
-	for i, p := range b.Driven {
-		if along[i] >= start && (i == 0 || along[i-1] < start+metres) {
-			waypoints = append(waypoints, p)
+	// Rounded corners shorten the way, by a tenth or so.
+	const spare = 1.5
+	first := sort.SearchFloat64s(along, share(seed)*max(along[len(along)-1]-spare*metres, 0))
+	for last := sort.SearchFloat64s(along, along[first]+metres); ; last++ {
+		c, err := b.Parked(seed, setup).Along(b.Driven[first:min(last+1, len(along))], speed)
+		if err != nil || last+1 >= len(along) || c.Scene.Rover.Route.Travel(c.Duration) >= metres {
+			return c, err
 		}
 	}
-	return b.Parked(seed, setup).Along(waypoints, speed)
 }
