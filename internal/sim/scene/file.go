@@ -138,7 +138,7 @@ func material(m *Material, known map[string]Material) reader {
 		if err := words(&name)(n); err != nil {
 			return err
 		}
-		named, ok := known[name]
+		named, ok := known[strings.ToLower(name)]
 		if !ok {
 			list := func(m map[string]Material) string { return strings.Join(slices.Sorted(maps.Keys(m)), ", ") }
 			return complain(n, "unknown material %q; format 1 has %s, and format 2 has %s", name, list(flatMaterials), list(materials))
