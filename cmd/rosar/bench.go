@@ -16,18 +16,20 @@ func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench",
 		Short: "Time imaging on this machine",
-		Long: `Time one rotation, from raw samples at uneven angles, on the paper's rig and on
-the default one. Each row gives the time of every stage, the allocations of a
-warm run, and a bound on the memory. The groups of jobs are:
+		Long: `Time one rotation, from raw samples at uneven angles, on the paper's rig, the
+default one with one receiver, and the shipped array of four. Each row gives
+the time of every stage, the allocations of a warm run, and a bound on the
+memory. The groups of jobs are:
 
   parked    the fft methods, to the polar image
-  pipeline  to all outputs, parked and moving
-  scaling   the paper's rig with ten times the chirps, and the samples
+  moving    to the polar image along a path that is given
+  pipeline  to all outputs, parked and moving, with the path found
+  scaling   ten times the chirps, and the samples
   direct    the methods that take seconds, once each
 
 Run it on an idle machine.`,
 		Example: `  rosar bench
-  rosar bench --only parked,pipeline --rig default --pause 1s --runs 10`,
+  rosar bench --only parked,pipeline --rig array --pause 1s --runs 10`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := opts.Validate(); err != nil {
@@ -47,6 +49,7 @@ Run it on an idle machine.`,
 	flags.IntSliceVar(&opts.Threads, "threads", opts.Threads, "`NUMBERS` of threads to compare")
 	flags.IntVar(&opts.Runs, "runs", opts.Runs, "rotations to time for each fast job")
 	flags.DurationVar(&opts.Pause, "pause", 0, "idle time before each rotation, to let the caches go cold as on a live rig")
+	flags.DurationVar(&opts.Floor, "floor", 0, "also give times in this unit: that of the bare transforms, which scripts/baselines.py measures")
 	flags.BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

@@ -34,9 +34,10 @@ func TestBenchPrintsJSON(t *testing.T) {
 
 func TestBenchRefusesBadOptions(t *testing.T) {
 	for args, want := range map[string]string{
-		"--only everything":            "choose from parked, pipeline",
+		"--only everything":            "choose from parked, moving, pipeline",
 		"--rig=":                       "choose from paper, default",
 		"--threads 1,0":                "threads",
+		"--floor -1ms":                 "floor",
 		"--runs 0":                     "0 runs",
 		"--pause -1s":                  "negative",
 		"--only scaling --rig default": "only on the rig",

@@ -480,6 +480,48 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func totalAsm(sums *Totals, iq *int16, n int)
+TEXT ·totalAsm(SB), NOSPLIT, $0-24
+	MOVQ sums+0(FP), AX
+	MOVQ iq+8(FP), BX
+	MOVQ n+16(FP), CX
+
+loop1:
+	VMOVUPS 0(BX), Y1
+	VPSLLD $16, Y1, Y0
+	VPSRAD $16, Y0, Y0
+	VPSRAD $16, Y1, Y1
+	VMOVUPS 0(AX), Y2
+	VMOVUPS 32(AX), Y3
+	VPADDD Y0, Y2, Y2
+	VPADDD Y1, Y3, Y3
+	VMOVUPS Y2, 0(AX)
+	VMOVUPS Y3, 32(AX)
+	ADDQ $64, AX
+	ADDQ $32, BX
+	DECQ CX
+	JNZ loop1
+	VZEROUPPER
+	RET
+
+// func subtractAsm(dst *int16, src *int16, groups int)
+TEXT ·subtractAsm(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ groups+16(FP), CX
+
+loop1:
+	VMOVUPS 0(AX), Y0
+	VMOVUPS 0(BX), Y1
+	VPSUBSW Y1, Y0, Y0
+	VMOVUPS Y0, 0(AX)
+	ADDQ $32, AX
+	ADDQ $32, BX
+	DECQ CX
+	JNZ loop1
+	VZEROUPPER
+	RET
+
 // func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
 TEXT ·mulAddAsm(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), AX

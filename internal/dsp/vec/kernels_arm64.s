@@ -610,6 +610,52 @@ loop2:
 	BNE loop1
 	RET
 
+// func totalAsm(sums *Totals, iq *int16, n int)
+TEXT ·totalAsm(SB), NOSPLIT, $0-24
+	MOVD sums+0(FP), R0
+	MOVD iq+8(FP), R1
+	MOVD n+16(FP), R2
+
+loop1:
+	FLDPQ 0(R1), (F2, F3)
+	WORD $0x4f305440 // shl v0.4s, v2.4s, #16
+	WORD $0x4f305461 // shl v1.4s, v3.4s, #16
+	WORD $0x4f300400 // sshr v0.4s, v0.4s, #16
+	WORD $0x4f300421 // sshr v1.4s, v1.4s, #16
+	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
+	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 32(R0), (F6, F7)
+	WORD $0x4ea08484 // add v4.4s, v4.4s, v0.4s
+	WORD $0x4ea184a5 // add v5.4s, v5.4s, v1.4s
+	WORD $0x4ea284c6 // add v6.4s, v6.4s, v2.4s
+	WORD $0x4ea384e7 // add v7.4s, v7.4s, v3.4s
+	FSTPQ (F4, F5), 0(R0)
+	FSTPQ (F6, F7), 32(R0)
+	ADD $64, R0
+	ADD $32, R1
+	SUBS $1, R2
+	BNE loop1
+	RET
+
+// func subtractAsm(dst *int16, src *int16, groups int)
+TEXT ·subtractAsm(SB), NOSPLIT, $0-24
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+
+loop1:
+	FLDPQ 0(R0), (F0, F1)
+	FLDPQ 0(R1), (F2, F3)
+	WORD $0x4e622c00 // sqsub v0.8h, v0.8h, v2.8h
+	WORD $0x4e632c21 // sqsub v1.8h, v1.8h, v3.8h
+	FSTPQ (F0, F1), 0(R0)
+	ADD $32, R0
+	ADD $32, R1
+	SUBS $1, R2
+	BNE loop1
+	RET
+
 // func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
 TEXT ·mulAddAsm(SB), NOSPLIT, $0-40
 	MOVD dst+0(FP), R0

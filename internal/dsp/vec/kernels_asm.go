@@ -26,6 +26,12 @@ func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Ce
 func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int)
 
 //go:noescape
+func totalAsm(sums *Totals, iq *int16, n int)
+
+//go:noescape
+func subtractAsm(dst *int16, src *int16, groups int)
+
+//go:noescape
 func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int)
 
 //go:noescape

@@ -32,6 +32,14 @@ func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int) {
 	panic("vec: no assembly")
 }
 
+func totalAsm(sums *Totals, iq *int16, n int) {
+	panic("vec: no assembly")
+}
+
+func subtractAsm(dst *int16, src *int16, groups int) {
+	panic("vec: no assembly")
+}
+
 func mulAddAsm(dst *Cell, a *Cell, b *Cell, step int, n int) {
 	panic("vec: no assembly")
 }

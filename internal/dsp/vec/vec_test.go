@@ -107,6 +107,20 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			Horner(dst, in.cells(HornerCells*n), in.complexes(n/2+1))
 			return flatten(dst)
 		},
+		"Total and Subtract": func(in inputs, n int) []complex64 {
+			iq, sums := make([]int16, 20*n+2), make([]Totals, n+1)
+			for i := range iq {
+				iq[i] = int16(in.Uint32())
+			}
+			Subtract(iq[:10*n], iq[10*n:])
+			Total(sums, iq[:10*n])
+			Total(sums, iq[4*n:12*n+2])
+			var out []complex64
+			for i := range len(sums) * Lanes {
+				out = append(out, complex(float32(sums[i/Lanes].I[i%Lanes]), float32(sums[i/Lanes].Q[i%Lanes])))
+			}
+			return out
+		},
 		"MulAdd and Correlate": func(in inputs, n int) []complex64 {
 			dst := in.cells(n + 1)
 			MulAdd(dst[:n], in.cells(n), in.cells(n))

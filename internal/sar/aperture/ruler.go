@@ -3,24 +3,21 @@ package aperture
 import (
 	"math"
 
+	"rosar/internal/dsp/voronoi"
 	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/polar"
 )
 
 // Lengths in wavelengths.
 const (
+	// together is the distance within which samples share a length. No echo's phase differs by more than 0.4 rad across it.
+	together = 1.0 / 32
 	// nyquist is the widest gap that still samples every echo.
 	nyquist = 0.25
 	// widestHole is the longest gap that an aperture runs across. A longer one would cost more in sidelobes than the
 	// rest of the aperture gains. It passes the shipped rig's pause between frames at 3.5 m/s.
 	widestHole = 3
 )
-
-// mark is a sample's place across the line of sight.
-type mark struct {
-	place  float32 // metres
-	sample int32   // index in the line's weights
-}
 
 // view is how a chirp sees the direction in hand.
 type view struct {
@@ -30,9 +27,9 @@ type view struct {
 
 // ruler measures the aperture of one line after another.
 type ruler struct {
-	views         []view
-	marks, sorted []mark
-	counts        []int32
+	views []view
+	marks []voronoi.Mark
+	line  voronoi.Line
 }
 
 // weigh fills in a line, and narrows it to the chirps that count.
@@ -43,12 +40,13 @@ func (r *ruler) weigh(w *Weights, index int) {
 	antennas := w.antennas[line.First:line.End]
 	r.look(w, antennas, direction)
 	first, end := r.branch(float32(w.longest))
-	marks := longestRun(r.layOut(w, antennas, first, end), float32(widestHole*w.wavelength))
-	if len(marks) < 3 || marks[0].place == marks[len(marks)-1].place {
+	marks, sites := r.line.Sites(r.layOut(w, antennas, first, end), float32(together*w.wavelength))
+	sites = longestRun(sites, float32(widestHole*w.wavelength))
+	if len(sites) < 3 {
 		*line = Line{}
 		return
 	}
-	pedestal := spread(line.Weights, marks, float32(nyquist*w.wavelength))
+	pedestal := spread(line.Weights, marks, sites, float32(nyquist*w.wavelength))
 	line.Weights = line.Weights[first*w.receivers : end*w.receivers]
 	line.First, line.End = line.First+first, line.First+end
 	line.Look = r.finish(w, line, r.views[first:end])
@@ -106,87 +104,52 @@ func (r *ruler) branch(longest float32) (first, end int) {
 	return first, end
 }
 
-// layOut returns the samples of some chirps in order of place.
-func (r *ruler) layOut(w *Weights, antennas []Antenna, first, end int) []mark {
+// layOut returns the places of some chirps' samples, in metres, each with its index in the line's weights.
+func (r *ruler) layOut(w *Weights, antennas []Antenna, first, end int) []voronoi.Mark {
 	marks := workers.Resize(r.marks, (end-first)*w.receivers)[:0]
-	low, high := float32(math.Inf(1)), float32(math.Inf(-1))
 	for i := first; i < end; i++ {
 		v := r.views[i]
 		if v.gain == 0 {
 			continue
 		}
 		for rx := range antennas[i].Channels {
-			place := v.place + v.cos*float32(antennas[i].Channels[rx].Left)
-			marks = append(marks, mark{place, int32(i*w.receivers + rx)})
-			if place < low {
-				low = place
-			}
-			if place > high {
-				high = place
-			}
+			marks = append(marks, voronoi.Mark{Place: v.place + v.cos*float32(antennas[i].Channels[rx].Left), Index: int32(i*w.receivers + rx)})
 		}
 	}
 	r.marks = marks
-	if !(high > low) {
-		return nil
-	}
-	return r.sort(marks, low, high)
+	return marks
 }
 
-// sort is a bucket sort, which takes linear time as the places are spread about evenly.
-func (r *ruler) sort(marks []mark, low, high float32) []mark {
-	buckets := 2 * len(marks)
-	r.counts, r.sorted = workers.Resize(r.counts, buckets+2), workers.Resize(r.sorted, len(marks))
-	counts, sorted, scale := r.counts, r.sorted, float32(buckets-1)/max(high-low, 1e-9)
-	clear(counts)
-	for _, m := range marks {
-		counts[int((m.place-low)*scale)+1]++
-	}
-	var total int32
-	for i, n := range counts {
-		total += n
-		counts[i] = total
-	}
-	for _, m := range marks {
-		next := &counts[int((m.place-low)*scale)]
-		sorted[*next] = m
-		*next++
-	}
-	for i, m := range sorted {
-		for ; i > 0 && sorted[i-1].place > m.place; i-- {
-			sorted[i-1], sorted[i] = m, sorted[i-1]
-		}
-	}
-	return sorted
-}
-
-// longestRun returns the longest stretch of marks that has no gap wider than hole.
-func longestRun(marks []mark, hole float32) (best []mark) {
+// longestRun returns the longest stretch of sites that has no gap wider than hole.
+func longestRun(sites []voronoi.Site, hole float32) (best []voronoi.Site) {
 	start, length := 0, float32(-1)
-	for i, m := range marks {
-		if i+1 < len(marks) && marks[i+1].place-m.place <= hole {
+	for i, s := range sites {
+		if i+1 < len(sites) && sites[i+1].Place-s.Place <= hole {
 			continue
 		}
-		if m.place-marks[start].place > length {
-			best, length = marks[start:i+1], m.place-marks[start].place
+		if s.Place-sites[start].Place > length {
+			best, length = sites[start:i+1], s.Place-sites[start].Place
 		}
 		start = i + 1
 	}
 	return best
 }
 
-// spread gives each mark its length times the taper. It returns the power that the gaps beyond sampled scatter,
+// spread gives each site its length times the taper. It returns the power that the gaps beyond sampled scatter,
 // relative to the peak.
-func spread(weights []float32, marks []mark, sampled float32) (pedestal float64) {
-	low, scale := marks[0].place, 1/(marks[len(marks)-1].place-marks[0].place)
+func spread(weights []float32, marks []voronoi.Mark, sites []voronoi.Site, sampled float32) (pedestal float64) {
+	low, scale := sites[0].Place, 1/(sites[len(sites)-1].Place-sites[0].Place)
 	var sum, scattered float32
-	for i := 1; i+1 < len(marks); i++ {
-		m := marks[i]
-		height := taper.at((m.place - low) * scale)
-		weight := height * (marks[i+1].place - marks[i-1].place) / 2
-		weights[m.sample] = weight
+	for i := 1; i+1 < len(sites); i++ {
+		s := sites[i]
+		height := taper.at((s.Place - low) * scale)
+		weight := height * (sites[i+1].Place - sites[i-1].Place) / 2
+		each := weight / float32(s.End-s.First)
+		for _, m := range marks[s.First:s.End] {
+			weights[m.Index] = each
+		}
 		sum += weight
-		if missing := marks[i+1].place - m.place - sampled; missing > 0 {
+		if missing := sites[i+1].Place - s.Place - sampled; missing > 0 {
 			scattered += height * height * missing * missing
 		}
 	}

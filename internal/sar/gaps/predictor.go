@@ -67,16 +67,16 @@ func NewPredictor(rig sensor.Rig, window []float64) *Predictor {
 	return p
 }
 
-// Fill appends predicted chirps to a parked rotation, in the gaps that its channels do not span, and counts them as filled.
-// It leaves alone one that has been filled from the turn before.
-func (p *Predictor) Fill(rot *sweep.Rotation) {
+// Fill appends predicted chirps to a parked rotation, and counts them as filled. It leaves alone one that has been filled
+// from the turn before. If imaging weights by arcs over all channels, it also leaves the gaps that those span.
+func (p *Predictor) Fill(rot *sweep.Rotation, byArcs bool) {
 	if rot.Filled > 0 {
 		return
 	}
 	p.gaps = Find(p.gaps[:0], rot.Chirps)
 	for i := range p.gaps {
 		g := &p.gaps[i]
-		if Spanned(&p.rig, p.rig.Radius*(rot.Chirps[g.After()].Angle-rot.Chirps[g.Before()].Angle), 0) {
+		if byArcs && Spanned(&p.rig, p.rig.Radius*(rot.Chirps[g.After()].Angle-rot.Chirps[g.Before()].Angle), 0) {
 			continue
 		}
 		end, words := len(rot.IQ), g.Missing*p.rig.ChirpWords()

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"rosar/internal/dsp/stats"
+	"rosar/internal/dsp/voronoi"
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
@@ -13,6 +15,9 @@ import (
 // holeRatio is how many usual gaps make a hole. Across one an echo's phase is
 // lost, so more weight on its neighbours would only add to the error.
 const holeRatio = 1.5
+
+// together is the share of the widest gap that still samples every echo within which echoes count as one.
+const together = 1.0 / 8
 
 // arcMeter finds the angle that each chirp stands for among those of its slot:
 // half the gap on either side.
@@ -22,6 +27,8 @@ type arcMeter struct {
 	stops   []stop
 	gaps    []float64
 	arcs    []float64
+	marks   []voronoi.Mark
+	line    voronoi.Line
 }
 
 type stop struct {
@@ -36,7 +43,7 @@ func newArcMeter(rig sensor.Rig) *arcMeter {
 // measure returns the arc of each chirp, valid until the next call, and their
 // mean. The chirps may come in any order.
 func (a *arcMeter) measure(chirps []sweep.Chirp) (arcs []float64, mean float64) {
-	a.arcs = resize(a.arcs, len(chirps))
+	a.arcs = workers.Resize(a.arcs, len(chirps))
 	if len(chirps) == 0 {
 		return a.arcs, 0
 	}
@@ -60,12 +67,24 @@ func (a *arcMeter) measure(chirps []sweep.Chirp) (arcs []float64, mean float64) 
 func (a *arcMeter) measureSlot() (total float64) {
 	slices.SortFunc(a.stops, func(p, q stop) int { return cmp.Compare(p.angle, q.angle) })
 	n := len(a.stops)
-	a.gaps = resize(a.gaps, n)
+	a.gaps = workers.Resize(a.gaps, n)
 	for i := range n - 1 {
 		a.gaps[i] = a.stops[i+1].angle - a.stops[i].angle
 	}
 	a.gaps[n-1] = a.stops[0].angle + 2*math.Pi - a.stops[n-1].angle
 
+	a.closeHoles()
+	before := a.gaps[n-1]
+	for i, after := range a.gaps {
+		a.arcs[a.stops[i].chirp] = (before + after) / 2
+		total += after
+		before = after
+	}
+	return total
+}
+
+// closeHoles shortens the holes among the gaps to a usual gap.
+func (a *arcMeter) closeHoles() {
 	usual := roughMedian(a.gaps)
 	if usual == 0 { // most chirps share their angle with another
 		usual = a.nyquist
@@ -75,13 +94,31 @@ func (a *arcMeter) measureSlot() (total float64) {
 			a.gaps[i] = usual
 		}
 	}
-	before := a.gaps[n-1]
-	for i, after := range a.gaps {
-		a.arcs[a.stops[i].chirp] = (before + after) / 2
-		total += after
-		before = after
+}
+
+// measureTogether returns the arc that each echo stands for among those of all channels, valid until the next call.
+// One channel then covers the gap that a pause leaves in another.
+func (a *arcMeter) measureTogether(echoes []echo) []float64 {
+	a.marks, a.arcs = workers.Resize(a.marks, len(echoes)), workers.Resize(a.arcs, len(echoes))
+	for i, e := range echoes {
+		a.marks[i] = voronoi.Mark{Place: float32(e.angle), Index: int32(i)}
 	}
-	return total
+	marks, sites := a.line.Sites(a.marks, float32(together*a.nyquist))
+	n := len(sites)
+	a.gaps = workers.Resize(a.gaps, n)
+	for i := range n - 1 {
+		a.gaps[i] = float64(sites[i+1].Place - sites[i].Place)
+	}
+	a.gaps[n-1] = max(0, float64(sites[0].Place-sites[n-1].Place)+2*math.Pi)
+	a.closeHoles()
+	before := a.gaps[n-1]
+	for i, s := range sites {
+		for _, m := range marks[s.First:s.End] {
+			a.arcs[m.Index] = (before + a.gaps[i]) / float64(2*(s.End-s.First))
+		}
+		before = a.gaps[i]
+	}
+	return a.arcs
 }
 
 // roughMedian returns the median of a sample of values. Golden-ratio steps keep
@@ -93,15 +130,6 @@ func roughMedian(values []float64) float64 {
 		sample[i] = values[int(at*float64(len(values)))]
 	}
 	return stats.Median(sample[:])
-}
-
-// resize returns a slice of length n with undefined contents. It leaves room
-// when it grows, since rotations differ by a few chirps.
-func resize[T any](s []T, n int) []T {
-	if n > cap(s) {
-		return make([]T, n, n+n/8)
-	}
-	return s[:n]
 }
 
 // Scaler gives the factor between [Exact] and an image. With it a distant

@@ -8,6 +8,7 @@ import (
 	"rosar/internal/dsp/nufft"
 	"rosar/internal/dsp/profile"
 	"rosar/internal/dsp/vec"
+	"rosar/internal/dsp/workers"
 )
 
 // edgePhases is the number of positions between two columns that an edge is
@@ -119,9 +120,9 @@ func (e *edger) countGroups() int {
 	for i, r := range e.rings {
 		e.firstGroup[i+1] = e.firstGroup[i] + vec.Cells(len(r.offsets))
 	}
-	e.values = resize(e.values, len(e.rowOrder)*e.groups())
+	e.values = workers.Resize(e.values, len(e.rowOrder)*e.groups())
 	for i := range e.members {
-		e.members[i].stamps = resize(e.members[i].stamps, len(e.turn.echoes))
+		e.members[i].stamps = workers.Resize(e.members[i].stamps, len(e.turn.echoes))
 	}
 	return e.groups()
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"rosar/internal/dsp/vec"
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/sensor"
 )
 
@@ -47,8 +48,8 @@ func (m *matcher) prepare(dst []complex64, chirp []complex128) {
 // reset starts a new list of n distances.
 func (m *matcher) reset(n int) {
 	cells := (vec.Cells(n) + vec.HornerCells - 1) / vec.HornerCells * vec.HornerCells
-	m.factors, m.bins = resize(m.factors, n), resize(m.bins, n)
-	m.z, m.sums = resize(m.z, cells), resize(m.sums, cells)
+	m.factors, m.bins = workers.Resize(m.factors, n), workers.Resize(m.bins, n)
+	m.z, m.sums = workers.Resize(m.z, cells), workers.Resize(m.sums, cells)
 }
 
 // aim sets entry i of the list.

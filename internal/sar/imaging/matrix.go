@@ -7,6 +7,7 @@ import (
 	"rosar/internal/dsp/nufft"
 	"rosar/internal/dsp/profile"
 	"rosar/internal/dsp/vec"
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 )
@@ -132,8 +133,8 @@ func (b *matrixBuilder) transformRow(row int, rangeM float64) (first, width int)
 	last, _ := b.axis.taps(farthest)
 	width = vec.Cells(last+nufft.Width-first) * vec.Lanes
 
-	b.harmonics = resize(b.harmonics, b.plan.Blocks()*width)
-	b.shares = resize(b.shares, len(b.elements))
+	b.harmonics = workers.Resize(b.harmonics, b.plan.Blocks()*width)
+	b.shares = workers.Resize(b.shares, len(b.elements))
 	for from := 0; from < width; from += vec.Lanes {
 		clear(b.shares)
 		for i, d := range b.distances {
@@ -153,7 +154,7 @@ func (b *matrixBuilder) transformRow(row int, rangeM float64) (first, width int)
 // applyBoosts scales every step-th block of b.harmonics, fills b.energies, and
 // returns the mean energy of a block.
 func (b *matrixBuilder) applyBoosts(width, step int) float32 {
-	b.energies = resize(b.energies, len(b.harmonics))
+	b.energies = workers.Resize(b.energies, len(b.harmonics))
 	var total float32
 	for block := 0; block < len(b.boosts); block += step {
 		for i := block * width; i < (block+1)*width; i++ {

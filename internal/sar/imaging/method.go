@@ -34,6 +34,9 @@ func (m Method) Fast() bool { return m == FFTSAS || m == FFTBPA || m == FFTRBPA 
 // NeedsTapers reports whether the method cannot work without Options.Tapers.
 func (m Method) NeedsTapers() bool { return m == FFTSAS || m == SAS }
 
+// WeighsArcs reports whether the method weights each sample by the arc that it stands for, among those of all channels.
+func (m Method) WeighsArcs() bool { return m != BPA && m != FFTBPA }
+
 // Random reports whether the method picks phase centres at random.
 func (m Method) Random() bool { return m == RBPA || m == FFTRBPA }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 )
@@ -41,7 +42,7 @@ func newProjector(rig sensor.Rig, grid polar.Grid, opts Options, t *turn) *proje
 
 func (p *projector) stages() []stage {
 	prepare := func() int {
-		p.chirps = resize(p.chirps, len(p.turn.echoes)*len(p.weights))
+		p.chirps = workers.Resize(p.chirps, len(p.turn.echoes)*len(p.weights))
 		return len(p.turn.echoes)
 	}
 	return []stage{

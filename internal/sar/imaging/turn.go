@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -49,7 +50,7 @@ func newTurn(rig sensor.Rig, opts Options) *turn {
 	t := &turn{
 		rig: rig, words: 2 * rig.Waveform.Samples, meter: newArcMeter(rig),
 		scale:   1 / sampleGain(rig, opts.Window),
-		ownArcs: opts.Method != BPA && opts.Method != FFTBPA,
+		ownArcs: opts.Method.WeighsArcs(),
 	}
 	for i, c := range rig.Channels {
 		t.places = append(t.places, placeOf(rig, c))
@@ -85,18 +86,22 @@ func (t *turn) load(rot *sweep.Rotation) {
 		t.band = int(min(maxCols, math.Pi*float64(t.spots)/arc))
 	}
 	receivers := t.rig.Receivers
-	t.iq, t.echoes = rot.IQ, resize(t.echoes, len(rot.Chirps)*receivers)
+	t.iq, t.echoes = rot.IQ, workers.Resize(t.echoes, len(rot.Chirps)*receivers)
 	for i, c := range rot.Chirps {
+		for rx := range receivers {
+			channel := int(c.Slot)*receivers + rx
+			t.echoes[i*receivers+rx] = echo{angle: sweep.Wrap(c.Angle + t.places[channel].lead), channel: channel}
+		}
+	}
+	scale := t.scale
+	if channels := len(t.rig.Channels); t.ownArcs && channels > 1 {
+		arcs, scale = t.meter.measureTogether(t.echoes), scale*float64(channels)
+	}
+	for i := range t.echoes {
 		if t.ownArcs {
 			arc = arcs[i]
 		}
-		for rx := range receivers {
-			channel := int(c.Slot)*receivers + rx
-			t.echoes[i*receivers+rx] = echo{
-				angle:   sweep.Wrap(c.Angle + t.places[channel].lead),
-				gain:    complex64(t.rig.Channels[channel].Correction * complex(arc*t.scale, 0)),
-				channel: channel,
-			}
-		}
+		e := &t.echoes[i]
+		e.gain = complex64(t.rig.Channels[e.channel].Correction * complex(arc*scale, 0))
 	}
 }

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"rosar/internal/dsp/vec"
 	"rosar/internal/param"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -50,10 +52,10 @@ type Remover struct {
 	basis [][]complex128 // orthonormal; spans the echoes from within reach
 
 	members []int // the chirps of the slot in hand
-	sum     []int64
-	mean    []complex128
+	totals  []vec.Totals
+	means   []complex128 // of those chirps, by receiver and sample
 	scratch []complex128
-	leak    []int32
+	leak    []int16 // to take from each of them
 }
 
 // New returns a remover for one rig.
@@ -66,8 +68,8 @@ func New(rig sensor.Rig, opts Options) (*Remover, error) {
 	}
 	w := rig.Waveform
 	r := &Remover{
-		rig: rig, sum: make([]int64, 2*w.Samples), leak: make([]int32, 2*w.Samples),
-		mean: make([]complex128, w.Samples), scratch: make([]complex128, w.Samples),
+		rig: rig, totals: make([]vec.Totals, vec.Cells(rig.ChirpWords()/2)), leak: make([]int16, rig.ChirpWords()),
+		means: make([]complex128, rig.ChirpWords()/2), scratch: make([]complex128, w.Samples),
 	}
 	if opts.Enabled {
 		// The ADC's offset lies at zero whatever the range bias.
@@ -126,48 +128,68 @@ func (r *Remover) Apply(rot *sweep.Rotation) {
 				r.members = append(r.members, i)
 			}
 		}
-		for rx := range r.rig.Receivers {
-			if len(r.members) >= minChirps && r.estimate(rot, rx) {
-				r.subtract(rot, rx)
-			}
+		if len(r.members) >= minChirps {
+			r.remove(rot)
 		}
 	}
 }
 
-func (r *Remover) row(rot *sweep.Rotation, chirp, rx int) []int16 {
-	return rot.IQ[chirp*r.rig.ChirpWords()+rx*len(r.sum):][:len(r.sum)]
-}
-
-// estimate fills r.leak, and reports whether there is any leakage.
-func (r *Remover) estimate(rot *sweep.Rotation, rx int) bool {
-	sum := r.sum
-	clear(sum)
+// remove subtracts the leakage of the slot in hand.
+func (r *Remover) remove(rot *sweep.Rotation) {
+	r.average(rot)
+	clear(r.leak)
+	found := false
+	for rx := range r.rig.Receivers {
+		found = r.estimate(rot, rx) || found
+	}
+	if !found {
+		return
+	}
 	for _, i := range r.members {
-		for m, v := range r.row(rot, i, rx)[:len(sum)] {
-			sum[m] += int64(v)
+		vec.Subtract(r.chirp(rot, i), r.leak)
+	}
+}
+
+func (r *Remover) chirp(rot *sweep.Rotation, i int) []int16 {
+	return rot.IQ[i*len(r.leak):][:len(r.leak)]
+}
+
+func (r *Remover) average(rot *sweep.Rotation) {
+	clear(r.means)
+	n := float64(len(r.members))
+	for some := range slices.Chunk(r.members, vec.MaxTotalled) {
+		clear(r.totals)
+		for _, i := range some {
+			vec.Total(r.totals, r.chirp(rot, i))
+		}
+		for m := range r.means {
+			t := &r.totals[m/vec.Lanes]
+			r.means[m] += complex(float64(t.I[m%vec.Lanes])/n, float64(t.Q[m%vec.Lanes])/n)
 		}
 	}
-	n := float64(len(r.members))
-	for m := range r.mean {
-		r.mean[m] = complex(float64(sum[2*m])/n, float64(sum[2*m+1])/n)
-	}
+}
+
+// estimate fills a receiver's part of r.leak, and reports whether it has any leakage.
+func (r *Remover) estimate(rot *sweep.Rotation, rx int) bool {
+	first := rx * len(r.scratch)
+	means := r.means[first:][:len(r.scratch)]
 	var changing float64
 	for p := range probes {
-		row := r.row(rot, r.members[p*len(r.members)/probes], rx)
-		for m, mean := range r.mean {
+		row := r.chirp(rot, r.members[p*len(r.members)/probes])[2*first:]
+		for m, mean := range means {
 			r.scratch[m] = complex(float64(row[2*m]), float64(row[2*m+1])) - mean
 		}
 		changing += r.nearPower(r.scratch) / probes
 	}
-	if r.nearPower(r.mean) <= prominence*changing {
+	if r.nearPower(means) <= prominence*changing {
 		return false
 	}
 	clear(r.scratch)
 	for _, b := range r.basis {
-		cmplxs.AddScaled(r.scratch, cmplxs.Dot(b, r.mean), b)
+		cmplxs.AddScaled(r.scratch, cmplxs.Dot(b, means), b)
 	}
 	for m, z := range r.scratch {
-		r.leak[2*m], r.leak[2*m+1] = int32(math.Round(real(z))), int32(math.Round(imag(z)))
+		r.leak[2*(first+m)], r.leak[2*(first+m)+1] = quantise(real(z)), quantise(imag(z))
 	}
 	return true
 }
@@ -180,15 +202,4 @@ func (r *Remover) nearPower(samples []complex128) (power float64) {
 	return power
 }
 
-func (r *Remover) subtract(rot *sweep.Rotation, rx int) {
-	for _, i := range r.members {
-		row := r.row(rot, i, rx)[:len(r.leak)]
-		for m, leak := range r.leak {
-			v := int32(row[m]) - leak
-			if v != int32(int16(v)) {
-				v = min(max(v, math.MinInt16), math.MaxInt16)
-			}
-			row[m] = int16(v)
-		}
-	}
-}
+func quantise(v float64) int16 { return int16(min(max(math.Round(v), math.MinInt16), math.MaxInt16)) }

@@ -16,15 +16,17 @@ import (
 // The groups of jobs.
 const (
 	Parked   = "parked"   // the fft methods
+	Moving   = "moving"   // the image along a path that is given
 	Pipeline = "pipeline" // chirps to all outputs, parked and moving
-	Scaling  = "scaling"  // the paper's rig with ten times the chirps or samples
+	Scaling  = "scaling"  // ten times the chirps or samples
 	Direct   = "direct"   // the slow methods, once each
 )
 
 // The rigs.
 const (
 	PaperRig   = "paper"
-	DefaultRig = "default"
+	DefaultRig = "default" // one receiver
+	ArrayRig   = "array"   // the shipped one with four
 )
 
 const (
@@ -42,13 +44,15 @@ type Options struct {
 	// Pause is the idle time before each run. It lets the caches go cold, as
 	// they do between the rotations of a live rig.
 	Pause time.Duration
+	// Floor, if not zero, is a unit that times are also given in: that of the bare transforms in scripts/baselines.py.
+	Floor time.Duration
 }
 
 // DefaultOptions run every job, on one core and on all.
 func DefaultOptions() Options {
 	return Options{
-		Groups:  []string{Parked, Pipeline, Scaling, Direct},
-		Rigs:    []string{PaperRig, DefaultRig},
+		Groups:  []string{Parked, Moving, Pipeline, Scaling, Direct},
+		Rigs:    []string{PaperRig, DefaultRig, ArrayRig},
 		Threads: slices.Compact([]int{1, min(runtime.GOMAXPROCS(0), imaging.MaxThreads)}),
 		Runs:    100,
 	}
@@ -70,8 +74,12 @@ func (o Options) Validate() error {
 		return fmt.Errorf("%d runs is outside 1 to %d", o.Runs, maxRuns)
 	case o.Pause < 0:
 		return fmt.Errorf("the pause, %v, is negative", o.Pause)
-	case !slices.Contains(o.Rigs, PaperRig) && slices.Equal(o.Groups, []string{Scaling}):
-		return fmt.Errorf("%s is measured only on the rig %q", Scaling, PaperRig)
+	case o.Floor != 0 && o.Floor < time.Microsecond:
+		return fmt.Errorf("the floor, %v, is under a microsecond", o.Floor)
+	case slices.Equal(o.Rigs, []string{DefaultRig}) && slices.Equal(o.Groups, []string{Scaling}):
+		return fmt.Errorf("%s is measured only on the rigs %q and %q", Scaling, PaperRig, ArrayRig)
+	case slices.Equal(o.Rigs, []string{ArrayRig}) && slices.Equal(o.Groups, []string{Direct}):
+		return fmt.Errorf("%s is measured only on the rigs %q and %q", Direct, PaperRig, DefaultRig)
 	}
 	return nil
 }
@@ -101,6 +109,9 @@ func Run(ctx context.Context, opts Options, emit func(Result) error) error {
 				if err != nil {
 					return fmt.Errorf("timing %s on the %s rig: %w", j.Job, name, err)
 				}
+				if opts.Floor > 0 {
+					result.Floors = result.MedianMs / milliseconds(opts.Floor)
+				}
 				if err := emit(result); err != nil {
 					return err
 				}
@@ -122,7 +133,11 @@ func rigNamed(name string) (rig, error) {
 		timing := sensor.Timing{ChirpPeriod: time.Second / sensor.PaperChirps, FramePeriod: time.Second, ChirpsPerFrame: sensor.PaperChirps}
 		return rig{sensor.Setup{Rig: sensor.Paper(), Timing: timing}, name, paperRange}, nil
 	}
-	config, err := cfg.Shipped(cfg.Default)
+	file := cfg.Default
+	if name == ArrayRig {
+		file = "dca1000-4rx"
+	}
+	config, err := cfg.Shipped(file)
 	if err != nil {
 		return rig{}, err
 	}
@@ -141,6 +156,10 @@ func (r rig) jobs(group string, opts Options) []job {
 				jobs = append(jobs, r.imagingJob("", imaging.Options{Method: method, Threads: threads}, opts.Runs))
 			}
 		}
+	case Moving:
+		for _, threads := range opts.Threads {
+			jobs = append(jobs, r.movingJob("", threads, opts.Runs))
+		}
 	case Pipeline:
 		for _, moving := range []bool{false, true} {
 			for _, threads := range opts.Threads {
@@ -148,16 +167,11 @@ func (r rig) jobs(group string, opts Options) []job {
 			}
 		}
 	case Scaling:
-		if r.name != PaperRig {
+		jobs = r.scalingJobs(slices.Min(opts.Threads), opts.Runs)
+	case Direct:
+		if r.name == ArrayRig {
 			break
 		}
-		for _, method := range []imaging.Method{imaging.FFTSAS, imaging.FFTBPA} {
-			o := imaging.Options{Method: method, Threads: slices.Min(opts.Threads)}
-			jobs = append(jobs, r.imagingJob("", o, opts.Runs),
-				r.moreChirps(10).imagingJob(", 10x chirps", o, opts.Runs),
-				r.moreSamples(10).imagingJob(", 10x samples", o, opts.Runs))
-		}
-	case Direct:
 		for _, method := range imaging.Methods() {
 			o, suffix := imaging.Options{Method: method, Threads: slices.Max(opts.Threads), NearestBin: method.Fast()}, ""
 			if o.NearestBin {
@@ -169,6 +183,34 @@ func (r rig) jobs(group string, opts Options) []job {
 		}
 	}
 	return jobs
+}
+
+func (r rig) scalingJobs(threads, runs int) (jobs []job) {
+	scale := func(newJob func(r rig, suffix string) job) {
+		jobs = append(jobs, newJob(r, ""), newJob(r.moreChirps(10), ", 10x chirps"), newJob(r.moreSamples(10), ", 10x samples"))
+	}
+	parked := func(method imaging.Method) {
+		scale(func(r rig, suffix string) job {
+			return r.imagingJob(suffix, imaging.Options{Method: method, Threads: threads}, runs)
+		})
+	}
+	switch r.name {
+	case PaperRig:
+		parked(imaging.FFTSAS)
+		parked(imaging.FFTBPA)
+	case ArrayRig:
+		parked(imaging.FFTSAS)
+		scale(func(r rig, suffix string) job { return r.movingJob(suffix, threads, min(runs, movingRuns)) })
+	}
+	return jobs
+}
+
+// speed returns how fast the rig is driven, in m/s.
+func (r rig) speed() float64 {
+	if r.Rig.Receivers > 1 {
+		return 0.6
+	}
+	return 0.3
 }
 
 func (r rig) moreChirps(factor int) rig {

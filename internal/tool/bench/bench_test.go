@@ -40,7 +40,7 @@ func TestMeasureSeesTimeAndMemory(t *testing.T) {
 		t.Fatal(err)
 	}
 	// The timed runs claim 3 to 23 ms, and the warm-ups allocate 2 MB.
-	if r.Stages[0] != (Stage{"waste", 13}) || r.Allocations != 1 || r.PeakMB < 2 || r.PeakMB > 2.5 ||
+	if r.Stages[0] != (Stage{"waste", 13, 3}) || r.Allocations != 1 || r.PeakMB < 2 || r.PeakMB > 2.5 ||
 		r.LeastMs > r.MedianMs || r.Rows != 3 || !w.closed {
 		t.Errorf("got %+v", r)
 	}
@@ -61,7 +61,7 @@ func TestEveryJobRuns(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.maxRange = 0.2
-	for group, want := range map[string]int{Parked: 3, Scaling: 6, Direct: 6} {
+	for group, want := range map[string]int{Parked: 3, Moving: 1, Scaling: 6, Direct: 6} {
 		jobs := r.jobs(group, Options{Threads: []int{1}, Runs: 1})
 		if len(jobs) != want {
 			t.Errorf("%s has %d jobs, want %d", group, len(jobs), want)

@@ -26,7 +26,11 @@ func (r rig) describe(name string, threads, runs int) Result {
 func (r rig) imagingJob(suffix string, opts imaging.Options, runs int) job {
 	j := job{Result: r.describe(string(opts.Method)+suffix, opts.Threads, runs), warmUps: 2}
 	j.prepare = func() (func() (subject, error), error) {
-		tapers, _, err := weightfile.Find(r.Rig, paperRange)
+		find := weightfile.Find
+		if opts.Method.Random() || !opts.Method.Fast() || opts.NearestBin {
+			find = weightfile.FindPaper // these are there to be compared with the paper
+		}
+		tapers, _, err := find(r.Rig, paperRange)
 		if err != nil {
 			return nil, err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"slices"
+	"syscall"
 	"time"
 
 	"rosar/internal/dsp/stats"
@@ -27,7 +28,11 @@ type Result struct {
 	SetupMs  float64 `json:"setup_ms"`
 	LeastMs  float64 `json:"least_ms"`
 	MedianMs float64 `json:"median_ms"`
-	Stages   []Stage `json:"stages"`
+	// CPUMs is the mean processor time of all threads, which other programs disturb least.
+	CPUMs float64 `json:"cpu_ms"`
+	// Floors is the median over Options.Floor, if that is given.
+	Floors float64 `json:"floors,omitempty"`
+	Stages []Stage `json:"stages"`
 
 	// Allocations is the number in a warm run, rounded down as Go's benchmarks do.
 	Allocations int `json:"allocations"`
@@ -36,10 +41,11 @@ type Result struct {
 	PeakMB float64 `json:"peak_mb"`
 }
 
-// Stage is the median time of one part of a job.
+// Stage is the time of one part of a job.
 type Stage struct {
 	Name     string  `json:"name"`
 	MedianMs float64 `json:"median_ms"`
+	LeastMs  float64 `json:"least_ms"`
 }
 
 // subject is something set up to be timed.
@@ -89,7 +95,7 @@ func (j job) measure(ctx context.Context, pause time.Duration) (Result, error) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 	runtime.ReadMemStats(&after)
-	mallocs := after.Mallocs
+	mallocs, used := after.Mallocs, processorTime()
 	for i := range r.Runs {
 		if err := rest(ctx, timer, pause); err != nil {
 			return r, err
@@ -103,6 +109,7 @@ func (j job) measure(ctx context.Context, pause time.Duration) (Result, error) {
 			times[(k+1)*r.Runs+i] = stage.Time
 		}
 	}
+	r.CPUMs = milliseconds((processorTime() - used) / time.Duration(r.Runs))
 	runtime.ReadMemStats(&after)
 
 	r.Allocations = int(after.Mallocs-mallocs) / r.Runs
@@ -113,7 +120,8 @@ func (j job) measure(ctx context.Context, pause time.Duration) (Result, error) {
 	r.Rows, r.Cols = s.grid().Rows, s.grid().Cols
 	r.LeastMs, r.MedianMs = milliseconds(slices.Min(times[:r.Runs])), milliseconds(stats.Median(times[:r.Runs]))
 	for k, stage := range s.stages() {
-		r.Stages = append(r.Stages, Stage{stage.Name, milliseconds(stats.Median(times[(k+1)*r.Runs:][:r.Runs]))})
+		runs := times[(k+1)*r.Runs:][:r.Runs]
+		r.Stages = append(r.Stages, Stage{stage.Name, milliseconds(stats.Median(runs)), milliseconds(slices.Min(runs))})
 	}
 	return r, nil
 }
@@ -127,6 +135,12 @@ func rest(ctx context.Context, timer *time.Timer, pause time.Duration) error {
 		}
 	}
 	return ctx.Err()
+}
+
+func processorTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only for bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }

@@ -22,7 +22,7 @@ const (
 	// A parked stream repeats after parkedTurns. A drive cannot, and rendering
 	// it is slow, so it is timed for movingRuns at most.
 	parkedTurns = 2
-	movingRuns  = 3
+	movingRuns  = 20
 
 	odometryPeriod = 20 * time.Millisecond
 )
@@ -58,9 +58,9 @@ func (r rig) record(moving bool, turns int) (*pipelineSubject, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &pipelineSubject{want: egomotion.Unknown, times: []imaging.StageTime{{Name: "cut"}, {Name: "image"}, {Name: "map"}}}
+	s := &pipelineSubject{want: egomotion.Unknown}
 	if moving {
-		room.Rover.Drive, s.want = []scene.Leg{{Speed: 0.3, TurnRate: 0.3}}, egomotion.Moving
+		room.Rover.Drive, s.want = []scene.Leg{{Speed: r.speed(), TurnRate: r.speed()}}, egomotion.Moving
 		room.Rover.Start.Y-- // the circle, of radius 1 m, goes round the parked position
 	}
 	renderer, err := scene.NewRenderer(room, r.Rig, 1)
@@ -104,7 +104,7 @@ func (s *pipelineSubject) run(ctx context.Context) error {
 			frames++
 		}
 		s.imageGrid = f.Image.Grid
-		s.times[0].Time, s.times[1].Time, s.times[2].Time = time.Since(start)-f.TotalTime, f.ImagingTime, f.TotalTime-f.ImagingTime
+		s.times = append(append(s.times[:0], imaging.StageTime{Name: "cut", Time: time.Since(start) - f.TotalTime}), f.Stages...)
 		return nil
 	})
 	if err == nil && frames != 1 && s.runs > pipelineWarmUps {

@@ -56,11 +56,16 @@ func (t *Table) Add(r Result) error {
 	var text strings.Builder
 	if r.Group != t.last.Group || r.Rig != t.last.Rig {
 		fmt.Fprintf(&text, "\n%s, %s rig: %d chirps of %d samples to %d x %d pixels\n", r.Group, r.Rig, r.Chirps, r.Samples, r.Rows, r.Cols)
-		fmt.Fprintf(&text, "%-22s %7s %9s %9s %8s %6s %7s  %s\n", "job", "threads", "median ms", "least ms", "setup ms", "allocs", "peak MB",
-			"stages, median ms")
+		fmt.Fprintf(&text, "%-22s %7s %9s %9s %8s %6s %8s %6s %7s  %s\n", "job", "threads", "median ms", "least ms", "CPU ms", "floors",
+			"setup ms", "allocs", "peak MB", "stages, median ms")
 	}
 	t.last = r
-	fmt.Fprintf(&text, "%-22s %7d %9.2f %9.2f %8.0f %6d %7.1f", r.Job, r.Threads, r.MedianMs, r.LeastMs, r.SetupMs, r.Allocations, r.PeakMB)
+	floors := "-"
+	if r.Floors > 0 {
+		floors = fmt.Sprintf("%.1f", r.Floors)
+	}
+	fmt.Fprintf(&text, "%-22s %7d %9.2f %9.2f %8.2f %6s %8.0f %6d %7.1f", r.Job, r.Threads, r.MedianMs, r.LeastMs, r.CPUMs, floors,
+		r.SetupMs, r.Allocations, r.PeakMB)
 	for _, s := range r.Stages {
 		fmt.Fprintf(&text, "  %s %.2f", s.Name, s.MedianMs)
 	}

@@ -74,7 +74,7 @@ func (m *avx2) do(o op, dst, a, b vector) {
 	name := [...]string{
 		add: "VADDPS", sub: "VSUBPS", mul: "VMULPS", mulAdd: "VFMADD231PS", mulSub: "VFNMADD231PS",
 		addPairs: "VHADDPS", zipLow: "VUNPCKLPS", zipHigh: "VUNPCKHPS", joinLow: "VUNPCKLPD", joinHigh: "VUNPCKHPD",
-		exclusive: "VXORPS", divide: "VDIVPS", least: "VMINPS", most: "VMAXPS",
+		exclusive: "VXORPS", divide: "VDIVPS", least: "VMINPS", most: "VMAXPS", addInts: "VPADDD", subWords: "VPSUBSW",
 	}[o]
 	m.emit("%s Y%d, Y%d, Y%d", name, b, a, dst)
 }

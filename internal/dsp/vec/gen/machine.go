@@ -44,8 +44,10 @@ const (
 	joinHigh  // a2 a3 b2 b3
 	exclusive // bitwise
 	divide
-	least // gives b if a is NaN
-	most  // gives b if a is NaN
+	addInts
+	subWords // of 16 bits, saturating
+	least    // gives b if a is NaN
+	most     // gives b if a is NaN
 )
 
 // unary changes one vector.

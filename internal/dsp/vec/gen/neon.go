@@ -79,6 +79,8 @@ func (m *neon) do(o op, dst, a, b vector) {
 		joinHigh:  {"zip2", "2d", 0x4ec07800},
 		exclusive: {"eor", "16b", 0x6e201c00},
 		divide:    {"fdiv", "4s", 0x6e20fc00},
+		addInts:   {"add", "4s", 0x4ea08400},
+		subWords:  {"sqsub", "8h", 0x4e602c00},
 		least:     {"fminnm", "4s", 0x4ea0c400},
 		most:      {"fmaxnm", "4s", 0x4e20c400},
 	}[o]

@@ -14,6 +14,8 @@ func rowKernels() []kernel {
 			"grid *Cell", "src *Cell", "order *int32", "stamps *Stamp", "patterns *Cell", "width int", "weights *Reals", "n int",
 		}, scatter},
 		{"horner", []string{"dst *Cell", "z *Cell", "groups int", "last *complex64", "terms int"}, horner},
+		{"total", []string{"sums *Totals", "iq *int16", "n int"}, total},
+		{"subtract", []string{"dst *int16", "src *int16", "groups int"}, subtract},
 		{"mulAdd", productParams, products(mulSub, mulAdd)},
 		{"correlate", productParams, products(mulAdd, mulSub)},
 		{"power", []string{"dst *float32", "src *complex64", "groups int"}, power},
@@ -44,6 +46,34 @@ func unpack(m machine) {
 		storeCell(m, dst.at(0), v)
 		m.advance(dst, cellSize)
 		m.advance(offsets, 4)
+	})
+}
+
+func total(m machine) {
+	const sums, iq, n reg = 0, 1, 2
+	v, sum := pairs()[0], pairs()[1]
+	m.repeat(n, func() {
+		m.load(v.im, iq.at(0))
+		m.shift(left, v.re, v.im, 16)
+		m.shift(rightSigned, v.re, v.re, 16)
+		m.shift(rightSigned, v.im, v.im, 16)
+		loadCell(m, sum, sums.at(0))
+		both(m, addInts, sum, sum, v)
+		storeCell(m, sums.at(0), sum)
+		m.advance(sums, cellSize)
+		m.advance(iq, vectorSize)
+	})
+}
+
+func subtract(m machine) {
+	const dst, src, groups reg = 0, 1, 2
+	m.repeat(groups, func() {
+		m.load(0, dst.at(0))
+		m.load(1, src.at(0))
+		m.do(subWords, 0, 0, 1)
+		m.store(dst.at(0), 0)
+		m.advance(dst, vectorSize)
+		m.advance(src, vectorSize)
 	})
 }
 
