@@ -144,6 +144,15 @@ TEXT ·transposeAsm(SB), NOSPLIT, $0-40
 	MOVD groups+32(FP), R4
 
 loop1:
+	ADD R1<<7, R0, R5
+	PRFM 0(R5), PLDL1KEEP
+	PRFM 64(R5), PLDL1KEEP
+	PRFM 128(R5), PLDL1KEEP
+	PRFM 192(R5), PLDL1KEEP
+	PRFM 256(R5), PLDL1KEEP
+	PRFM 320(R5), PLDL1KEEP
+	PRFM 384(R5), PLDL1KEEP
+	PRFM 448(R5), PLDL1KEEP
 	MOVW 0(R3), R5
 	ADD R5<<6, R2, R5
 	MOVW 4(R3), R6
@@ -321,12 +330,16 @@ loop1:
 	WORD $0x4ecf3965 // zip1 v5.2d, v11.2d, v15.2d
 	WORD $0x4ece7946 // zip2 v6.2d, v10.2d, v14.2d
 	WORD $0x4ecf7967 // zip2 v7.2d, v11.2d, v15.2d
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F0, F1), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F2, F3), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F4, F5), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F6, F7), 0(R5)
 	ADD R1<<3, R5, R5
 	FMOVQ 16(R6), F0
@@ -353,12 +366,16 @@ loop1:
 	WORD $0x4ecf3965 // zip1 v5.2d, v11.2d, v15.2d
 	WORD $0x4ece7946 // zip2 v6.2d, v10.2d, v14.2d
 	WORD $0x4ecf7967 // zip2 v7.2d, v11.2d, v15.2d
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F0, F1), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F2, F3), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F4, F5), 0(R5)
 	ADD R1<<3, R5, R5
+	PRFM 256(R5), PLDL1KEEP
 	FSTPQ (F6, F7), 0(R5)
 	ADD R1<<3, R5, R5
 	ADD $32, R0
@@ -396,6 +413,7 @@ loop2:
 	FLDPQ 32(R8), (F10, F11)
 	FLDPQ 0(R4), (F12, F13)
 	FLDPQ 32(R4), (F14, F15)
+	ADD $64, R4
 	WORD $0x4e2ccd00 // fmla v0.4s, v8.4s, v12.4s
 	WORD $0x4e2dcd21 // fmla v1.4s, v9.4s, v13.4s
 	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
@@ -405,17 +423,83 @@ loop2:
 	WORD $0x4e2ecd46 // fmla v6.4s, v10.4s, v14.4s
 	WORD $0x4e2fcd67 // fmla v7.4s, v11.4s, v15.4s
 	ADD $4, R6
-	ADD $64, R4
 	SUBS $1, R7
 	BNE loop2
 	WORD $0x4ea6d400 // fsub v0.4s, v0.4s, v6.4s
 	WORD $0x4ea7d421 // fsub v1.4s, v1.4s, v7.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	ADD $8, R3
 	FSTPQ (F0, F1), 0(R0)
 	FSTPQ (F2, F3), 32(R0)
 	ADD $64, R0
+	SUBS $1, R5
+	BNE loop1
+	RET
+
+// func packedBandAsm(dst *Cell, src *Cell, order *int32, spans *PackedSpan, coefficients *Packed, n int)
+TEXT ·packedBandAsm(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD order+16(FP), R2
+	MOVD spans+24(FP), R3
+	MOVD coefficients+32(FP), R4
+	MOVD n+40(FP), R5
+
+loop1:
+	MOVW 0(R3), R6
+	MOVW 4(R3), R7
+	ADD R6<<2, R2, R6
+	WORD $0x6e201c00 // eor v0.16b, v0.16b, v0.16b
+	WORD $0x6e211c21 // eor v1.16b, v1.16b, v1.16b
+	WORD $0x6e221c42 // eor v2.16b, v2.16b, v2.16b
+	WORD $0x6e231c63 // eor v3.16b, v3.16b, v3.16b
+	WORD $0x6e241c84 // eor v4.16b, v4.16b, v4.16b
+	WORD $0x6e251ca5 // eor v5.16b, v5.16b, v5.16b
+	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
+	WORD $0x6e271ce7 // eor v7.16b, v7.16b, v7.16b
+
+loop2:
+	MOVW 0(R6), R8
+	ADD R8<<6, R1, R8
+	FLDPQ 0(R8), (F8, F9)
+	FLDPQ 32(R8), (F10, F11)
+	PRFM 2048(R4), PLDL1KEEP
+	FLDPQ 0(R4), (F14, F15)
+	WORD $0x4f3055cc // shl v12.4s, v14.4s, #16
+	WORD $0x4f3055ed // shl v13.4s, v15.4s, #16
+	WORD $0x4e21d98c // scvtf v12.4s, v12.4s
+	WORD $0x4e21d9ad // scvtf v13.4s, v13.4s
+	WORD $0x4e21d9ce // scvtf v14.4s, v14.4s
+	WORD $0x4e21d9ef // scvtf v15.4s, v15.4s
+	ADD $32, R4
+	WORD $0x4e2ccd00 // fmla v0.4s, v8.4s, v12.4s
+	WORD $0x4e2dcd21 // fmla v1.4s, v9.4s, v13.4s
+	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
+	WORD $0x4e2dcd63 // fmla v3.4s, v11.4s, v13.4s
+	WORD $0x4e2ecd04 // fmla v4.4s, v8.4s, v14.4s
+	WORD $0x4e2fcd25 // fmla v5.4s, v9.4s, v15.4s
+	WORD $0x4e2ecd46 // fmla v6.4s, v10.4s, v14.4s
+	WORD $0x4e2fcd67 // fmla v7.4s, v11.4s, v15.4s
+	ADD $4, R6
+	SUBS $1, R7
+	BNE loop2
+	WORD $0x4ea6d400 // fsub v0.4s, v0.4s, v6.4s
+	WORD $0x4ea7d421 // fsub v1.4s, v1.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	ADD $8, R3
+	FMOVS 0(R3), F12
+	VDUP V12.S[0], V13.S4
+	VDUP V12.S[0], V12.S4
+	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	ADD $4, R3
+	FSTPQ (F0, F1), 0(R0)
+	FSTPQ (F2, F3), 32(R0)
+	ADD $64, R0
 	SUBS $1, R5
 	BNE loop1
 	RET

@@ -20,6 +20,9 @@ func interleaveAsm(dst *complex64, stride int, src *Cell, order *int32, groups i
 func bandAsm(dst *Cell, src *Cell, order *int32, spans *Span, coefficients *Cell, n int)
 
 //go:noescape
+func packedBandAsm(dst *Cell, src *Cell, order *int32, spans *PackedSpan, coefficients *Packed, n int)
+
+//go:noescape
 func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Cell, width int, weights *Reals, n int)
 
 //go:noescape

@@ -24,6 +24,10 @@ func bandAsm(dst *Cell, src *Cell, order *int32, spans *Span, coefficients *Cell
 	panic("vec: no assembly")
 }
 
+func packedBandAsm(dst *Cell, src *Cell, order *int32, spans *PackedSpan, coefficients *Packed, n int) {
+	panic("vec: no assembly")
+}
+
 func scatterAsm(grid *Cell, src *Cell, order *int32, stamps *Stamp, patterns *Cell, width int, weights *Reals, n int) {
 	panic("vec: no assembly")
 }

@@ -94,6 +94,15 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			Band(dst, in.cells(30), in.indices(35, 30), spans, in.cells(15*n))
 			return flatten(dst)
 		},
+		"PackedBand": func(in inputs, n int) []complex64 {
+			dst, spans := in.cells(n+1), make([]PackedSpan, n)
+			packed, scale := Pack(nil, in.cells(15*n))
+			for i := range spans {
+				spans[i] = PackedSpan{Span{in.Int32N(20), 1 + in.Int32N(15)}, scale * in.Float32()}
+			}
+			PackedBand(dst, in.cells(30), in.indices(35, 30), spans, packed)
+			return flatten(dst)
+		},
 		"Scatter": func(in inputs, n int) []complex64 {
 			grid, stamps := in.cells(30), make([]Stamp, n)
 			for i := range stamps {
@@ -193,6 +202,18 @@ func TestAssemblyMatchesThePortableTwins(t *testing.T) {
 }
 
 func abs(v complex64) float64 { return math.Hypot(float64(real(v)), float64(imag(v))) }
+
+func TestPackingLosesLittle(t *testing.T) {
+	cells := inputs{rand.New(rand.NewPCG(1, 2))}.cells(100)
+	cells[0].Set(0, 1+1i)
+	cells[0].Set(1, -1-1i)
+	packed, scale := Pack(nil, cells)
+	for i, want := range flatten(cells) {
+		if got := times(packed[i/Lanes].at(i%Lanes), scale); !(abs(got-want) < 2.3e-5) {
+			t.Fatalf("value %d is %v, want %v", i, got, want)
+		}
+	}
+}
 
 func TestSumLogKnowsLogarithms(t *testing.T) {
 	for p := float32(1e-20); p < 1e20; p *= 1.37 {

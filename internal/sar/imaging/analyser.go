@@ -11,8 +11,14 @@ import (
 	"rosar/internal/sar/sensor"
 )
 
-// batch is the number of chirps that are unpacked at once, to stay in cache.
-const batch = 64
+const (
+	// batch is the number of chirps that are unpacked at once, to stay in cache.
+	batch = 64
+	// nearArm is the phase, in radians, by which a channel may lie outside the arm's circle and be moved onto it by one
+	// factor. That is right at meanCos from boresight, and over the beam leaves an error of -50 dB.
+	nearArm = 0.04
+	meanCos = 0.85
+)
 
 // analyser takes a rotation to azimuth harmonics, as one antenna at the end of
 // the arm would have seen them.
@@ -21,8 +27,8 @@ type analyser struct {
 	window profile.Window
 	slots  int // cells for one ring in one block of harmonics
 
-	rings  []ring
-	ringOf []int // by channel
+	rings    []ring
+	channels []channel
 
 	// spectrum is indexed by block of harmonics, ring and sample slot.
 	spectrum []vec.Cell
@@ -40,19 +46,29 @@ type ring struct {
 	footprints []vec.Footprint
 }
 
+// channel says which ring a channel travels on, and what moves it there.
+type channel struct {
+	ring int
+	gain complex64
+}
+
 type analyserScratch struct{ grid, unpacked, merged []vec.Cell }
 
-// ringsOf groups the channels of a rig by their distance from the axis.
-func ringsOf(rig sensor.Rig) (rings []ring, ringOf []int) {
+// ringsOf groups the channels of a rig by their distance from the axis. Those that are nearly on the arm's own circle join it.
+func ringsOf(rig sensor.Rig) (rings []ring, channels []channel) {
+	k := 2 * rig.Waveform.MidWavenumber()
 	for _, c := range rig.Channels {
-		radius := placeOf(rig, c).radius
-		i := slices.IndexFunc(rings, func(r ring) bool { return sameRadius(r.radius, radius) })
-		if i < 0 {
-			i, rings = len(rings), append(rings, ring{radius: radius})
+		radius, m := placeOf(rig, c).radius, channel{gain: 1}
+		if phase := k * (radius - rig.Radius); phase < nearArm {
+			radius, m.gain = rig.Radius, complex64(cmplx.Rect(1, meanCos*phase))
 		}
-		ringOf = append(ringOf, i)
+		m.ring = slices.IndexFunc(rings, func(r ring) bool { return sameRadius(r.radius, radius) })
+		if m.ring < 0 {
+			m.ring, rings = len(rings), append(rings, ring{radius: radius})
+		}
+		channels = append(channels, m)
 	}
-	return rings, ringOf
+	return rings, channels
 }
 
 func sameRadius(a, b float64) bool { return math.Abs(a-b) < 1e-7 }
@@ -71,7 +87,7 @@ func armPlace(rig sensor.Rig) place {
 func newAnalyser(rig sensor.Rig, weights []float64, band, threads int) *analyser {
 	a := &analyser{plan: nufft.New(band), window: profile.NewWindow(weights)}
 	a.slots = a.window.Cells() * vec.Lanes
-	a.rings, a.ringOf = ringsOf(rig)
+	a.rings, a.channels = ringsOf(rig)
 	a.spectrum = make([]vec.Cell, a.plan.Blocks()*len(a.rings)*a.slots)
 	if len(a.rings) > 1 || !sameRadius(a.rings[0].radius, rig.Radius) {
 		a.merger = a.newMerger(rig)
@@ -98,7 +114,8 @@ func (a *analyser) load(t *turn) (tasks int) {
 		r.echoes, r.offsets, r.footprints = r.echoes[:0], r.offsets[:0], r.footprints[:0]
 	}
 	for i, e := range t.echoes {
-		r := &a.rings[a.ringOf[e.channel]]
+		r := &a.rings[a.channels[e.channel].ring]
+		e.gain = vec.Mul(e.gain, a.channels[e.channel].gain)
 		r.echoes = append(r.echoes, e)
 		r.offsets = append(r.offsets, int32(i*t.words))
 		r.footprints = append(r.footprints, a.plan.Footprint(e.angle, e.gain))
@@ -126,7 +143,8 @@ func (a *analyser) block(member, block int) []vec.Cell {
 		return cells
 	}
 	merged := a.scratch[member].merged
-	vec.Band(merged, cells, a.merger.order, a.merger.spans, a.merger.factors[block/2*n:])
+	factors := &a.merger.factors[block/2]
+	vec.PackedBand(merged, cells, a.merger.order, factors.spans, factors.coefficients)
 	return merged
 }
 
@@ -135,27 +153,31 @@ func (a *analyser) block(member, block int) []vec.Cell {
 // whatever the reflector's range, so one factor a harmonic and sample does it.
 type merger struct {
 	order   []int32
-	spans   []vec.Span
-	factors []vec.Cell // by pair of blocks, sample slot and ring
+	factors []matrix // by pair of blocks, with a row for each sample slot and an entry for each ring
 }
 
 func (a *analyser) newMerger(rig sensor.Rig) *merger {
 	rings := len(a.rings)
-	m := &merger{factors: make([]vec.Cell, len(a.spectrum)/2)}
+	m := &merger{factors: make([]matrix, a.plan.Blocks()/2)}
 	for slot := range a.slots {
-		m.spans = append(m.spans, vec.Span{First: int32(slot * rings), Count: int32(rings)})
 		for r := range rings {
 			m.order = append(m.order, int32(r*a.slots+slot))
 		}
 	}
-	for sample := range rig.Waveform.Samples {
-		k := 2 * rig.Waveform.Wavenumber(float64(sample))
-		for nu := range a.plan.Blocks() / 2 * vec.Lanes {
-			cells := m.factors[(nu/vec.Lanes*a.slots+a.window.Slot(sample))*rings:]
-			arm := radialPhase(k*rig.Radius, float64(nu))
-			for r := range a.rings {
-				cells[r].Set(nu%vec.Lanes, complex64(cmplx.Rect(1, radialPhase(k*a.rings[r].radius, float64(nu))-arm)))
+	cells := make([]vec.Cell, a.slots*rings)
+	for pair := range m.factors {
+		for sample := range rig.Waveform.Samples {
+			k := 2 * rig.Waveform.Wavenumber(float64(sample))
+			for l := range vec.Lanes {
+				nu := float64(pair*vec.Lanes + l)
+				arm := radialPhase(k*rig.Radius, nu)
+				for r := range a.rings {
+					cells[a.window.Slot(sample)*rings+r].Set(l, complex64(cmplx.Rect(1, radialPhase(k*a.rings[r].radius, nu)-arm)))
+				}
 			}
+		}
+		for slot := range a.slots {
+			m.factors[pair].add(slot*rings, cells[slot*rings:][:rings])
 		}
 	}
 	return m

@@ -73,7 +73,7 @@ func (c *convolver) focus(member, pair int) {
 		c.window.Pad(s.bins, c.block(member, block))
 		c.rangeFFT.Forward(s.bins)
 		m := &c.matrices[block]
-		vec.Band(s.rows, s.bins, c.binOrder, m.spans, m.coefficients)
+		vec.PackedBand(s.rows, s.bins, c.binOrder, m.spans, m.coefficients)
 		vec.Transpose(c.focused[block*vec.Lanes:], c.plan.Blocks()*vec.Lanes, s.rows, c.rowOrder)
 	}
 }

@@ -97,17 +97,18 @@ func (e *edger) newPatterns(beam *flatBeam, firstRow int) edgePatterns {
 }
 
 func (e *edger) newReader(beam *flatBeam, at place) matrix {
-	m := matrix{coefficients: make([]vec.Cell, len(beam.edges)*nufft.Width)}
+	var m matrix
 	for row, edge := range beam.edges {
 		d, _ := at.look(beam.rig, e.grid.Range(row), edge.angle)
 		first, weights := e.axis.taps(d)
-		m.spans = append(m.spans, vec.Span{First: int32(wrapIndex(first, e.axis.size)), Count: nufft.Width})
+		var entries [nufft.Width]vec.Cell
 		for k, w := range weights {
 			coefficient := complex64(cmplx.Rect(float64(w), -e.axis.carrier*d))
 			for l := range vec.Lanes {
-				m.coefficients[row*nufft.Width+k].Set(l, coefficient)
+				entries[k].Set(l, coefficient)
 			}
 		}
+		m.add(wrapIndex(first, e.axis.size), entries[:])
 	}
 	return m
 }
@@ -133,7 +134,7 @@ func (e *edger) read(member, group int) {
 	offsets := e.rings[ring].offsets[(group-e.firstGroup[ring])*vec.Lanes:]
 	compressor, rows, reader := e.members[member].compressor, e.scratch[member].rows, &e.readers[ring]
 	bins := compressor.Transform(e.turn.iq, offsets[:min(len(offsets), vec.Lanes)])
-	vec.Band(rows, bins, compressor.Order(), reader.spans, reader.coefficients)
+	vec.PackedBand(rows, bins, compressor.Order(), reader.spans, reader.coefficients)
 	vec.Transpose(e.values[group*vec.Lanes:], e.groups()*vec.Lanes, rows, e.rowOrder)
 }
 

@@ -14,7 +14,7 @@ import (
 
 // negligible is the share of a row's mean energy in a block below which a
 // coefficient at either end of the band is dropped.
-const negligible = 1e-10
+const negligible = 1e-9
 
 // rangeAxis describes the padded range FFT that rows are interpolated from.
 type rangeAxis struct {
@@ -43,10 +43,17 @@ func (x rangeAxis) taps(distance float64) (first int, weights [nufft.Width]float
 	return nufft.Weights(distance / x.binWidth)
 }
 
-// matrix takes the range bins of one block of harmonics to the image's rows.
+// matrix is banded. Most take the range bins of one block of harmonics to the image's rows.
 type matrix struct {
-	spans        []vec.Span
-	coefficients []vec.Cell
+	spans        []vec.PackedSpan
+	coefficients []vec.Packed
+}
+
+// add appends a row whose entries begin in the given column.
+func (m *matrix) add(first int, entries []vec.Cell) {
+	span := vec.PackedSpan{Span: vec.Span{First: int32(first), Count: int32(len(entries))}}
+	m.coefficients, span.Scale = vec.Pack(m.coefficients, entries)
+	m.spans = append(m.spans, span)
 }
 
 // matrixBuilder computes the matrices row by row. The coefficient of a range bin
@@ -99,7 +106,7 @@ func buildMatrices(rig sensor.Rig, grid polar.Grid, axis rangeAxis, ap aperture,
 		step = 2
 	}
 	for block := 0; block < plan.Blocks(); block += step {
-		b.matrices[block].coefficients = make([]vec.Cell, 0, grid.Rows*bandWidth(rig, axis))
+		b.matrices[block].coefficients = make([]vec.Packed, 0, grid.Rows*bandWidth(rig, axis))
 	}
 	for row := range grid.Rows {
 		first, width := b.transformRow(row, grid.Range(row))
@@ -181,7 +188,5 @@ func (b *matrixBuilder) appendRow(block, first, width int, floor float32) {
 	for from < to-1 && energies[from] <= floor {
 		from++
 	}
-	m := &b.matrices[block]
-	m.spans = append(m.spans, vec.Span{First: int32(first + from - b.firstBin), Count: int32(to - from)})
-	m.coefficients = append(m.coefficients, b.harmonics[block*width+from:block*width+to]...)
+	b.matrices[block].add(first+from-b.firstBin, b.harmonics[block*width+from:block*width+to])
 }

@@ -57,6 +57,8 @@ func (m *avx2) repeat(count reg, body func()) {
 
 func (m *avx2) load(dst vector, from address) { m.emit("VMOVUPS %s, Y%d", m.address(from), dst) }
 
+func (m *avx2) prefetch(from address) { m.emit("PREFETCHT0 %s", m.address(from)) }
+
 func (m *avx2) loadHalves(dst vector, low, high address) {
 	m.emit("VMOVUPS %s, X%d", m.address(low), dst)
 	m.emit("VINSERTF128 $1, %s, Y%d, Y%d", m.address(high), dst, dst)

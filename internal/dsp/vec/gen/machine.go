@@ -12,6 +12,8 @@ const (
 	vectorSize = 32
 	cellSize   = 64
 	cellShift  = 6 // log2 of cellSize
+	// ahead is how far a stream is prefetched. The processor's own prefetcher stops at the end of each page.
+	ahead = 2048
 )
 
 // reg is one of fourteen integer registers.
@@ -86,6 +88,8 @@ type machine interface {
 	repeat(count reg, body func())
 
 	load(dst vector, from address)
+	// prefetch asks for a cache line, which need not exist.
+	prefetch(from address)
 	loadHalves(dst vector, low, high address)
 	broadcast(dst vector, from address)
 	store(to address, src vector)

@@ -38,6 +38,8 @@ func (m *neon) load(dst vector, from address) {
 	m.emit("FLDPQ %s, (F%d, F%d)", m.address(from), 2*dst, 2*dst+1)
 }
 
+func (m *neon) prefetch(from address) { m.emit("PRFM %s, PLDL1KEEP", m.address(from)) }
+
 func (m *neon) loadHalves(dst vector, low, high address) {
 	m.emit("FMOVQ %s, F%d", m.address(low), 2*dst)
 	m.emit("FMOVQ %s, F%d", m.address(high), 2*dst+1)

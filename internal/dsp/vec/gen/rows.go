@@ -9,7 +9,12 @@ func rowKernels() []kernel {
 		{"spread", []string{"grid *Cell", "src *Cell", "footprints *Footprint", "n int"}, spread},
 		{"transpose", []string{"dst *Cell", "stride int", "src *Cell", "order *int32", "groups int"}, transpose},
 		{"interleave", []string{"dst *complex64", "stride int", "src *Cell", "order *int32", "groups int"}, interleave},
-		{"band", []string{"dst *Cell", "src *Cell", "order *int32", "spans *Span", "coefficients *Cell", "n int"}, band},
+		{"band", []string{"dst *Cell", "src *Cell", "order *int32", "spans *Span", "coefficients *Cell", "n int"}, func(m machine) {
+			band(m, false)
+		}},
+		{"packedBand", []string{"dst *Cell", "src *Cell", "order *int32", "spans *PackedSpan", "coefficients *Packed", "n int"}, func(m machine) {
+			band(m, true)
+		}},
 		{"scatter", []string{
 			"grid *Cell", "src *Cell", "order *int32", "stamps *Stamp", "patterns *Cell", "width int", "weights *Reals", "n int",
 		}, scatter},
@@ -115,6 +120,11 @@ func transpose4(m machine, v vector) {
 func transpose(m machine) {
 	const dst, stride, src, order, groups, cell reg = 0, 1, 2, 3, 4, 5
 	m.repeat(groups, func() {
+		// Stores that miss the cache wait in line, so the cells of two groups on are asked for now.
+		m.index(cell, dst, stride, cellShift+1)
+		for l := range 8 {
+			m.prefetch(cell.at(l * cellSize))
+		}
 		for i := range 8 {
 			gather(m, cell+reg(i), src, order, i)
 		}
@@ -151,6 +161,7 @@ func interleave(m machine) {
 			}
 			transpose4(m, 0)
 			for l := range vector(4) {
+				m.prefetch(row.at(4 * cellSize))
 				m.store(row.at(0), l)
 				m.index(row, row, stride, 3)
 			}
@@ -160,7 +171,7 @@ func interleave(m machine) {
 	})
 }
 
-func band(m machine) {
+func band(m machine, packed bool) {
 	const dst, src, order, span, coefficient, n, entry, count, cell reg = 0, 1, 2, 3, 4, 5, 6, 7, 8
 	p := pairs()
 	// Four sums keep the multiply-adds from waiting for each other.
@@ -174,17 +185,31 @@ func band(m machine) {
 		m.repeat(count, func() {
 			gather(m, cell, src, entry, 0)
 			loadCell(m, x, cell.at(0))
-			loadCell(m, c, coefficient.at(0))
+			if packed {
+				m.prefetch(coefficient.at(ahead))
+				m.load(c.im, coefficient.at(0))
+				m.shift(left, c.re, c.im, 16)
+				m.apply(intToFloat, c.re, c.re)
+				m.apply(intToFloat, c.im, c.im)
+				m.advance(coefficient, vectorSize)
+			} else {
+				loadCell(m, c, coefficient.at(0))
+				m.advance(coefficient, cellSize)
+			}
 			both(m, mulAdd, byReal, x, twice(c.re))
 			both(m, mulAdd, byImag, x, twice(c.im))
 			m.advance(entry, 4)
-			m.advance(coefficient, cellSize)
 		})
 		m.do(sub, byReal.re, byReal.re, byImag.im)
 		m.do(add, byReal.im, byReal.im, byImag.re)
+		m.advance(span, 8)
+		if packed {
+			m.broadcast(c.re, span.at(0))
+			both(m, mul, byReal, byReal, twice(c.re))
+			m.advance(span, floatSize)
+		}
 		storeCell(m, dst.at(0), byReal)
 		m.advance(dst, cellSize)
-		m.advance(span, 8)
 	})
 }
 
