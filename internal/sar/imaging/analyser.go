@@ -15,7 +15,7 @@ const (
 	// batch is the number of chirps that are unpacked at once, to stay in cache.
 	batch = 64
 	// nearArm is the phase, in radians, by which a channel may lie outside the arm's circle and be moved onto it by one
-	// factor. That is right at meanCos from boresight, and over the beam leaves an error of -50 dB.
+	// factor. That is right at meanCos from boresight, and over the cosine beam leaves an error of -50 dB.
 	nearArm = 0.04
 	meanCos = 0.85
 )
@@ -59,7 +59,7 @@ func ringsOf(rig sensor.Rig) (rings []ring, channels []channel) {
 	k := 2 * rig.Waveform.MidWavenumber()
 	for _, c := range rig.Channels {
 		radius, m := placeOf(rig, c).radius, channel{gain: 1}
-		if phase := k * (radius - rig.Radius); phase < nearArm {
+		if phase := k * (radius - rig.Radius); phase < nearArm && rig.Beam.FlatWidth <= 0 {
 			radius, m.gain = rig.Radius, complex64(cmplx.Rect(1, meanCos*phase))
 		}
 		m.ring = slices.IndexFunc(rings, func(r ring) bool { return sameRadius(r.radius, radius) })
