@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// sameRate is how closely a table's period must match the chirps' to be theirs.
+	// sameRate is how closely a table's times must follow the chirps' to be theirs.
 	sameRate = 0.02
 	// slackPeriods is how many of its periods a log may start late or end early.
 	slackPeriods = 2
@@ -35,11 +35,8 @@ func (t *Table) hasOwnRate(r *Recording) bool {
 	if t.Times == nil || r.Timing.ChirpsPerFrame == 0 || len(r.Starts) > 1 {
 		return false
 	}
-	chirpPeriod := r.clock(r.Chirps-1) / (r.Chirps - 1)
-	if r.Timing.ChirpsPerFrame > 1 {
-		chirpPeriod = int64(r.Timing.ChirpPeriod)
-	}
-	return t.Times[0] < 0 || math.Abs(float64(t.period())/float64(chirpPeriod)-1) > sameRate
+	last := min(int64(len(t.Times)), r.Chirps) - 1
+	return t.Times[0] < 0 || math.Abs(float64(t.Times[last]-t.Times[0])/float64(r.clock(last))-1) > sameRate
 }
 
 // placeLog interpolates a log at the times that the configuration gives the chirps.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"rosar/internal/device/radar/iq"
@@ -19,6 +20,8 @@ const (
 	// nearlyAll is the share of words that must show a pattern. Of a tone's samples,
 	// at most 2/3 lie in the outer half of their range.
 	nearlyAll = 0.9
+	// clearSwap is the ratio of powers that shows swapped bytes: the low one is noise at full scale.
+	clearSwap = 16
 	// clearLanes is the ratio of disorder that tells two lanes from four.
 	clearLanes = 1.5
 )
@@ -66,7 +69,7 @@ func excerpt(paths []string, chirpWords int) (words []int16) {
 }
 
 // notWords refuses numbers that are not 16-bit two's complement.
-func notWords(words []int16, bits int) error {
+func notWords(words []int16, depth int) error {
 	// The top word of a float holds its exponent. These span 1e-12 to 1e9.
 	floats := func(size int, low, high int16) bool {
 		var all, sane, negative float64
@@ -79,23 +82,38 @@ func notWords(words []int16, bits int) error {
 		return negative > 0 && sane > nearlyAll*all
 	}
 	// Samples that are clipped sit on the rails, and say nothing.
-	offset := func(bits int) bool {
-		rail := 1<<(bits-1) - 1
+	offset := func(depth int) bool {
+		rail := 1<<(depth-1) - 1
 		var all, outer float64
 		for _, word := range words {
-			v := int(iq.ExtendSign(word, bits))
+			v := int(iq.ExtendSign(word, depth))
 			size := max(v, -v)
 			all += count(size > 0 && size < rail)
 			outer += count(size > rail/2 && size < rail)
 		}
 		return outer > nearlyAll*all
 	}
+	// The upper word of a small 32-bit or 64-bit integer only repeats its sign.
+	wide := slices.ContainsFunc(words, func(word int16) bool { return word < -1 })
+	var power, swappedPower float64
+	for i, word := range words {
+		wide = wide && (i%2 == 0 || word == words[i-1]>>15)
+		if word == math.MaxInt16 || word == math.MinInt16 {
+			continue // clipped
+		}
+		swapped := float64(int16(bits.ReverseBytes16(uint16(word))))
+		power, swappedPower = power+float64(word)*float64(word), swappedPower+swapped*swapped
+	}
 	switch {
+	case wide:
+		return errors.New("the samples are 32-bit or 64-bit integers, which no capture card writes; " + saveAsWords)
 	case floats(4, 0x3D70, 0x41D0):
 		return errors.New("the samples are 64-bit floats (float64 or complex128), which no capture card writes; " + saveAsWords)
 	case floats(2, 0x2B80, 0x4E80):
 		return errors.New("the samples are 32-bit floats (float32 or complex64), which no capture card writes; " + saveAsWords)
-	case offset(16), offset(bits):
+	case power > clearSwap*swappedPower:
+		return errors.New("the samples are big-endian, which no capture card writes; " + saveAsWords)
+	case offset(16), offset(depth):
 		return errors.New("the samples are in offset binary, as a TSW1400 writes them in layouts of its own; " +
 			"take them as unsigned and subtract half of full scale, " + saveAsWords)
 	}
@@ -115,19 +133,19 @@ func bitDepth(words []int16, stated int) int {
 		return stated
 	}
 	low, high := int(slices.Min(words)), int(slices.Max(words))
-	for _, bits := range []int{12, 14} {
-		if low < 0 || high >= 1<<bits {
+	for _, depth := range []int{12, 14} {
+		if low < 0 || high >= 1<<depth {
 			continue
 		}
 		// Negative samples without their sign lie just under full scale. Even samples that
 		// fill the range evenly lose three quarters of their power once they have it.
 		var plain, extended float64
 		for _, word := range words {
-			v := float64(iq.ExtendSign(word, bits))
+			v := float64(iq.ExtendSign(word, depth))
 			plain, extended = plain+float64(word)*float64(word), extended+v*v
 		}
 		if 3*extended < plain {
-			return bits
+			return depth
 		}
 	}
 	half := 1 << (stated - 1)

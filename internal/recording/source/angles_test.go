@@ -80,9 +80,10 @@ func TestTimedLogs(t *testing.T) {
 		"running on":         {0, 7, 0, 120, "the log lasts 0.833 s", false},
 		"begun before":       {-300, 7, 0, 300, "sent at time 0", false},
 		"a clock of its own": {0, 7, 1.7e12, 73, "sent at its first row", false},
+		"as often as chirps": {0, 1, 0, 500, "sent at time 0", false},
 		"too short":          {0, 7, 0, 40, "Nor do its times cover", true},
 		"long, of any time":  {0, 7, 1.7e12, 120, "when the first chirp was sent", true},
-		"a chirp too few":    {0, 1, 0, 399, "399 rows of angles", true},
+		"a chirp too few":    {0, 1.25, 0, 399, "399 rows of angles", true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			table(t, "angle_rad,time_ms", c.rows, func(i int) string {

@@ -68,7 +68,7 @@ func write(t *testing.T, name, text string) {
 	check(t, os.WriteFile(name, []byte(text), 0o600))
 }
 
-func writeNumbers[T int16 | float32 | float64](t *testing.T, name string, numbers []T) {
+func writeNumbers[T int16 | int64 | float32 | float64](t *testing.T, name string, numbers []T) {
 	t.Helper()
 	content, err := binary.Append(nil, binary.LittleEndian, numbers)
 	check(t, err)

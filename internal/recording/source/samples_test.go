@@ -13,7 +13,7 @@ import (
 
 var halfTurn = series(451, func(i int) float64 { return 0.4 * float64(i) })
 
-func mapped[T int16 | float32 | float64](words []int16, change func(int16) T) (out []T) {
+func mapped[T int16 | int64 | float32 | float64](words []int16, change func(int16) T) (out []T) {
 	for _, word := range words {
 		out = append(out, change(word))
 	}
@@ -158,7 +158,12 @@ func TestOtherNumbersAreRefusedByName(t *testing.T) {
 	writeNumbers(t, "scaled", mapped(pairs, func(v int16) float32 { return float32(v) / 32768.5 }))
 	writeNumbers(t, "double", mapped(pairs, func(v int16) float64 { return float64(v) * 1.1 }))
 	writeNumbers(t, "offset", mapped(pairs, func(v int16) int16 { return 20*v ^ math.MinInt16 }))
-	for name, want := range map[string]string{"single": "32-bit floats", "scaled": "32-bit floats", "double": "64-bit floats", "offset": "offset binary"} {
+	writeNumbers(t, "wide", mapped(pairs, func(v int16) int64 { return int64(v) }))
+	writeNumbers(t, "big", mapped(pairs, func(v int16) int16 { return int16(bits.ReverseBytes16(uint16(v))) }))
+	for name, want := range map[string]string{
+		"single": "32-bit floats", "scaled": "32-bit floats", "double": "64-bit floats", "offset": "offset binary",
+		"wide": "64-bit integers", "big": "big-endian",
+	} {
 		_, err := load(name, onBench(Options{Sweep: "0:180"}))
 		wantText(t, err, want)
 	}
