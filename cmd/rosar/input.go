@@ -27,7 +27,7 @@ func (in *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&in.options.Config, "cfg", "",
 		"`FILE` with the radar's settings: a .cfg, or mmWave Studio's log, JSON or Lua (default: the one beside the capture)")
 	flags.StringVar(&in.options.Order, "iq", "", "word `ORDER` of a raw capture: iiqq, qqii, qiqi or iqiq (default: from the .cfg)")
-	flags.IntVar(&in.options.Lanes, "lanes", 0, "`N` LVDS lanes of a raw capture: 4 for an xWR1243 or 1443, else 2 (default: from the data)")
+	flags.IntVar(&in.options.Lanes, "lanes", 0, "a raw capture has `N` lanes: 4 on an xWR1243 or 1443, else 2 (default: from the data)")
 	flags.StringVar(&in.options.Angles, "angles", "", "CSV `FILE` with a column angle_deg or angle_rad, by chirp, frame, file or time")
 	flags.StringVar(&in.options.Sweep, "sweep", "", "instead of --angles: evenly spaced degrees `FIRST:LAST`, both ends included")
 	flags.Var(&in.radius, "radius", "arm length in `METRES`, or auto:GUESS to refine a guess from the data (default: the bag's, or 0.145)")

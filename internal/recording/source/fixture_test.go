@@ -25,7 +25,9 @@ type bench struct {
 	twoSlots              bool
 }
 
-var benchPoints = []imagingtest.Point{{Range: 1.5, Azimuth: 40 * degree, Amplitude: 300}, {Range: 2.1, Azimuth: 95 * degree, Amplitude: 300}}
+var benchPoints = []imagingtest.Point{
+	{Range: 1.5, Azimuth: 40 * degree, Amplitude: 300}, {Range: 2.1, Azimuth: 95 * degree, Amplitude: 300},
+}
 
 const benchSamples = 64
 
