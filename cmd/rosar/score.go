@@ -181,8 +181,9 @@ func (f *scoreFlags) suite(cmd *cobra.Command) (*score.Suite, error) {
 		}
 	}
 	notify := func(text string) { cmd.PrintErrln(text) }
+	weights := weightfile.DesignWhenMissing(cmd.Context(), notify)
 	return &score.Suite{
-		Bench: score.Bench{Settings: settings, Weights: weightfile.DesignWhenMissing(cmd.Context(), notify), Cache: f.cache, Pictures: f.pictures},
+		Bench: score.Bench{Settings: settings, Weights: weights, Cache: f.cache, Pictures: f.pictures},
 		Table: score.Table{}, Setup: setup, Seed: f.seed, Progress: notify,
 		Adjust: func(c score.Case) score.Case {
 			c.RPM, c.Slips = f.rpm, slips

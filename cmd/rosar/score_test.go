@@ -12,7 +12,7 @@ import (
 
 func TestScorePrintsTheTable(t *testing.T) {
 	stdout, _ := mustRosar(t, "score", "reflectors", "--noise-turns", "0", "--max-range", "4.5")
-	for _, want := range []string{"| Parked | Occupied cells", "| Driving at 0.3 m/s | Point targets within 5 cm and 3 dB of parked | 4 of 4"} {
+	for _, want := range []string{"| Parked | Occupied cells", "0.3 m/s | Point targets within 5 cm and 3 dB of parked | 4 of 4"} {
 		if !strings.Contains(stdout, want) {
 			t.Errorf("no %q in\n%s", want, stdout)
 		}
@@ -29,7 +29,8 @@ func TestScoreTakesABagAndItsTruth(t *testing.T) {
 		return path
 	}
 	bag := filepath.Join(folder, "bag")
-	mustRosar(t, "simulate", write("scene.yaml", "format: 2\nwalls: [{points: [[2, 1], [1, 2]], material: upholstery}]"), "--turns", "1.1", "--out", bag)
+	sofa := write("scene.yaml", "format: 2\nwalls: [{points: [[2, 1], [1, 2]], material: upholstery}]")
+	mustRosar(t, "simulate", sofa, "--turns", "1.1", "--out", bag)
 	truth := func(start, points string) string {
 		return write("truth.yaml", "antenna_height: 0.45\nstart_ns: "+start+"\npath: [[0, 0, 0, 0], [2, 0, 0, 0]]\n"+
 			"faces: [{kind: wall, top: 2.5, points: "+points+"}]")

@@ -141,7 +141,14 @@ func TestFormat2Refuses(t *testing.T) {
 	}
 }
 
-const mapYAML = "image: map.pgm\nmode: trinary\nresolution: 0.1\norigin: [10, 20, 0]\nnegate: 0\noccupied_thresh: 0.65\nfree_thresh: 0.196\n"
+const mapYAML = `image: map.pgm
+mode: trinary
+resolution: 0.1
+origin: [10, 20, 0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
+`
 
 // writeMap leaves the map of a room 3 by 2 m, with unknown space about it, and returns its folder.
 func writeMap(t testing.TB, files map[string]string) string {
@@ -235,10 +242,13 @@ func TestLoadTruth(t *testing.T) {
 	if epoch != 1767225600000000001 || len(s.Walls) != 3 || len(s.Reflectors) != 1 || len(s.People) != 1 {
 		t.Fatalf("got %d and %+v", epoch, s)
 	}
-	if s.Walls[2].Kind(s.Height) != KindLow || !s.Survey().Covered(Point{0.8, 1.8}) || math.Abs(s.Rover.Axis(400*time.Millisecond).X-0.16) > 1e-9 {
+	driven := s.Rover.Axis(400 * time.Millisecond).X
+	if s.Walls[2].Kind(s.Height) != KindLow || !s.Survey().Covered(Point{0.8, 1.8}) || math.Abs(driven-0.16) > 1e-9 {
 		t.Errorf("got %+v", s)
 	}
-	for want, change := range map[string][2]string{"rise evenly": {"[0.25,", "[0.3,"}, "its kind is": {"low", "tree"}, "whole number": {"001", ".5"}} {
+	for want, change := range map[string][2]string{
+		"rise evenly": {"[0.25,", "[0.3,"}, "its kind is": {"low", "tree"}, "whole number": {"001", ".5"},
+	} {
 		root, err := document(strings.Replace(truthYAML, change[0], change[1], 1))
 		if err != nil {
 			t.Fatal(err)

@@ -54,7 +54,8 @@ var shadowWall = &Wall{Top: bodyHeight}
 func (p Person) shadow(t time.Duration, from Point, height float64) side {
 	at, _ := p.State(t)
 	away := heading(math.Atan2(at.Y-from.Y, at.X-from.X))
-	return side{at.step(away, BodyRadius).step(away.left(), -BodyRadius), away.left(), 2 * BodyRadius, -height, bodyHeight - height, shadowWall}
+	end := at.step(away, BodyRadius).step(away.left(), -BodyRadius)
+	return side{end, away.left(), 2 * BodyRadius, -height, bodyHeight - height, shadowWall}
 }
 
 // bodyTiles are the shins, the thighs, the trunk with the arms, and the shoulders with the head.

@@ -142,15 +142,18 @@ func radarEquation(corner, u, v [3]float64, area float64, normal int) (sum float
 func TestSurfacesObeyTheRadarEquation(t *testing.T) {
 	floor := idealRoom()
 	floor.Floor.Backscatter = 0
+	wall := func(bottom, top float64) float64 {
+		return radarEquation([3]float64{2, -2, bottom - 0.45}, [3]float64{1: 4}, [3]float64{2: top - bottom}, 4*(top-bottom), 0)
+	}
 	screened := idealRoom(across(1, 0, 0.45, Material{Backscatter: silent}), across(2, 0, Ceiling, Material{}))
 	for name, c := range map[string]struct {
 		scene *Scene
 		want  float64
 	}{
-		"a wall":              {idealRoom(across(2, 0, Ceiling, Material{})), radarEquation([3]float64{2, -2, -0.45}, [3]float64{1: 4}, [3]float64{2: 2.5}, 10, 0)},
-		"a low box":           {idealRoom(across(2, 0, 0.2, Material{})), radarEquation([3]float64{2, -2, -0.45}, [3]float64{1: 4}, [3]float64{2: 0.2}, 0.8, 0)},
-		"something overhead":  {idealRoom(across(2, 1.2, 1.6, Material{})), radarEquation([3]float64{2, -2, 0.75}, [3]float64{1: 4}, [3]float64{2: 0.4}, 1.6, 0)},
-		"a wall over a ledge": {screened, radarEquation([3]float64{2, -2, 0}, [3]float64{1: 4}, [3]float64{2: 2.05}, 8.2, 0)},
+		"a wall":              {idealRoom(across(2, 0, Ceiling, Material{})), wall(0, Ceiling)},
+		"a low box":           {idealRoom(across(2, 0, 0.2, Material{})), wall(0, 0.2)},
+		"something overhead":  {idealRoom(across(2, 1.2, 1.6, Material{})), wall(1.2, 1.6)},
+		"a wall over a ledge": {screened, wall(0.45, Ceiling)},
 		"the floor":           {floor, radarEquation([3]float64{0, -5, -0.45}, [3]float64{0: 5}, [3]float64{1: 10}, 50, 2)},
 	} {
 		if off := 10 * math.Log10(meanPower(t, c.scene, 40)/c.want); math.Abs(off) > 1 {
@@ -253,7 +256,8 @@ func TestChannelsMismatchAndFlip(t *testing.T) {
 func TestPhaseErrorsHaveTheirSize(t *testing.T) {
 	rig, target := sensor.Paper(), Point{X: 3}
 	// An error of angle moves the antenna sideways, which shows with the sine of azimuth: 0.46 rms here.
-	perRadian := 2 * rig.Waveform.MidWavenumber() * arm * 0.46
+	perMetre := 2 * rig.Waveform.MidWavenumber()
+	perRadian := perMetre * arm * 0.46
 	for name, c := range map[string]struct {
 		change func(*Scene)
 		want   float64
@@ -263,7 +267,7 @@ func TestPhaseErrorsHaveTheirSize(t *testing.T) {
 		"drift":        {func(s *Scene) { s.Radar.Drift = 0.1 }, 0.1},
 		"angle error":  {func(s *Scene) { s.Radar.AngleError = 1e-3 }, 1e-3 * perRadian},
 		"angle jitter": {func(s *Scene) { s.Radar.AngleJitter = 1e-3 }, 1e-3 * perRadian},
-		"shake":        {func(s *Scene) { s.Rover.Shake, s.Rover.ShakesParked = 1e-4, true }, 2 * rig.Waveform.MidWavenumber() * 1e-4 / math.Sqrt2},
+		"shake":        {func(s *Scene) { s.Rover.Shake, s.Rover.ShakesParked = 1e-4, true }, perMetre * 1e-4 / math.Sqrt2},
 	} {
 		s := ideal()
 		s.Reflectors = []Reflector{{At: target}}

@@ -121,7 +121,8 @@ func readGrid(root ast.Node, folder string) (*floorplan.Grid, error) {
 	}
 	// Like nav2, pass over the keys that other tools add.
 	if mapping, ok := root.(*ast.MappingNode); ok {
-		mapping.Values = slices.DeleteFunc(mapping.Values, func(pair *ast.MappingValueNode) bool { return keys[pair.Key.GetToken().Value] == nil })
+		unknown := func(pair *ast.MappingValueNode) bool { return keys[pair.Key.GetToken().Value] == nil }
+		mapping.Values = slices.DeleteFunc(mapping.Values, unknown)
 	}
 	if err := keys.reader("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")(root); err != nil {
 		return nil, err

@@ -60,7 +60,8 @@ func readTruth(root ast.Node) (s *Scene, epoch int64, err error) {
 
 func (w *Wall) continuedBy(next Wall) bool {
 	end := w.Points[len(w.Points)-1]
-	return w.Closed && end != w.Points[0] && end == next.Points[0] && w.Material == next.Material && w.Bottom == next.Bottom && w.Top == next.Top
+	alike := w.Closed && w.Material == next.Material && w.Bottom == next.Bottom && w.Top == next.Top
+	return alike && end != w.Points[0] && end == next.Points[0]
 }
 
 func face(w *Wall) reader {

@@ -107,7 +107,9 @@ func TestSight(t *testing.T) {
 		t.Error(diff)
 	}
 	// The low box's shadow ends at 1.4 × 0.45 / 0.25 = 2.52 m.
-	for at, want := range map[Point]bool{{-0.9, 0}: true, {-1.2, 0}: false, {-2.4, 0}: false, {-2.6, 0}: true, {0, 2}: true, {1.5, 0.3}: false} {
+	for at, want := range map[Point]bool{
+		{-0.9, 0}: true, {-1.2, 0}: false, {-2.4, 0}: false, {-2.6, 0}: true, {0, 2}: true, {1.5, 0.3}: false,
+	} {
 		if sight.Floor(at) != want {
 			t.Errorf("the floor at %v: in sight is not %t", at, want)
 		}
@@ -119,7 +121,8 @@ func TestSight(t *testing.T) {
 	}
 	s.People = []Person{{At: Point{1, -1}, Velocity: Point{Y: 0.5}}}
 	behind := Point{2, -1}
-	if later := survey.Sight(Point{}, 5, time.Second); !survey.Sight(Point{}, 5, 0).Level(behind) || later.Level(behind) || !later.Level(Point{1, -0.5}) {
+	later := survey.Sight(Point{}, 5, time.Second)
+	if !survey.Sight(Point{}, 5, 0).Level(behind) || later.Level(behind) || !later.Level(Point{1, -0.5}) {
 		t.Error("a person does not hide just what is behind them")
 	}
 }

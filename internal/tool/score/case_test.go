@@ -166,7 +166,8 @@ func TestBuildingDriveKeepsClear(t *testing.T) {
 		speed, _ := c.Scene.Rover.Twist(at)
 		nearest, fastest = min(nearest, survey.Clearance(inWorld(c.Scene.Rover.Axis(at), 0, 0))), max(fastest, speed)
 	}
-	if length := c.Scene.Rover.Route.Travel(c.Duration); length < 50 || length > 52 || nearest < cfg.DefaultRadius || math.Abs(fastest-1) > 0.01 {
+	length := c.Scene.Rover.Route.Travel(c.Duration)
+	if length < 50 || length > 52 || nearest < cfg.DefaultRadius || math.Abs(fastest-1) > 0.01 {
 		t.Errorf("%.1f m at up to %.2f m/s, and %.2f m from a wall", length, fastest, nearest)
 	}
 }

@@ -34,7 +34,7 @@ func LoadSlips(path string) (*Slips, error) {
 	for i, line := range strings.Split(strings.TrimSpace(text), "\n") {
 		row, ok := parseRow(line)
 		if !ok || math.Abs(row[0]-float64(i)*slipPeriod.Seconds()) > slipPeriod.Seconds()/2 {
-			return nil, fmt.Errorf("%s, line %d: expected time, x, y, heading, right ticks and left ticks, a row each %v from 0", path, i+1, slipPeriod)
+			return nil, fmt.Errorf("%s, line %d: expected time, x, y, heading, right and left ticks, each %v from 0", path, i+1, slipPeriod)
 		}
 		now := pose.Pose{X: row[1], Y: row[2], Yaw: row[3]}
 		moved := last.Inverse().Compose(now)
