@@ -2,7 +2,7 @@ package occupancy
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -48,71 +48,87 @@ func (m Map) Centre(i int) (x, y float64) {
 	return m.Origin + (float64(i%m.Size)+0.5)*m.Resolution, m.Origin + (float64(i/m.Size)+0.5)*m.Resolution
 }
 
-// sight is what must be free for a cell to be.
-type sight struct {
-	reach float32 // to its far side, in metres; +Inf if it is never free
-	entry int32   // of cells.least
-}
-
 // cells fills the map.
 type cells struct {
 	Map
-	cols   int
-	sights []sight
-	// least[k*cols+c] is the shortest free range among the 2^k columns from c on.
-	least []float32
+	corners *raster
+	rover   []int32 // the cells of the footprint and the blind zone
 }
 
 func newCells(grid polar.Grid, rig sensor.Rig, opts Options) *cells {
 	size := 2*int(math.Ceil(lastRange(grid)/opts.Resolution)) + 1
-	c := &cells{
-		Map:  Map{Cells: make([]int8, size*size), Size: size, Resolution: opts.Resolution, Origin: -float64(size) * opts.Resolution / 2},
-		cols: grid.Cols, sights: make([]sight, size*size),
-	}
-	rover, levels := footprint(opts.Footprint), 1
-	hull := rover.radius()
-	for i := range c.sights {
+	c := &cells{Map: Map{Cells: make([]int8, size*size), Size: size, Resolution: opts.Resolution, Origin: -float64(size) * opts.Resolution / 2}}
+	c.corners = newRaster(size+1, c.Resolution, c.Origin)
+	outline := footprint(opts.Footprint)
+	hull, blind := outline.radius(), rig.Radius+opts.BlindZone
+	for i := range c.Cells {
 		x, y := c.Centre(i)
-		r := math.Sqrt(x*x + y*y)
-		if r < rig.Radius+opts.BlindZone || r > lastRange(grid) || r <= hull && rover.contains(x, y) {
-			c.sights[i].reach = nothing
-			continue
+		if squared := x*x + y*y; squared < blind*blind || squared <= hull*hull && outline.contains(x, y) {
+			c.rover = append(c.rover, int32(i))
 		}
-		across := min(math.Ceil(opts.Resolution/r/grid.AzimuthStep()), float64(grid.Cols))
-		level := bits.Len(uint(across))
-		from := int(math.Round(math.Atan2(y, x)/grid.AzimuthStep() - float64(int(1)<<level-1)/2))
-		c.sights[i] = sight{float32(r + opts.Resolution*math.Sqrt2/2), int32(level*grid.Cols + wrap(from, grid.Cols))}
-		levels = max(levels, level+1)
 	}
-	c.least = make([]float32, levels*grid.Cols)
 	return c
 }
 
-func (c *cells) mark(h *horizon, hits []hit) {
-	copy(c.least, h.free)
-	for at, span := c.cols, 1; at < len(c.least); at, span = at+c.cols, 2*span {
-		below := c.least[at-c.cols : at]
-		for col, r := range below {
-			c.least[at+col] = min(r, below[wrap(col+span, c.cols)])
+// forget makes every cell unknown.
+func (c *cells) forget() {
+	c.Cells[0] = Unknown
+	for n := 1; n < len(c.Cells); n *= 2 {
+		copy(c.Cells[n:], c.Cells[:n])
+	}
+}
+
+// markFree frees the cells whose four corners were swept, and reports whether there are any.
+func (c *cells) markFree(h *horizon, known *Conditions) (some bool) {
+	c.corners.sweep(h.view, h.free)
+	for _, regions := range [...][]Region{known.Withheld, known.Echoes} {
+		for _, region := range regions {
+			c.corners.withhold(region)
 		}
 	}
-	values := c.Cells[:len(c.sights)]
-	for i, s := range c.sights {
-		value := Unknown
-		if s.reach < c.least[s.entry] {
-			value = Free
+	box := c.corners.box
+	for y := box.bottom; y < box.top-1; y++ {
+		below, above, row := c.corners.row(y), c.corners.row(y+1), c.Cells[y*c.Size:]
+		for x := box.left; x < box.right-1; x++ {
+			if min(below[x], below[x+1], above[x], above[x+1]) > 0 {
+				row[x] = Free
+			}
 		}
-		values[i] = value
 	}
-	occupy := func(col int, rangeM float32) {
-		c.Cells[c.Index(float64(rangeM*h.cos[col]), float64(rangeM*h.sin[col]))] = Occupied
+	for _, i := range c.rover {
+		c.Cells[i] = Unknown
 	}
-	for _, hit := range hits {
-		occupy(hit.col, hit.rangeM)
+	return slices.Contains(c.Cells[min(box.bottom, c.Size)*c.Size:], Free)
+}
+
+func (c *cells) occupy(p vector) {
+	if i := c.Index(float64(p.x), float64(p.y)); i >= 0 {
+		c.Cells[i] = Occupied
 	}
-	for col, bridged := range h.bridged {
-		if bridged && h.free[col] > 0 {
-			occupy(col, h.first[col])
+}
+
+func (c *cells) markPieces(pieces []piece) {
+	for _, p := range pieces {
+		if !p.solid {
+			continue
+		}
+		along := p.to.minus(p.from)
+		steps := 1 + int(2*along.length()/float32(c.Resolution))
+		for n := range steps + 1 {
+			c.occupy(p.from.plus(along.times(float32(n) / float32(steps))))
+		}
+	}
+}
+
+func (c *cells) markDisc(d Disc) {
+	centre, radius, side := vector{float32(d.X), float32(d.Y)}, float32(d.Radius), float32(c.Resolution)
+	c.occupy(centre)
+	reach := min(int(radius/side), 2*c.Size)
+	for y := -reach; y <= reach; y++ {
+		for x := -reach; x <= reach; x++ {
+			if offset := (vector{float32(x), float32(y)}).times(side); offset.length() <= radius {
+				c.occupy(centre.plus(offset))
+			}
 		}
 	}
 }

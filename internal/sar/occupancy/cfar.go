@@ -5,193 +5,192 @@ import (
 	"slices"
 
 	"rosar/internal/dsp/stats"
-	"rosar/internal/sar/imaging"
-	"rosar/internal/sar/sensor"
 )
 
 const (
-	maxSectors = 16
-	// noiseRows is how many rows each way the noise estimate takes in. A round
-	// wall about the axis fills fewer than half of them.
+	// A sector is the run of a row whose level is measured as one: about a dozen beams.
+	sectorTiles = 4
+	sectorCols  = sectorTiles * tileCols
+	// ringSectors is how many sectors each way make the level of a ring: 25° on the
+	// default rig. A straight wall stays in one row for less than half of that.
+	ringSectors = 3
+	// noiseRows is how many rows each way make a row's noise. A wall fills under half of them.
 	noiseRows = 10
-	// quietSpread is how many octaves above a row's median sector one may lie and
-	// still count as noise: three standard deviations.
-	quietSpread = 1
-	// The background in range is taken from guardRows to streakRows away, on
-	// both sides. Few pixels go into it, so it counts half: then it does not
-	// disturb the false-alarm rate.
-	guardRows, streakRows = 3, 12
-	streakWeight          = 0.5
-	// A row whose clutter is ringLevel times the noise holds a ring. A return in
-	// it is spared the clutter threshold only if it stands out in range by
-	// ringContrast more. A round wall does; the broad echo of the floor does not.
-	ringLevel, ringContrast = 1.5, 8
+	// significance is by how many deviations a local level must exceed the row's to replace it.
+	significance = 3
 
-	// logGap is how many octaves the mean logarithm of exponentially distributed
-	// power lies below the logarithm of its mean: Euler's constant over ln 2.
-	logGap = 0.8327
+	// The logarithm of exponentially distributed power lies logGap octaves below that
+	// of its mean (Euler's constant over ln 2), and deviates by logSpread (π/√6 over ln 2).
+	logGap    = 0.8327
+	logSpread = 1.85
+	// medianSpread is the deviation of a median over that of a mean: √(π/2).
+	medianSpread = 1.253
 )
 
 var (
-	// clutterCap keeps the clutter threshold below the strongest return at about
-	// the same range. Only something much stronger can make clutter, so a wall
-	// that follows a row for a long way does not mask itself.
-	clutterCap = ratio(-12)
-	// dynamicRange is the weakest return relative to the strongest, with and
-	// without range compensation. Below it lie the errors of quantisation and of
-	// single precision, and the faint echoes of the ground about the rover.
-	dynamicRange = ratio(-70)
+	// ringCap keeps a ring's level below the strongest pixel at about its range. A ring is
+	// made of sidelobes, so a wall that follows a row for a long way does not mask itself.
+	ringCap = ratio(-15)
+	// spurCap is how far above the noise a whole row may lie with no such source. The
+	// spurs of a real IWR6843 are 12 and 18 dB over it.
+	spurCap = ratio(20)
+	// dynamicRange is the lowest background relative to the strongest pixel, with and without
+	// the fall of a wall's power with range. Below it lie the errors of quantisation and of
+	// single precision, and the remains of leakage at the ends of a partial sweep.
+	dynamicRange = ratio(-85)
 )
 
-// cfar is the constant-false-alarm-rate stage. It measures three backgrounds by their mean
-// logarithm, which returns hardly move: the noise of each row, the clutter that
-// the azimuth sidelobes of many scatterers leave in each sector of a row, and
-// the streaks that their range sidelobes leave before and behind a tile.
+// cfar measures the background of a view: the mean power that each pixel would
+// have without a return in it. Levels are mean logarithms and medians of those,
+// as in log and order-statistic CFAR, so that returns hardly raise them.
 type cfar struct {
-	plane     *plane
-	coverage  *coverage
-	sectors   int
-	sectorOf  []int     // for each tile
-	band      int       // rows each way over which a return's sidelobes spread
-	factor    []float32 // for each row: threshold over mean background
-	spreading []float32 // for each row: the cube of the range, by which a wall's power falls
+	view    *view
+	sectors int
+	band    int // rows each way over which a return's azimuth sidelobes spread
+	guard   int // rows between a pixel and the reference cells before it
 
-	strongest float32   // pixel of the image
-	noise     []float32 // for each row: mean power, with a whole aperture
-	clutter   []float32 // for each row and sector: the same
-	ceiling   []float32 // for each row: the highest clutter threshold
-	least     []float32 // for each row: the end of the dynamic range
+	strongest float32   // pixel
+	noise     []float32 // for each row, on a ray whose noise is 1
+	ring      []float32 // for each row: its own median, on such a ray
+	clutter   []float32 // for each row and sector: the noise, or the echo of the floor
+	total     []float32 // the same, or the ring that lies there
+	inverse   []float32 // 1 over that
 
-	// A row's level in a sector is (the sum of its tiles' levels)·weight - shortfall.
-	runs              [maxSectors]struct{ from, to int } // tiles
-	known             []float32                          // for each tile: 1 if it has enough chirps, or 0
-	weight, shortfall [maxSectors]float32
-	rowLevel          []float32
+	sector   []sector
+	rowLog   []float32 // for each row: the median level, in octaves
+	levelLog []float32 // for each row and sector
+	ringLog  []float32 // for each row and sector: the median along the row
+	scratch  []float32
 }
 
-func newCFAR(p *plane, c *coverage, rig sensor.Rig, window imaging.Window, opts Options) *cfar {
-	rows := func() []float32 { return make([]float32, p.Rows) }
-	f := &cfar{
-		plane: p, coverage: c, sectors: min(max(p.tiles/8, 1), maxSectors), band: int(rig.Radius/p.RangeStep) + 2,
-		noise: rows(), ceiling: rows(), least: rows(), rowLevel: rows(), known: make([]float32, p.tiles),
-	}
-	f.clutter = make([]float32, p.Rows*f.sectors)
-	for t := range p.tiles {
-		sector := t * f.sectors / p.tiles
-		if t > 0 && sector != f.sectorOf[t-1] {
-			f.runs[sector].from = t
-		}
-		f.sectorOf, f.runs[sector].to = append(f.sectorOf, sector), t+1
-	}
-	// A wide main lobe lifts several rows at once, and they make one false cell.
-	clumping := min(1, 1.3/window.Effective(rig.Waveform).FirstNull())
-	for r := range p.Rows {
-		// A pixel of noise exceeds T times its mean with probability exp(-T).
-		rangeM := max(p.Range(r), opts.Resolution)
-		chances := clumping * opts.Resolution * opts.Resolution / (rangeM * p.AzimuthStep() * p.RangeStep)
-		f.factor = append(f.factor, float32(max(2, math.Log(chances/opts.FalseAlarmRate))))
-		f.spreading = append(f.spreading, float32(rangeM*rangeM*rangeM))
-	}
-	return f
+// sector is what the rays of one have in common.
+type sector struct {
+	known         bool
+	noise, offset float32 // relative power, and the same in octaves
+	spread        float32 // the deviation of its level, in octaves
 }
 
-func (f *cfar) estimate() {
-	p := f.plane
-	f.weighSectors()
+func newCFAR(v *view, r response) *cfar {
+	most := v.maxCols()/sectorCols + 1
+	rows := func(each int) []float32 { return make([]float32, v.grid.Rows*each) }
+	return &cfar{
+		view: v, band: int(v.rig.Radius/v.grid.RangeStep) + 2, guard: round(lookWidths*r.depth()) + 1,
+		noise: rows(1), ring: rows(1), rowLog: rows(1), clutter: rows(most), total: rows(most), inverse: rows(most), ringLog: rows(most), levelLog: rows(most),
+		sector: make([]sector, most), scratch: make([]float32, 2*most+2*noiseRows+2*ringSectors+1),
+	}
+}
+
+// index returns the place of a pixel in the tables by row and sector.
+func (c *cfar) index(row, col int) int { return row*c.sectors + col/sectorCols }
+
+// contrast returns a pixel's power over its background.
+func (c *cfar) contrast(row, col int) float32 {
+	p := c.view.plane
+	row, col = min(max(row, 0), p.rows-1), wrap(col, p.cols)
+	return p.power[row*p.tiles*tileCols+col] * c.inverse[c.index(row, col)]
+}
+
+func (c *cfar) estimate() {
+	v := c.view
+	c.describeSectors()
+	for r := range v.rows {
+		c.measureRow(r)
+	}
+	c.strongest = slices.Max(v.rowMax)
 	var compensated float32
-	for r, peak := range p.rowMax {
-		f.measureRow(r)
-		compensated = max(compensated, peak*f.spreading[r])
+	for r, power := range v.rowMax {
+		compensated = max(compensated, power*cube(v.rangeOf(r)))
 	}
-	f.strongest = slices.Max(p.rowMax)
-	var scratch [2*noiseRows + 1]float32
-	for r := range p.Rows {
+	for r := range v.rows {
+		least := max(dynamicRange*max(c.strongest, compensated/cube(max(v.rangeOf(r), float32(v.rig.Radius)))), 1e-30)
 		// The window stays centred, since noise falls with the IF filter's edge.
-		reach := max(min(noiseRows, r, p.Rows-1-r), 2)
-		f.noise[r] = meanPower(stats.Median(append(scratch[:0], f.rowLevel[max(r-reach, 0):min(r+reach+1, p.Rows)]...)))
-		f.ceiling[r] = clutterCap * slices.Max(p.rowMax[max(r-f.band, 0):min(r+f.band+1, p.Rows)])
-		f.least[r] = dynamicRange * max(f.strongest, compensated/f.spreading[r])
-	}
-}
-
-// weighSectors leaves out the tiles without chirps, and allows for the lower
-// noise of those with fewer.
-func (f *cfar) weighSectors() {
-	for s, run := range f.runs[:f.sectors] {
-		var count, octaves float32
-		for t := run.from; t < run.to; t++ {
-			f.known[t] = 0
-			if share := f.coverage.share[t]; share >= leastShare {
-				f.known[t], count, octaves = 1, count+1, octaves+float32(math.Log2(float64(share)))
+		reach := max(min(noiseRows, r, v.rows-1-r), 2)
+		noiseLog := stats.Median(append(c.scratch[:0], c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)]...))
+		c.noise[r], c.ring[r] = meanPower(noiseLog), meanPower(c.rowLog[r])
+		ceiling := ringCap * slices.Max(v.rowMax[max(r-c.band, 0):min(r+c.band+1, v.rows)])
+		// A whole row that is too bright for a spur or for sidelobes is a round wall about the axis.
+		roundWall := c.ring[r] > spurCap*c.noise[r] && c.ring[r]*c.sector[0].noise > ceiling
+		var before, own [5][]float32
+		for i := range before {
+			before[i] = c.ringLog[max(r-(i+1)*c.guard, 0)*c.sectors:][:c.sectors]
+			own[i] = c.levelLog[max(r-(i+1)*c.guard, 0)*c.sectors:][:c.sectors]
+		}
+		for s, sector := range c.sector[:c.sectors] {
+			i := r*c.sectors + s
+			// What lies before a first return is open floor, which what lies behind is not.
+			floorLog := medianOfFive(before[0][s], before[1][s], before[2][s], before[3][s], before[4][s])
+			doubt := significance * medianSpread * sector.spread
+			floorLog -= medianSpread * medianSpread * sector.spread / sqrt(float32(len(before)*(2*ringSectors+1)))
+			// Floor that is seen through a doorway fills only a sector or two.
+			narrowLog := medianOfFive(own[0][s], own[1][s], own[2][s], own[3][s], own[4][s])
+			floorLog = max(floorLog, narrowLog-2*medianSpread*sector.spread/sqrt(float32(len(own))))
+			clutter := greater(greater(c.noise[r], meanPower(floorLog))*sector.noise, least)
+			total := clutter
+			if !roundWall && c.rowLog[r] > noiseLog+doubt/sqrt(float32(c.sectors)) {
+				total = max(total, c.ring[r]*sector.noise)
 			}
-		}
-		f.weight[s], f.shortfall[s] = 0, 0
-		if 2*int(count) >= run.to-run.from {
-			f.weight[s], f.shortfall[s] = 1/count, octaves/count
-		}
-	}
-}
-
-// measureRow fills a row's level and its clutter.
-func (f *cfar) measureRow(r int) {
-	var level, known [maxSectors]float32
-	tiles, n := f.plane.levels(r), 0
-	for s, run := range f.runs[:f.sectors] {
-		if f.weight[s] > 0 {
-			var sum float32
-			for t := run.from; t < run.to; t++ {
-				sum += tiles[t] * f.known[t]
+			if !roundWall && c.ringLog[i] > noiseLog+doubt/sqrt(2*ringSectors+1) {
+				total = max(total, min(meanPower(c.ringLog[i])*sector.noise, ceiling))
 			}
-			level[s] = sum*f.weight[s] - f.shortfall[s]
-			known[n], n = level[s], n+1
+			c.clutter[i], c.total[i], c.inverse[i] = clutter, total, 1/total
 		}
-	}
-	middle := stats.Median(known[:n])
-	var sum, count float32
-	for _, v := range known[:n] {
-		if v <= middle+quietSpread {
-			sum, count = sum+v, count+1
-		}
-	}
-	f.rowLevel[r] = sum / max(count, 1)
-
-	var around [maxSectors + 4]float32
-	for i := range f.sectors + 4 {
-		around[i] = middle
-		if s := wrap(i-2, f.sectors); f.weight[s] > 0 {
-			around[i] = level[s]
-		}
-	}
-	for s := range f.sectors {
-		f.clutter[r*f.sectors+s] = meanPower(stats.Median(append(known[:0], around[s:s+5]...)))
 	}
 }
 
-// lowest returns a bound below the thresholds of a row's known tiles.
-func (f *cfar) lowest(row int) float32 {
-	return max(f.factor[row]*f.coverage.leastKnown*f.noise[row], f.least[row])
+// receiverNoise returns the mean power of a typical pixel with nothing in it.
+func (c *cfar) receiverNoise() float32 {
+	samples := c.scratch[:0]
+	for n := range noiseRows {
+		row := (2*n + 1) * c.view.rows / (2 * noiseRows)
+		samples = append(samples, c.noise[row]*c.sector[n*c.sectors/noiseRows].noise)
+	}
+	return stats.Median(samples)
 }
 
-// threshold returns the power that noise and clutter set for a tile.
-func (f *cfar) threshold(row, tile int) float32 {
-	scale := f.factor[row] * f.coverage.share[tile]
-	return max(scale*f.noise[row], min(scale*f.clutter[row*f.sectors+f.sectorOf[tile]], f.ceiling[row]), f.least[row])
+func (c *cfar) describeSectors() {
+	v := c.view
+	c.sectors = (v.cols + sectorCols - 1) / sectorCols
+	for s := range c.sectors {
+		rays := v.rays[s*sectorCols : min((s+1)*sectorCols, v.cols)]
+		known, noise, width := true, float32(0), float32(0)
+		for i := range rays {
+			known = known && rays[i].known
+			noise, width = max(noise, rays[i].noise), max(width, rays[i].width)
+		}
+		looks := max(float32(len(rays))/width, 1)
+		c.sector[s] = sector{known, noise, float32(math.Log2(float64(noise))), logSpread / sqrt(looks)}
+	}
 }
 
-// fullThreshold returns the power that a return in a tile must exceed. It is at
-// least threshold, and costs much more.
-func (f *cfar) fullThreshold(row, tile int) float32 {
-	p := f.plane
-	var sum float32
-	for n := guardRows; n <= streakRows; n++ {
-		sum += p.level[max(row-n, 0)*p.tiles+tile] + p.level[min(row+n, p.Rows-1)*p.tiles+tile]
+// measureRow fills a row's median level, and its running median.
+func (c *cfar) measureRow(r int) {
+	tiles := c.view.levels(r)
+	around, known := c.scratch[:c.sectors+2*ringSectors], c.scratch[c.sectors+2*ringSectors:][:0]
+	levels := around[ringSectors:][:c.sectors]
+	for s, sector := range c.sector[:c.sectors] {
+		var sum float32
+		run := tiles[s*sectorTiles : min((s+1)*sectorTiles, len(tiles))]
+		for _, level := range run {
+			sum += level
+		}
+		levels[s] = sum/float32(len(run)) - sector.offset
+		if sector.known {
+			known = append(known, levels[s])
+		}
 	}
-	streak := streakWeight * f.factor[row] * meanPower(sum/(2*(streakRows-guardRows+1)))
-	threshold := max(f.threshold(row, tile), streak)
-	if clutter := f.clutter[row*f.sectors+f.sectorOf[tile]]; clutter > ringLevel*f.noise[row] {
-		return max(threshold, min(f.factor[row]*f.coverage.share[tile]*clutter, ringContrast*streak))
+	c.rowLog[r] = stats.Median(known)
+	for s, sector := range c.sector[:c.sectors] {
+		if !sector.known {
+			levels[s] = c.rowLog[r]
+		}
 	}
-	return threshold
+	copy(c.levelLog[r*c.sectors:], levels)
+	for i := range ringSectors {
+		around[i], around[ringSectors+c.sectors+i] = levels[wrap(i-ringSectors, c.sectors)], levels[wrap(i, c.sectors)]
+	}
+	for s := range c.sectors {
+		c.ringLog[r*c.sectors+s] = medianOfSeven((*[2*ringSectors + 1]float32)(around[s:]))
+	}
 }
 
 // meanPower returns the mean of exponentially distributed power, given its mean
@@ -201,4 +200,29 @@ func meanPower(octaves float32) float32 {
 	whole := uint32(biased)
 	x := biased - float32(whole)
 	return math.Float32frombits(whole<<mantissaBits) * (1 + x*(0.6951+x*(0.2276+x*0.0773)))
+}
+
+// The medians below have no branches. They work on levels made whole numbers, whose
+// minima cost less than those of floats.
+const levelSteps = 1 << 12
+
+func medianOfFive(a, b, c, d, e float32) float32 {
+	return float32(middleOfFive(whole(a), whole(b), whole(c), whole(d), whole(e))) / levelSteps
+}
+
+func whole(level float32) int32 { return int32(level * levelSteps) }
+
+// middleOfFive uses that the least and the greatest of any four cannot be the median.
+func middleOfFive(a, b, c, d, e int32) int32 {
+	low, high := max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
+	return max(min(low, high), min(max(low, high), e))
+}
+
+// medianOfSeven uses that the least and the greatest of any five cannot be the median.
+func medianOfSeven(v *[7]float32) float32 {
+	a, b, c, d, e := whole(v[0]), whole(v[1]), whole(v[2]), whole(v[3]), whole(v[4])
+	a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
+	least, most := min(a, c), max(b, d)
+	e = min(max(e, least), most)
+	return float32(middleOfFive(max(a, c), min(b, d), e, whole(v[5]), whole(v[6]))) / levelSteps
 }

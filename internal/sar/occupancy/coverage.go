@@ -17,8 +17,6 @@ const (
 	blindGap = 10 * math.Pi / 180
 	// leastShare is the part of its aperture that a bearing needs to be known.
 	leastShare = 0.3
-	// focusRange is where the beam's shape is taken, in arm lengths.
-	focusRange = 15
 )
 
 // coverage knows which parts of a turn have chirps.
@@ -27,11 +25,10 @@ type coverage struct {
 	nyquist  float64   // the widest step between chirps that gives no ghosts
 	aperture []float32 // running sum of the squared gain, over columns -Cols/2 to Cols/2; ends at 1
 
-	blind      []bool    // for each column
-	share      []float32 // for each tile: the part of its aperture that has chirps
-	holes      []float32 // for each tile: the summed squares of its gaps' shares of the aperture
-	leastKnown float32   // the smallest share of a known tile
-	sparse     bool      // too few chirps a turn
+	blind  []bool    // for each column
+	share  []float32 // for each tile: the part of its aperture that has chirps
+	holes  []float32 // for each tile: the summed squares of its gaps' shares of the aperture
+	sparse bool      // too few chirps a turn
 
 	angles, steps []float64
 }
@@ -58,7 +55,7 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 	for t := range c.share {
 		c.share[t] = 1
 	}
-	c.sparse, c.leastKnown = false, 1
+	c.sparse = false
 	if rot == nil {
 		return
 	}
@@ -86,7 +83,6 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 			c.addGap(c.angles[i]+usual/2, width-usual)
 		}
 	}
-	c.leastKnown = max(slices.Min(c.share), leastShare)
 	for col := range c.blind {
 		c.blind[col] = c.blind[col] || c.share[col/tileCols] < leastShare
 	}

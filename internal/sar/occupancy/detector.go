@@ -1,133 +1,226 @@
 package occupancy
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
-	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/polar"
-	"rosar/internal/sar/sensor"
 )
 
-// hit is a return: a pixel above every threshold that is a peak in range.
-// Taking only those keeps a surface one cell thick however strong it is.
-type hit struct {
-	row, col int
-	rangeM   float32 // interpolated between rows
-	power    float32
+const (
+	// usualPeaks is more than a cluttered room has, so that lists seldom grow.
+	usualPeaks = 8192
+	// seedContrast is the least power, over its background, of a peak that is listed. A
+	// surface at the limit of detection has one every few looks.
+	seedContrast = 4
+	// smearWidths is how many beams wide a peak may be at half its amplitude. A point is
+	// 1.4 wide, and one in ten of a surface's speckles exceeds it.
+	smearWidths = 3.5
+	// flashContrast is the least by which a wall's flash exceeds its background: 25 dB.
+	flashContrast = 316
+)
+
+// peak is a candidate return.
+type peak struct {
+	row, col    int // in the view
+	left, right int // the columns to either side that have half its amplitude
+	place       vector
+	rangeM      float32 // along its ray
+	power       float32
+	contrast    float32 // power over the background's
+	verdict     Verdict
+	notable     bool  // noise alone does not explain it
+	foreign     bool  // another turn's ray imaged it, and reports it too
+	surface     int32 // the one that it lies on, or -1
 }
 
-// usualHits is more than a cluttered room has, so that lists seldom grow.
-const usualHits = 4096
-
-// detector lists the returns of an image.
+// detector lists the peaks of a view, and judges each on its own.
 type detector struct {
-	plane     *plane
-	blind     float32 // metres from the axis
+	view      *view
+	cfar      *cfar
+	sidelobes *sidelobes
+	threshold []float32 // for each row: the contrast that noise exceeds at the false-alarm rate
+	blind     float32   // metres from the axis
 	footprint footprint
 	hull      float32 // the footprint's radius
 	multipath float32 // Options.MultipathBelow as a ratio
-	focus     focus
-	exponent  float64
 
-	surelyDirect float32 // the power above which a return is not taken for multipath
-	hits         []hit
-	blurred      []hit
-	tooClose     []hit // off the rover, but in the blind zone
+	peaks       []peak  // in order of column
+	starts      []int32 // for each column and one more: the first peak in or after it
+	beyondDoubt float32 // the power above which a return is not taken for multipath
+	echoes      []zone
+	found       []pixel
 }
 
-func newDetector(p *plane, rig sensor.Rig, opts Options) *detector {
+type pixel struct{ row, col int32 }
+
+func newDetector(v *view, r response, opts Options) *detector {
 	f := footprint(slices.Clone(opts.Footprint))
 	return &detector{
-		hits: make([]hit, 0, usualHits), blurred: make([]hit, 0, usualHits),
-		plane: p, blind: float32(rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()),
-		multipath: ratio(-opts.MultipathBelow), focus: newFocus(firstNull(rig, p.Grid)), exponent: opts.RangeExponent,
+		view: v, cfar: newCFAR(v, r), sidelobes: newSidelobes(v, r, opts), threshold: thresholds(v.grid, r, opts),
+		blind: float32(v.rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()), multipath: ratio(-opts.MultipathBelow),
+		peaks: make([]peak, 0, usualPeaks), found: make([]pixel, 0, usualPeaks), starts: make([]int32, v.maxCols()+2),
 	}
 }
 
-func (d *detector) find(f *cfar, l *lobes, c *coverage) {
-	p := d.plane
-	d.hits, d.tooClose, d.surelyDirect = d.hits[:0], d.tooClose[:0], 0
+// survivors is the share of noise's peaks above the threshold that become returns. Some top out between pixels,
+// and the CFAR takes the greatest of several estimates. TestFalseAlarmRate measures it.
+const survivors = 0.55
+
+// thresholds solves for T that noise has (2T−1)·exp(−T) peaks above T times its mean in each
+// 2π/(rowBand·colBand) pixels: the Euler characteristic of a χ² field (Worsley, 1994).
+func thresholds(grid polar.Grid, r response, opts Options) (levels []float32) {
+	for row := range grid.Rows {
+		pixels := opts.Resolution * opts.Resolution / (max(grid.Range(row), opts.Resolution) * grid.AzimuthStep() * grid.RangeStep)
+		peaks := survivors * pixels * r.rowBand * r.colBand / (2 * math.Pi)
+		level := float64(seedContrast)
+		for range 4 {
+			level = max(seedContrast, math.Log(peaks*(2*level-1)/opts.FalseAlarmRate))
+		}
+		levels = append(levels, float32(level))
+	}
+	return levels
+}
+
+func (d *detector) find(echoes []Region) {
+	d.echoes = d.echoes[:0]
+	for _, region := range echoes {
+		d.echoes = append(d.echoes, region.zone(0))
+	}
+	d.cfar.estimate()
+	d.sidelobes.collect(d.cfar)
+	d.beyondDoubt = d.multipath * d.cfar.strongest
+	d.search()
+
+	// A counting sort by column.
+	starts := d.starts[:d.view.cols+2]
+	clear(starts)
+	for _, at := range d.found {
+		starts[at.col+2]++
+	}
+	for col := 2; col < len(starts); col++ {
+		starts[col] += starts[col-1]
+	}
+	d.peaks = slices.Grow(d.peaks[:0], len(d.found))[:len(d.found)]
+	for _, at := range d.found {
+		d.describe(&d.peaks[starts[at.col+1]], int(at.row), int(at.col))
+		starts[at.col+1]++
+	}
+}
+
+// search finds the peaks that are seeds, or that stand out from the noise.
+func (d *detector) search() {
+	v, c := d.view, d.cfar
+	d.found = d.found[:0]
 	// The first and last rows cannot be told from the slope of something outside.
-	for r := 1; r < p.Rows-1; r++ {
-		lowest := f.lowest(r)
-		inner, power, outer := p.row(r-1), p.row(r), p.row(r+1)
-		for t, peak := range p.peaks(r) {
-			if peak <= lowest {
+	for row := 1; row < v.rows-1; row++ {
+		power, rangeM := v.row(row), v.rangeOf(row)
+		for t, highest := range v.peaks(row) {
+			i := c.index(row, t*tileCols)
+			least := lesser(seedContrast*c.total[i], d.threshold[row]*c.clutter[i])
+			if highest <= least {
 				continue
 			}
-			if peak <= f.threshold(r, t) {
-				continue
-			}
-			threshold := f.fullThreshold(r, t)
-			for col := t * tileCols; col < min((t+1)*tileCols, p.Cols); col++ {
-				v := power[col]
-				if v > threshold && v >= inner[col] && v > outer[col] && !c.blind[col] && !l.explain(r, col, v) {
-					shift, _ := summit(inner[col], v, outer[col])
-					d.add(hit{r, col, float32(p.Range(r) + shift*p.RangeStep), v})
+			for col := t * tileCols; col < min((t+1)*tileCols, v.cols); col++ {
+				if ray := &v.rays[col]; power[col] > least && rangeM < ray.reach && v.isPeak(row, col, int(ray.width/2+1)) {
+					d.found = append(d.found, pixel{int32(row), int32(col)})
 				}
 			}
 		}
 	}
 }
 
-func (d *detector) add(h hit) {
-	if h.rangeM <= d.hull {
-		sin, cos := math.Sincos(d.plane.Azimuth(h.col))
-		if d.footprint.contains(float64(h.rangeM)*cos, float64(h.rangeM)*sin) {
-			return
+func (d *detector) describe(p *peak, row, col int) {
+	v, ray := d.view, &d.view.rays[col]
+	*p = peak{row: row, col: col, contrast: d.cfar.contrast(row, col), surface: -1}
+	p.place, p.power = v.locate(row, col)
+	p.rangeM, p.foreign = max(ray.along.dot(p.place.minus(ray.origin)), float32(v.grid.RangeStep)), !v.owns(col, p.place)
+	p.notable = v.at(row, col) > d.threshold[row]*d.cfar.noise[row]*ray.noise
+	p.verdict = d.judge(p)
+}
+
+// judge returns a peak's verdict before surfaces are looked for.
+func (d *detector) judge(p *peak) Verdict {
+	v := d.view
+	ray := &v.rays[p.col]
+	switch {
+	case !ray.known:
+		return Unseen
+	case d.onRover(p):
+		return Rover
+	case p.contrast <= seedContrast:
+		return Clutter
+	}
+	p.left, p.right = d.extent(p.row, p.col, -1), d.extent(p.row, p.col, 1)
+	widest := smearWidths * ray.width
+	if p.contrast > flashContrast {
+		widest += d.flashCols(p)
+	}
+	// The background adds to a sidelobe's amplitude, but a sidelobe below it is no explanation.
+	share := sqrt(2 / p.contrast)
+	share = max(1-share, share)
+	switch {
+	case d.sidelobes.explain(p.row, p.col, v.at(p.row, p.col)*share*share):
+		return Sidelobe
+	case p.power < d.beyondDoubt && float32(p.left+p.right) > widest:
+		return Smeared
+	case slices.ContainsFunc(d.echoes, func(z zone) bool { return z.contains(p.place) }):
+		return Moving
+	case p.contrast <= d.threshold[p.row]:
+		return Clutter
+	case p.rangeM < d.blind:
+		return TooClose
+	}
+	return Strong
+}
+
+// flashCols returns the width of a flash. Its point on the wall follows the antenna, for about an arm's length.
+func (d *detector) flashCols(p *peak) float32 {
+	return float32(d.view.rig.Radius) / (p.rangeM * d.view.step)
+}
+
+// extent returns for how many columns to one side a peak keeps half its amplitude.
+func (d *detector) extent(row, col, side int) (cols int) {
+	v := d.view
+	top := v.at(row, col)
+	for ; cols < v.cols/4; cols++ {
+		// It follows the ridge, which may slant.
+		col += side
+		power := v.at(row, col)
+		if inner, outer := v.at(row-1, col), v.at(row+1, col); inner > greater(power, outer) {
+			row, power = row-1, inner
+		} else if outer > power {
+			row, power = row+1, outer
+		}
+		top = greater(top, power)
+		if power <= shoulder*top {
+			break
 		}
 	}
-	if h.rangeM < d.blind {
-		d.tooClose = append(d.tooClose, h)
-		return
-	}
-	d.hits, d.surelyDirect = append(d.hits, h), max(d.surelyDirect, d.multipath*h.power)
+	return cols
 }
 
-// setAsideBlurred moves the weak returns that are out of focus to d.blurred.
-func (d *detector) setAsideBlurred(img *polar.Image) {
-	sharp := d.hits[:0]
-	d.blurred = d.blurred[:0]
-	for _, h := range d.hits {
-		if h.power < d.surelyDirect && d.focus.blurred(img, h.row, h.col) {
-			d.blurred = append(d.blurred, h)
-		} else {
-			sharp = append(sharp, h)
+// onRover reports whether a peak is the rover's own. While it drives its parts keep
+// their range but not their bearing.
+func (d *detector) onRover(p *peak) bool {
+	if d.view.sight != nil && p.rangeM <= d.view.rays[p.col].blind {
+		return true
+	}
+	return p.place.length() <= d.hull && d.footprint.contains(float64(p.place.x), float64(p.place.y))
+}
+
+// within calls visit with the peaks of a run of columns, which may cross the view's ends.
+func (d *detector) within(first, more int, visit func(*peak)) {
+	cols := d.view.cols
+	first, more = wrap(first, cols), min(more, cols-1)
+	for _, run := range [...][2]int{{first, min(first+more+1, cols)}, {0, max(first+more+1-cols, 0)}} {
+		for i := d.starts[run[0]]; i < d.starts[run[1]]; i++ {
+			visit(&d.peaks[i])
 		}
 	}
-	d.hits = sharp
 }
 
-// dropHidden forgets the weak returns behind walls. They are mostly the images
-// of other things, in a wall that is partly a mirror.
-func (d *detector) dropHidden(h *horizon) {
-	d.hits = slices.DeleteFunc(d.hits, func(hit hit) bool { return hit.power < d.surelyDirect && h.hides(hit) })
-}
-
-// points appends the hits that are also peaks in azimuth.
-func (d *detector) points(dst []Point) []Point {
-	p := d.plane
-	for _, h := range d.hits {
-		before, after := p.at(h.row, h.col-1), p.at(h.row, h.col+1)
-		if h.power < before || h.power <= after {
-			continue
-		}
-		shift, across := summit(before, h.power, after)
-		_, along := summit(p.at(h.row-1, h.col), h.power, p.at(h.row+1, h.col))
-		sin, cos := math.Sincos((float64(h.col) + shift) * p.AzimuthStep())
-		r := float64(h.rangeM)
-		level := 10*math.Log10(float64(h.power)*across*along) + 10*d.exponent*math.Log10(r)
-		dst = append(dst, Point{X: float32(r * cos), Y: float32(r * sin), Intensity: float32(level)})
-	}
-	slices.SortFunc(dst, func(a, b Point) int { return cmp.Compare(b.Intensity, a.Intensity) })
-	return dst
-}
-
-// summit fits a parabola to the amplitudes of a peak and its two neighbours,
-// given as powers. It returns the top's offset in pixels and its power over the peak's.
-func summit(before, peak, after float32) (shift, gain float64) {
-	shift, top, _ := stats.Vertex(math.Sqrt(float64(before/peak)), 1, math.Sqrt(float64(after/peak)))
-	return shift, top * top
+// intensity returns a peak's level in dB, raised by its range to a power.
+func (p *peak) intensity(exponent float64) float32 {
+	return float32(10*math.Log10(float64(p.power)) + 10*exponent*math.Log10(float64(p.rangeM)))
 }

@@ -1,17 +1,15 @@
 // Package occupancy turns a polar image into a map, a scan, points and a picture.
 //
-// A pixel is a return if it is a peak in range and exceeds four levels:
+// One detector serves parked and driving images, in these steps:
 //
-//   - the noise of its row, by a factor that gives the stated false-alarm rate;
-//   - the clutter of its part of the row, by a like factor;
-//   - the background before and behind it;
-//   - the sidelobes that stronger returns could put there, given the method,
-//     the window and the gaps between chirps.
+//  1. A view lays the image out along the radar's lines of sight.
+//  2. CFAR measures its background: noise, the floor's echo, and rings.
+//  3. Each peak is held against that, and against the sidelobes of stronger ones.
+//  4. Straight surfaces are tracked through the peaks, far below the threshold of one.
+//  5. What lies behind a surface is dropped, and the rest makes the outline.
+//  6. Each line of sight is free up to the outline, or as far as an obstacle would
+//     have been seen.
 //
-// The backgrounds are estimated from mean logarithms and medians, after the
-// log-CFAR and order-statistic CFAR detectors, so that walls hardly raise them.
-// Weak returns that are out of focus or behind a wall are dropped as multipath.
-// Each bearing is then free up to its first return, or less far where a smooth
-// obstacle could have gone unseen. docs/occupancy.md has the
-// rules for each output and the measured quality.
+// Every candidate leaves with its [Verdict]. docs/occupancy.md has the rules for
+// each output and the measured quality.
 package occupancy

@@ -29,7 +29,7 @@ func ExampleMapper_Process() {
 	}
 	imager.Close()
 
-	r := mapper.Process(&img, rot)
+	r := mapper.Process(&img, occupancy.Conditions{Rotation: rot})
 	fmt.Println(r.Map.At(1, 0), r.Map.At(2, 0), r.Map.At(2.5, 0))
 	fmt.Printf("%.2f m ahead, %v behind\n", r.Scan.Ranges[0], r.Scan.Ranges[360])
 	// Output:

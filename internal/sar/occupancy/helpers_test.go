@@ -54,7 +54,7 @@ func (c *chain) run(rot *sweep.Rotation) *Result {
 	if err := c.imager.Image(&c.image, rot); err != nil {
 		c.tb.Fatal(err)
 	}
-	return c.Process(&c.image, rot)
+	return c.Process(&c.image, Conditions{Rotation: rot})
 }
 
 func (c *chain) see(angles []float64, noise float64, points ...imagingtest.Point) *Result {

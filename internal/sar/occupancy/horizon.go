@@ -1,163 +1,179 @@
 package occupancy
 
 import (
+	"cmp"
 	"math"
-
-	"rosar/internal/sar/polar"
-	"rosar/internal/sar/sensor"
+	"slices"
 )
-
-// Scan is the nearest return on each of a fixed number of bearings. Ray i
-// points i·2π/len(Ranges) counter-clockwise from x. As in REP 117, +Inf means
-// nothing in range, -Inf too close, and NaN no chirps.
-type Scan struct {
-	Ranges             []float32
-	RangeMin, RangeMax float32 // metres
-}
-
-// AngleIncrement returns the angle between rays, in radians.
-func (s Scan) AngleIncrement() float64 { return 2 * math.Pi / float64(len(s.Ranges)) }
 
 const (
-	wallWidth = 0.16 // metres that a run of returns must span to hide what is behind it
-	wallDepth = 0.2  // metres behind its face that a return still belongs to a wall
-	// maxBridge is the widest angle that is bridged, in radians.
-	maxBridge = math.Pi / 6
+	// hidingPlace is the narrowest opening, in metres, that may hold an obstacle.
+	// A narrower one is the shadow of something thin.
+	hidingPlace = 0.3
+	// sideMargin is kept between free space and the edge of a shadow, in metres. A face
+	// that is seen edge-on is silent, and the swinging antenna sees a little way round it.
+	sideMargin = 0.05
 )
 
-var nothing = float32(math.Inf(1))
+// faintest is the level of sheet metal or glass that faces away, relative to the
+// fainter surfaces in sight: σ⁰ is about -40 dB, against plasterboard's -30.
+var faintest = ratio(-10)
 
-// horizon is the first return in each column.
+// horizon finds how far each ray is clear. A smooth surface that faces away is as
+// silent as a doorway, so the only proof of a clear bearing is a surface at its end.
 type horizon struct {
-	grid     polar.Grid
-	bridge   float32
-	open     float32
-	usable   float32
-	cos, sin []float32
+	*outline
+	cautious     bool
+	open, usable float32
 
-	nearest []float32 // as detected
-	first   []float32 // with the gaps in surfaces closed
-	free    []float32 // how far each column is free; 0 where nothing is known
-	surface []bool    // the column is part of a wall
-	bridged []bool    // it has no return there, but the wall around it is dense
-	scan    Scan
+	clear []float32 // for each column: how far the scan may pass along it
+	free  []float32 // how far the grid is free
+
+	presumed      []float32 // the range of a surface in sight, if it went on
+	before, after []int32   // columns to the nearest that a surface ends
+	eroded        []float32
+	byLevel       []*surface
 }
 
-func newHorizon(grid polar.Grid, rig sensor.Rig, opts Options) *horizon {
-	h := &horizon{
-		grid: grid, bridge: float32(opts.Bridge), open: float32(opts.OpenRange),
-		usable:  float32(min(rig.Waveform.UsableRange(), lastRange(grid)-grid.RangeStep)),
-		nearest: make([]float32, grid.Cols), first: make([]float32, grid.Cols), free: make([]float32, grid.Cols),
-		surface: make([]bool, grid.Cols), bridged: make([]bool, grid.Cols),
-		scan: Scan{Ranges: make([]float32, opts.Rays), RangeMin: float32(rig.Radius + opts.BlindZone), RangeMax: float32(lastRange(grid))},
+func newHorizon(o *outline, opts Options) *horizon {
+	v := o.view
+	cols := func() []float32 { return make([]float32, v.maxCols()) }
+	return &horizon{
+		outline: o, cautious: opts.Cautious, open: float32(opts.OpenRange), usable: float32(v.rig.Waveform.UsableRange()),
+		clear: cols(), free: cols(), presumed: cols(), eroded: cols(), byLevel: make([]*surface, 0, cap(o.list)),
+		before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
 	}
-	for col := range grid.Cols {
-		sin, cos := math.Sincos(grid.Azimuth(col))
-		h.cos, h.sin = append(h.cos, float32(cos)), append(h.sin, float32(sin))
-	}
-	return h
 }
 
-func (h *horizon) trace(d *detector, c *coverage) {
-	for col := range h.nearest {
-		h.nearest[col] = nothing
-	}
-	for _, hit := range d.hits {
-		h.nearest[hit.col] = min(h.nearest[hit.col], hit.rangeM)
-	}
-	copy(h.first, h.nearest)
-	for col, r := range h.nearest {
-		if r != nothing {
-			h.closeGap(col, r)
+func (h *horizon) trace(obstacles []Disc) {
+	v := h.view
+	h.measureGaps()
+	h.extendSurfaces()
+	faint := faintest * h.typicalLevel()
+	for col := range v.rays {
+		ray := &v.rays[col]
+		end := min(h.usable, ray.reach-float32(v.grid.RangeStep))
+		h.clear[col], h.free[col] = min(h.nearest[col], end), min(h.nearest[col], end)
+		if h.nearest[col] == nothing {
+			h.free[col] = min(h.open, end)
+		}
+		if h.cautious && !h.proven[col] {
+			limit := h.unproven(col, faint)
+			h.free[col] = min(h.free[col], limit)
+			if h.nearest[col] == nothing {
+				h.clear[col] = min(end, limit)
+			}
+		}
+		for _, disc := range obstacles {
+			h.free[col] = min(h.free[col], disc.entry(ray.origin, ray.along))
+		}
+		if !ray.known {
+			h.clear[col], h.free[col] = 0, 0
 		}
 	}
-	for _, hit := range d.tooClose {
-		h.first[hit.col] = -nothing
-	}
-	for col, r := range h.first {
-		if r == nothing {
-			r = h.besideReturn(col)
-		}
-		h.free[col] = min(max(r, 0), h.usable)
-		if c.blind[col] {
-			h.free[col] = 0
+	for i := range h.peaks {
+		if p := &h.peaks[i]; p.verdict == TooClose {
+			h.cover(h.free, p, 0)
 		}
 	}
-	h.findSurfaces()
-	h.fillScan(c)
-}
-
-// chord returns the range, i columns along, of the straight line between two
-// returns that are n columns apart.
-func (h *horizon) chord(from, to float32, i, n int) float32 {
-	return from * to * h.sin[n] / (from*h.sin[i] + to*h.sin[n-i])
-}
-
-// besideReturn returns how far a column without a return is free. Right next to
-// a far one it is as far as that, or the way there would be thinner than a cell.
-func (h *horizon) besideReturn(col int) float32 {
-	r := h.open
-	for n := -tileCols / 2; n <= tileCols/2; n++ {
-		if beside := h.first[wrap(col+n, h.grid.Cols)]; beside != nothing && beside > r {
-			r = beside
+	for i := range h.list {
+		if f := &h.list[i]; !f.certain && !f.dismissed && h.cautious {
+			h.shade(h.free, f.segment, f.first, f.more)
+			h.shade(h.clear, f.segment, f.first, f.more)
 		}
 	}
-	return r
+	h.keepFromEdges()
 }
 
-// closeGap joins a return to the next one that is near it. A rough surface
-// speckles, and a ray through one of its dark spots has not found a way out.
-func (h *horizon) closeGap(col int, r float32) {
-	cols := h.grid.Cols
-	for n := 1; n <= int(min(float64(h.bridge/r), maxBridge)/h.grid.AzimuthStep()); n++ {
-		to := h.nearest[wrap(col+n, cols)]
-		if to == nothing || r*r+to*to-2*r*to*h.cos[n] > h.bridge*h.bridge {
+// measureGaps fills before and after.
+func (h *horizon) measureGaps() {
+	cols := h.view.cols
+	for side, distance := range [...][]int32{h.before, h.after} {
+		since := int32(cols)
+		for c := range 2 * cols {
+			col := wrap((1-2*side)*c, cols)
+			since++
+			if h.proven[col] {
+				since = 0
+			}
+			distance[col] = since
+		}
+	}
+}
+
+// extendSurfaces presumes that each surface goes on, as glass perhaps, for its own length again.
+func (h *horizon) extendSurfaces() {
+	v := h.view
+	for col := range v.cols {
+		h.presumed[col] = nothing
+	}
+	for i := range h.list {
+		f := &h.list[i]
+		if !f.exposed {
 			continue
 		}
-		for i := 1; i < n; i++ {
-			between := h.chord(r, to, i, n)
-			if first := &h.first[wrap(col+i, cols)]; *first > between+wallDepth/2 {
-				*first = between
-			}
-		}
-		return
+		along := f.to.minus(f.from)
+		longer := segment{f.from.minus(along), f.to.plus(along)}
+		first, last := v.columnOf(longer.from, f.first), v.columnOf(longer.to, f.first+f.more)
+		h.shade(h.presumed, longer, first, last-first)
 	}
 }
 
-// hides reports whether a wall stands in front of a return.
-func (h *horizon) hides(hit hit) bool {
-	face := h.first[hit.col]
-	if face < 0 || face > hit.rangeM-wallDepth {
-		return false
-	}
-	// Far away a single reflector is wider than wallWidth, but never than a tile.
-	need := max(tileCols+1, int(wallWidth/float64(face)/h.grid.AzimuthStep()))
-	run := 1
-	for _, direction := range [...]int{-1, 1} {
-		for n := 1; run < need && h.first[wrap(hit.col+direction*n, h.grid.Cols)] <= hit.rangeM-wallDepth; n++ {
-			run++
+// typicalLevel returns the level that three quarters of all exposed surface exceed, or +Inf.
+func (h *horizon) typicalLevel() float32 {
+	h.byLevel = h.byLevel[:0]
+	columns := 0
+	for i := range h.list {
+		if f := &h.list[i]; f.exposed {
+			h.byLevel, columns = append(h.byLevel, f), columns+f.more
 		}
 	}
-	return run >= need
+	slices.SortFunc(h.byLevel, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
+	for _, f := range h.byLevel {
+		columns -= 4 * f.more
+		if columns <= 0 {
+			return f.level
+		}
+	}
+	return nothing
 }
 
-func (h *horizon) fillScan(c *coverage) {
-	perRay := float64(h.grid.Cols) / float64(len(h.scan.Ranges))
-	reach := max(perRay, 1) / 2
-	for i := range h.scan.Ranges {
-		r, known := nothing, false
-		centre := float64(i) * perRay
-		for n := math.Ceil(centre - reach); n <= centre+reach; n++ {
-			if col := wrap(int(n), h.grid.Cols); !c.blind[col] {
-				r, known = min(r, h.first[col]), true
+// unproven returns how far a ray that ends on no surface is taken to be clear. Within a
+// quarter turn of one, that is as far as a faint obstacle would have been seen. In the open
+// only a ring ends it.
+func (h *horizon) unproven(col int, faint float32) float32 {
+	v, c := h.view, h.cfar
+	indoors := min(h.before[col], h.after[col]) <= int32(math.Pi/2/v.grid.AzimuthStep())
+	limit := h.presumed[col] - thickness
+	wideEnough := hidingPlace / (float32(h.before[col]+h.after[col]) * v.step)
+	for row := range v.rows {
+		switch r := v.rangeOf(row); {
+		case r >= limit:
+			return limit
+		case r < h.blind:
+		case indoors && r > wideEnough && c.total[c.index(row, col)]*seedContrast*cube(r) > faint:
+			return r
+		case !indoors && c.ring[row] > spurCap/seedContrast*c.noise[row]:
+			return r - thickness
+		}
+	}
+	return limit
+}
+
+// keepFromEdges widens every shadow by sideMargin.
+func (h *horizon) keepFromEdges() {
+	v := h.view
+	copy(h.eroded, h.free)
+	for col, r := range h.free[:v.cols] {
+		for _, side := range [...]int{-1, 1} {
+			if !h.cautious || r == h.open || !v.rays[col].known || h.free[wrap(col+side, v.cols)] < r+wallDepth {
+				continue
+			}
+			for n := 1; n <= int(sideMargin/(max(r, h.blind)*v.step)); n++ {
+				beside := &h.eroded[wrap(col+side*n, v.cols)]
+				*beside = min(*beside, r)
 			}
 		}
-		switch {
-		case !known:
-			r = float32(math.NaN())
-		case r > 0:
-			r = max(r, h.scan.RangeMin) // a bridge may cut a corner of the blind zone
-		}
-		h.scan.Ranges[i] = r
 	}
+	h.free, h.eroded = h.eroded, h.free
 }

@@ -1,9 +1,10 @@
 package occupancy
 
 import (
+	"cmp"
 	"fmt"
 	"image"
-	"math"
+	"slices"
 
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
@@ -25,40 +26,66 @@ type Result struct {
 	Points []Point // strongest first
 	// Picture shows the same square as Map, in dB, with x to the right and y up.
 	Picture *image.Gray
+	// Candidates are the returns and the peaks that were dropped, each with its reason.
+	Candidates []Candidate
+	// Empty says why the map has no free cell. It is "" if it has some.
+	Empty string
+}
+
+// Conditions are what is known of an image besides its pixels. The zero value is
+// a whole turn of a parked radar, with nothing moving.
+type Conditions struct {
+	// Rotation gives the angles that have chirps, while parked.
+	Rotation *sweep.Rotation
+	// Sight says how a driving radar saw each pixel. It is nil while parked.
+	Sight *polar.Sight
+	// Distrust, if not empty, says why the image cannot be relied on. It then
+	// gives no return and no free cell, and every ray is NaN.
+	Distrust string
+
+	// Obstacles are occupied in the grid, the scan and the cloud.
+	Obstacles []Disc
+	// Withheld ground is never free, and no ray passes it but to end on an obstacle.
+	Withheld []Region
+	// Echoes are where returns are a mover's, displaced. They make no obstacles, and no free cells.
+	Echoes []Region
 }
 
 // Mapper turns polar images into results. It is not safe for concurrent use.
 type Mapper struct {
-	grid     polar.Grid
-	plane    *plane
+	view     *view
+	response response
+	exponent float64
 	coverage *coverage
-	cfar     *cfar
-	lobes    *lobes
 	detector *detector
+	surfaces *surfaces
+	outline  *outline
 	horizon  *horizon
-	shadow   *shadow // nil unless cautious
 	cells    *cells
+	scanner  *scanner
 	painter  *painter
 	result   Result
 }
 
-// New returns a mapper for the images that a rig gives on a grid. It needs the
-// imaging options to know their sidelobes.
+// New returns a mapper for the images that a rig gives on a grid, parked or
+// driving. It needs the parked imager's options to know the image of a point.
 func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*Mapper, error) {
 	if err := check(rig, grid, opts); err != nil {
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
-	m := &Mapper{grid: grid, plane: newPlane(grid), coverage: newCoverage(rig, grid)}
-	m.cfar = newCFAR(m.plane, m.coverage, rig, made.Window, opts)
-	m.lobes = newLobes(m.plane, m.coverage, rig, made, opts)
-	m.detector = newDetector(m.plane, rig, opts)
-	m.horizon = newHorizon(grid, rig, opts)
-	if opts.Cautious {
-		m.shadow = newShadow(m.horizon, rig)
-	}
+	response := newResponse(rig, grid, made)
+	m := &Mapper{view: newView(rig, grid), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid)}
+	m.detector = newDetector(m.view, response, opts)
+	m.surfaces = newSurfaces(m.detector, response, opts)
+	m.outline = newOutline(m.surfaces, opts)
+	m.horizon = newHorizon(m.outline, opts)
 	m.cells = newCells(grid, rig, opts)
-	m.painter = newPainter(m.plane, -m.cells.Origin, rig, opts)
-	m.result = Result{Map: m.cells.Map, Scan: m.horizon.scan, Points: make([]Point, 0, usualHits), Picture: m.painter.picture}
+	m.scanner = newScanner(grid, rig, opts)
+	m.painter = newPainter(m.view.image, grid, -m.cells.Origin, rig, opts)
+	m.result = Result{
+		Map: m.cells.Map, Scan: m.scanner.Scan, Picture: m.painter.picture,
+		Points: make([]Point, 0, usualPeaks), Candidates: make([]Candidate, 0, usualPeaks),
+	}
 	return m, nil
 }
 
@@ -79,45 +106,91 @@ func check(rig sensor.Rig, grid polar.Grid, opts Options) error {
 	return nil
 }
 
-// Process maps one image. It reads rot only for the angles that have chirps;
-// nil stands for a whole turn without gaps. The next call overwrites the
-// result. It panics if the image is not on the mapper's grid.
-func (m *Mapper) Process(img *polar.Image, rot *sweep.Rotation) *Result {
-	if img.Grid != m.grid {
+// Process maps one image. The next call overwrites the result. It panics if the
+// image is not on the mapper's grid.
+func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
+	if img.Grid != m.view.grid {
 		panic("occupancy: the image is not on the mapper's grid")
 	}
-	m.plane.fill(img)
-	if !m.plane.alive() {
-		rot = &noChirps
+	v, r := m.view, &m.result
+	v.image.fill(img)
+	if known.Sight != nil {
+		v.drive(known.Sight)
+	} else {
+		m.coverage.measure(known.Rotation)
+		v.park(m.coverage, &m.response)
 	}
-	m.coverage.measure(rot)
-	m.cfar.estimate()
-	m.lobes.collect(m.cfar)
-	m.detector.find(m.cfar, m.lobes, m.coverage)
-	m.detector.setAsideBlurred(img)
-	m.horizon.trace(m.detector, m.coverage)
-	m.detector.dropHidden(m.horizon)
-	if m.shadow != nil {
-		m.shadow.cast(m.cfar, m.detector)
+	m.detector.find(known.Echoes)
+	m.surfaces.find()
+	m.outline.trace()
+	m.list()
+	m.painter.paint(v, r.Points, m.detector.cfar.receiverNoise())
+
+	m.cells.forget()
+	m.scanner.forget()
+	r.Empty = m.doubt(known.Distrust)
+	if r.Empty != "" {
+		r.Points, r.Candidates = r.Points[:0], r.Candidates[:0]
+	} else {
+		m.draw(&known)
 	}
-	m.cells.mark(m.horizon, m.detector.hits)
-	m.result.Points = m.detector.points(m.result.Points[:0])
-	m.painter.paint(m.detector.hits, m.result.Points)
-	return &m.result
+	m.addObstacles(known.Obstacles)
+	return r
 }
 
-// noChirps stands in for the rotation of a dead receiver, which proves nothing free.
-var noChirps sweep.Rotation
+// doubt returns why the image proves nothing, or "".
+func (m *Mapper) doubt(distrust string) string {
+	switch {
+	case distrust != "":
+		return distrust
+	case !m.view.image.alive():
+		return "the image is blank, without even noise; check that the radar is sending samples"
+	case slices.ContainsFunc(m.view.rays, func(r ray) bool { return r.known }):
+		return ""
+	case m.view.sight != nil:
+		return "no bearing is resolved at this speed; drive more slowly, or turn the plate faster"
+	}
+	return "no bearing has enough chirps; check that the plate turns, and that the angles are those of the chirps"
+}
+
+// list fills the points and the candidates.
+func (m *Mapper) list() {
+	r := &m.result
+	r.Points, r.Candidates = r.Points[:0], r.Candidates[:0]
+	for i := range m.detector.peaks {
+		p := &m.detector.peaks[i]
+		if p.foreign || !p.notable && !p.verdict.Kept() {
+			continue
+		}
+		r.Candidates = append(r.Candidates, Candidate{p.place.x, p.place.y, p.verdict})
+		if p.verdict.Kept() {
+			r.Points = append(r.Points, Point{p.place.x, p.place.y, p.intensity(m.exponent)})
+		}
+	}
+	slices.SortFunc(r.Points, func(a, b Point) int { return cmp.Compare(b.Intensity, a.Intensity) })
+}
+
+// draw fills the grid and the scan of an image that is trusted.
+func (m *Mapper) draw(known *Conditions) {
+	m.horizon.trace(known.Obstacles)
+	if !m.cells.markFree(m.horizon, known) {
+		m.result.Empty = "no bearing is clear beyond the rover; if nothing surrounds it, check detect.footprint, detect.blind_zone and map.open_range"
+	}
+	m.cells.markPieces(m.horizon.pieces)
+	m.scanner.fill(m.horizon, known)
+}
+
+// addObstacles puts discs into the grid and the cloud. Having no level of their own, they take the weakest point's.
+func (m *Mapper) addObstacles(discs []Disc) {
+	r := &m.result
+	var level float32
+	if len(r.Points) > 0 {
+		level = r.Points[len(r.Points)-1].Intensity
+	}
+	for _, d := range discs {
+		m.cells.markDisc(d)
+		r.Points = append(r.Points, Point{float32(d.X), float32(d.Y), level})
+	}
+}
 
 func lastRange(g polar.Grid) float64 { return g.Range(g.Rows - 1) }
-
-// ratio converts decibels to a ratio of powers.
-func ratio(dB float64) float32 { return float32(math.Pow(10, dB/10)) }
-
-// wrap returns i modulo n, from 0 to n-1.
-func wrap(i, n int) int {
-	if uint(i) < uint(n) {
-		return i
-	}
-	return (i%n + n) % n
-}

@@ -45,7 +45,7 @@ func DefaultOptions() Options {
 		Rays:           720,
 		PictureSize:    512,
 		PictureSpan:    30,
-		PictureCut:     20,
+		PictureCut:     0,
 	}
 }
 

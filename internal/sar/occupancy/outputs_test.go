@@ -95,7 +95,7 @@ func TestImagesWithoutContent(t *testing.T) {
 		for i := range c.image.Pixels {
 			c.image.Pixels[i] = pixel
 		}
-		r := c.Process(&c.image, nil)
+		r := c.Process(&c.image, Conditions{})
 		if count(r.Map, Occupied) != 0 || len(r.Points) != 0 || !math.IsNaN(rayAt(r, 0)) {
 			t.Errorf("%s: something was found", name)
 		}
@@ -110,7 +110,7 @@ func TestRotationWithoutChirpsIsUnknown(t *testing.T) {
 	c.see(wholeTurn(), 5, target(2, 0, 500))
 	for name, chirps := range map[string][]sweep.Chirp{"none": nil, "NaN": {{Angle: math.NaN()}, {Angle: math.Inf(1)}},
 		"one angle": {{Angle: 1}, {Angle: 1}}} {
-		r := c.Process(&c.image, &sweep.Rotation{Block: sweep.Block{Chirps: chirps}})
+		r := c.Process(&c.image, Conditions{Rotation: &sweep.Rotation{Block: sweep.Block{Chirps: chirps}}})
 		if count(r.Map, Unknown) != len(r.Map.Cells) || !math.IsNaN(rayAt(r, 0)) {
 			t.Errorf("%s: something is known", name)
 		}
@@ -136,7 +136,7 @@ func TestOddShapesDoNotPanic(t *testing.T) {
 					t.Fatal(err)
 				}
 				for _, rot := range []*sweep.Rotation{nil, imagingtest.Rotation(rig, wholeTurn()[:300], nil, 0)} {
-					if r := m.Process(img, rot); count(r.Map, Unknown)+count(r.Map, Free)+count(r.Map, Occupied) != r.Map.Size*r.Map.Size {
+					if r := m.Process(img, Conditions{Rotation: rot}); count(r.Map, Unknown)+count(r.Map, Free)+count(r.Map, Occupied) != r.Map.Size*r.Map.Size {
 						t.Errorf("grid %v: a cell has an invalid value", size)
 					}
 				}
@@ -180,7 +180,7 @@ func TestParametersReachTheOptions(t *testing.T) {
 func TestProcessDoesNotAllocate(t *testing.T) {
 	c, rot := paperChain(t, imaging.FFTSAS, DefaultOptions()), render(t, scene.Random(1))
 	c.run(rot)
-	if n := testing.AllocsPerRun(2, func() { c.Process(&c.image, rot) }); n != 0 {
+	if n := testing.AllocsPerRun(2, func() { c.Process(&c.image, Conditions{Rotation: rot}) }); n != 0 {
 		t.Errorf("%g allocations", n)
 	}
 }
@@ -199,13 +199,13 @@ func BenchmarkProcess(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				c.Process(&c.image, rot)
+				c.Process(&c.image, Conditions{Rotation: rot})
 			}
 		})
 		b.Run(name+" plan", func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := New(c.rig, c.grid, made, DefaultOptions()); err != nil {
+				if _, err := New(c.rig, c.view.grid, made, DefaultOptions()); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 )
 
@@ -14,7 +15,7 @@ const (
 	// maxOverexposure limits by how many dB that lowers the white.
 	maxOverexposure = 20
 	// A return lights the tiles within this many rows and columns of it.
-	litRows, litCols = 4, tileCols / 2
+	litRows, litCols = 4, tileCols
 
 	dBPerBit = 10 * math.Ln2 / math.Ln10 / (1 << mantissaBits)
 )
@@ -30,6 +31,7 @@ type stroke struct {
 // most of them are black.
 type painter struct {
 	plane     *plane
+	grid      polar.Grid
 	span, cut float64   // dB
 	gain      []float32 // for each row: range compensation; 0 in the blind zone
 	lit       []bool    // for each tile: it is near a return
@@ -39,14 +41,14 @@ type painter struct {
 }
 
 // newPainter takes half the picture's side, in metres.
-func newPainter(p *plane, half float64, rig sensor.Rig, opts Options) *painter {
+func newPainter(p *plane, grid polar.Grid, half float64, rig sensor.Rig, opts Options) *painter {
 	size := opts.PictureSize
 	pa := &painter{
-		plane: p, span: opts.PictureSpan, cut: opts.PictureCut, gain: make([]float32, p.Rows),
+		plane: p, grid: grid, span: opts.PictureSpan, cut: opts.PictureCut, gain: make([]float32, p.rows),
 		lit: make([]bool, len(p.peak)), starts: make([]int32, len(p.peak)+1), picture: image.NewGray(image.Rect(0, 0, size, size)),
 	}
 	for row := range pa.gain {
-		if r := p.Range(row); r >= rig.Radius+opts.BlindZone {
+		if r := grid.Range(row); r >= rig.Radius+opts.BlindZone {
 			pa.gain[row] = float32(math.Pow(r, opts.RangeExponent))
 		}
 	}
@@ -67,11 +69,11 @@ func newPainter(p *plane, half float64, rig sensor.Rig, opts Options) *painter {
 type patch struct{ row, endRow, col, endCol int32 }
 
 func (pa *painter) patches(half float64) []patch {
-	p, size := pa.plane, pa.picture.Stride
+	p, size := pa.grid, pa.picture.Stride
 	patches, side := make([]patch, size*size), 2*half/float64(size)
 	for i := range patches {
 		x, y := (float64(i%size)+0.5)*side-half, half-(float64(i/size)+0.5)*side
-		if r := math.Sqrt(x*x + y*y); r >= p.RangeStart && r <= lastRange(p.Grid) && r > 0 {
+		if r := math.Sqrt(x*x + y*y); r >= p.RangeStart && r <= lastRange(p) && r > 0 {
 			to := &patches[i]
 			to.row, to.endRow = run((r-p.RangeStart)/p.RangeStep, side/p.RangeStep, p.Rows)
 			to.col, to.endCol = run((math.Pi-math.Atan2(y, -x))/p.AzimuthStep(), side/r/p.AzimuthStep(), p.Cols)
@@ -113,14 +115,26 @@ func (pa *painter) white(points []Point) float32 {
 	return max(min(brightest, typical), brightest*ratio(-maxOverexposure))
 }
 
-func (pa *painter) paint(hits []hit, points []Point) {
+// light marks the tiles near the returns.
+func (pa *painter) light(v *view, points []Point) {
 	p := pa.plane
 	clear(pa.lit)
-	for _, h := range hits {
-		left, right := wrap(h.col-litCols, p.Cols)/tileCols, wrap(h.col+litCols, p.Cols)/tileCols
-		for row := max(h.row-litRows, 0); row <= min(h.row+litRows, p.Rows-1); row++ {
-			pa.lit[row*p.tiles+left], pa.lit[row*p.tiles+h.col/tileCols], pa.lit[row*p.tiles+right] = true, true, true
+	for _, point := range points {
+		at := v.pixel(vector{point.X, point.Y})
+		row, col := round(at.y), round(at.x)
+		for r := max(row-litRows, 0); r <= min(row+litRows, p.rows-1); r++ {
+			for _, c := range [...]int{col - litCols, col, col + litCols} {
+				pa.lit[r*p.tiles+wrap(c, p.cols)/tileCols] = true
+			}
 		}
+	}
+}
+
+// paint draws the image. Range compensation stops where it would lift the receiver's noise out of the black.
+func (pa *painter) paint(v *view, points []Point, noise float32) {
+	p := pa.plane
+	if pa.cut > 0 {
+		pa.light(v, points)
 	}
 	clear(pa.picture.Pix)
 	if !p.alive() {
@@ -131,7 +145,7 @@ func (pa *painter) paint(hits []hit, points []Point) {
 		if gain == 0 {
 			continue
 		}
-		dark := black / gain
+		dark := max(black/gain, seedContrast*noise)
 		for t, peak := range p.peaks(row) {
 			switch {
 			case peak <= dark:

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/polar"
 )
 
@@ -11,32 +12,35 @@ import (
 const tileCols = 8
 
 // plane is the power of an image, with a summary of each tile so that later
-// steps can pass over most pixels.
+// steps can pass over most pixels. Its last column is next to its first.
 type plane struct {
-	polar.Grid
-	tiles  int       // in a row; the last may be narrower
-	power  []float32 // rows of tiles·tileCols; the padding repeats the last column
-	peak   []float32 // of each tile
-	level  []float32 // of each tile: the mean of its pixels' octaves
-	rowMax []float32
+	rows, cols int
+	tiles      int       // in a row; the last may be narrower
+	power      []float32 // rows of tiles·tileCols; the padding repeats the last column
+	peak       []float32 // of each tile
+	level      []float32 // of each tile: the mean of its pixels' octaves
+	rowMax     []float32
 }
 
-func newPlane(g polar.Grid) *plane {
-	tiles := (g.Cols + tileCols - 1) / tileCols
+func newPlane(rows, cols int) *plane {
+	tiles := (cols + tileCols - 1) / tileCols
 	return &plane{
-		Grid: g, tiles: tiles, power: make([]float32, g.Rows*tiles*tileCols),
-		peak: make([]float32, g.Rows*tiles), level: make([]float32, g.Rows*tiles), rowMax: make([]float32, g.Rows),
+		rows: rows, cols: cols, tiles: tiles, power: make([]float32, rows*tiles*tileCols),
+		peak: make([]float32, rows*tiles), level: make([]float32, rows*tiles), rowMax: make([]float32, rows),
 	}
 }
 
+// narrow uses only some of the columns that the plane was made with: a whole number of tiles.
+func (p *plane) narrow(cols int) { p.cols, p.tiles = cols, cols/tileCols }
+
 func (p *plane) padded(row int) []float32 { return p.power[row*p.tiles*tileCols:][:p.tiles*tileCols] }
-func (p *plane) row(row int) []float32    { return p.padded(row)[:p.Cols] }
+func (p *plane) row(row int) []float32    { return p.padded(row)[:p.cols] }
 func (p *plane) peaks(row int) []float32  { return p.peak[row*p.tiles:][:p.tiles] }
 func (p *plane) levels(row int) []float32 { return p.level[row*p.tiles:][:p.tiles] }
 
 // at returns a pixel's power, with the nearest row for one outside the image.
 func (p *plane) at(row, col int) float32 {
-	return p.power[min(max(row, 0), p.Rows-1)*p.tiles*tileCols+wrap(col, p.Cols)]
+	return p.power[min(max(row, 0), p.rows-1)*p.tiles*tileCols+wrap(col, p.cols)]
 }
 
 // The bits of a positive float32 rise with its value, and are a piecewise
@@ -51,19 +55,23 @@ const (
 )
 
 func (p *plane) fill(img *polar.Image) {
-	for r := range p.Rows {
+	for r := range p.rows {
 		power := p.padded(r)
 		polar.Power(power, img.Row(r))
-		for c := p.Cols; c < len(power); c++ {
-			power[c] = power[p.Cols-1]
+		for c := p.cols; c < len(power); c++ {
+			power[c] = power[p.cols-1]
 		}
-		top := summarise(power, p.peaks(r), p.levels(r))
-		if top >= infinityBits { // a row with NaN or Inf says nothing
-			clear(power)
-			top = summarise(power, p.peaks(r), p.levels(r))
-		}
-		p.rowMax[r] = math.Float32frombits(top)
+		p.summariseRow(r)
 	}
+}
+
+func (p *plane) summariseRow(r int) {
+	top := summarise(p.padded(r), p.peaks(r), p.levels(r))
+	if top >= infinityBits { // a row with NaN or Inf says nothing
+		clear(p.padded(r))
+		top = summarise(p.padded(r), p.peaks(r), p.levels(r))
+	}
+	p.rowMax[r] = math.Float32frombits(top)
 }
 
 // alive reports whether the image has anything in it, if only noise.
@@ -83,11 +91,43 @@ func summarise(power, peaks, levels []float32) (top uint32) {
 	return top
 }
 
-// brightest returns the column of a tile's peak.
-func (p *plane) brightest(row, tile int) int {
-	power, col := p.padded(row), tile*tileCols
-	for peak := p.peaks(row)[tile]; power[col] != peak; {
-		col++
+// isPeak reports whether a pixel tops its neighbours in range, and those within reach columns.
+func (p *plane) isPeak(row, col, reach int) bool {
+	v := p.at(row, col)
+	for c := -1; c <= 1; c++ {
+		if p.at(row-1, col+c) > v || p.at(row+1, col+c) >= v {
+			return false
+		}
 	}
-	return col
+	for c := 1; c <= reach; c++ {
+		if p.at(row, col-c) > v || p.at(row, col+c) >= v {
+			return false
+		}
+	}
+	return true
+}
+
+// summit returns the top of the peak at or next to a pixel: its place in pixels, and its power.
+func (p *plane) summit(row, col int) (r, c float64, power float32) {
+	best := [2]int{row, col}
+	for _, step := range [...][2]int{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
+		if p.at(row+step[0], col+step[1]) > p.at(best[0], best[1]) {
+			best = [2]int{row + step[0], col + step[1]}
+		}
+	}
+	row, col = best[0], best[1]
+	power = p.at(row, col)
+	down, along := vertex(p.at(row-1, col), power, p.at(row+1, col))
+	aside, across := vertex(p.at(row, col-1), power, p.at(row, col+1))
+	return float64(row) + down, float64(col) + aside, power * along * across
+}
+
+// vertex fits a parabola to the amplitudes of a peak and its two neighbours,
+// given as powers. It returns the top's offset in pixels and its power over the peak's.
+func vertex(before, peak, after float32) (shift float64, gain float32) {
+	if !(peak > 0) || max(before, after) > peak {
+		return 0, 1
+	}
+	shift, top, _ := stats.Vertex(math.Sqrt(float64(before/peak)), 1, math.Sqrt(float64(after/peak)))
+	return shift, float32(top * top)
 }

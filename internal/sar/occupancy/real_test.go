@@ -33,9 +33,10 @@ func TestRealCaptures(t *testing.T) {
 			if occupiedNear(r.Map, p.Metres, p.Degrees*degree, 0.05) == 0 {
 				t.Errorf("%s: the peak at %g m, %g° is not occupied", name, p.Metres, p.Degrees)
 			}
-			// An arc would follow the peak's range. Walls and other things cross it here and there.
+			// An arc would follow the peak's range. Walls and other things cross it here and there,
+			// and one that faces the rig stays on it for a few degrees.
 			onArc := 0
-			for off := 3.0; off < 23; off++ {
+			for off := 8.0; off < 28; off++ {
 				onArc += min(1, occupiedNear(r.Map, p.Metres, (p.Degrees-off)*degree, 0.04)) +
 					min(1, occupiedNear(r.Map, p.Metres, (p.Degrees+off)*degree, 0.04))
 			}

@@ -1,115 +1,96 @@
 package occupancy
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
-	"rosar/internal/sar/weights"
-)
-
-// Bounds on the sidelobes far from a point, in dB. TestSidelobesAreNotObstacles
-// holds them against the images.
-const (
-	rangeFloorDB   = -60 // of any window, given the errors of interpolation
-	nearestFloorDB = -30 // in range, with the nearest bin
-	exactFarDB     = -55
-	sparseFarDB    = -25 // of weights that do not state their level
-	randomFarDB    = -15
-	nearestFarDB   = -12
-	// A flat beam is a cut through a wider real one, which may be sampled too
-	// sparsely. The ghosts in the public arm captures set this level.
-	flatFarDB = -26
-	ghostDB   = -20 // with too few chirps a turn
 )
 
 const (
-	// The image of the chirps missing in a gap peaks at holeGain times their
-	// share of the aperture, and fades beyond holeAngle radians.
-	holeGain  = 1.2
-	holeAngle = 0.4
-	// Sidelobes fan out in range until they are bowAngle radians from the point.
-	// Further round they drift outward, by an arm's length at driftAngle.
-	bowAngle   = 0.33
-	driftAngle = 1.45
-	// From rearAngle on, the apertures of point and pixel hardly overlap, and the
-	// sidelobes keep only rearLevel of their amplitude.
-	rearAngle = 2.3
-	rearLevel = 0.3
+	// gaussianWidth is the half-power width of a Gaussian lobe, times the rms width of its spectrum: √(2·ln 2).
+	gaussianWidth = 1.177
+	// beamWidening is how much an antenna's own taper widens a point beyond the speckle of noise.
+	beamWidening = 1.25
+	// focusRange is where the aperture's shape is taken, in arm lengths.
+	focusRange = 15
+	// rangeFloorDB bounds the range sidelobes of any window, given the errors of interpolation.
+	rangeFloorDB = -70
+	// nearestFloorDB is the same with the nearest bin.
+	nearestFloorDB = -30
+	// scalloping is the most that the nearest bin lowers a peak against its sidelobes: 3.9 dB.
+	scalloping = 2.47
+	// The highest far sidelobes of a random aperture, and ghosts of chirps too far apart.
+	// TestSidelobesAreNotObstacles holds these bounds against the images.
+	randomDB, ghostDB = -15, -20
 )
 
-// spread is over how many rows the sidelobes lie.
-type spread struct{ inward, outward int }
-
-// response bounds the image of a point, as a product of range and azimuth.
+// response is the image of a point to a parked radar.
 type response struct {
-	along    []float32 // power for each distance in rows
-	mainLobe int       // rows to the first null
-	bow      []spread  // for each distance in columns
-
-	skirt float32   // a flat aperture's sidelobes have amplitude skirt/columns
-	rear  int       // rearAngle in columns
-	fade  float32   // holeAngle in columns
-	far   []float32 // for each row: amplitude of the sidelobes all round it
+	// The rms width of the noise's spectrum, in radians a row and a column.
+	rowBand, colBand float64
+	// along is the most power at each distance in rows, over the peak's.
+	along []float32
+	// pedestal is the same at any bearing, where the CFAR cannot follow it.
+	pedestal float32
 }
 
 func newResponse(rig sensor.Rig, grid polar.Grid, made imaging.Options) response {
 	w := rig.Waveform
-	window, binsPerRow := made.Window.Effective(w), grid.RangeStep/w.Resolution()
-	r := response{
-		mainLobe: int(math.Ceil(window.FirstNull() / binsPerRow)),
-		skirt:    float32(firstNull(rig, grid) / math.Pi),
-		rear:     int(rearAngle / grid.AzimuthStep()),
-		fade:     float32(holeAngle / grid.AzimuthStep()),
+	window, binsPerRow := made.Window.Effective(w).Coefficients(min(w.Samples, 256)), grid.RangeStep/w.Resolution()
+	var energy, moment float64
+	for m, weight := range window {
+		frequency := 2 * math.Pi * binsPerRow * (float64(m) - float64(len(window)-1)/2) / float64(len(window))
+		energy += weight * weight
+		moment += weight * weight * frequency * frequency
 	}
-	// Each chirp paints an echo on a circle about its own antenna. Those circles
-	// cross at the target and fan out from there like a bow tie.
-	for cols := range grid.Cols/2 + 1 {
-		angle, armRows := grid.Azimuth(cols), rig.Radius/grid.RangeStep
-		fan, drift := min(angle, bowAngle), min(angle/driftAngle, 1)
-		r.bow = append(r.bow, spread{int(armRows*fan + 0.5), int(armRows*max(fan, drift) + 0.5)})
+	r := response{rowBand: math.Sqrt(moment / energy), colBand: apertureBand(rig, made) * grid.AzimuthStep()}
+	floor, excess := ratio(rangeFloorDB), float32(1)
+	if made.NearestBin {
+		floor, excess = ratio(nearestFloorDB), scalloping
 	}
-	made.Method = cmp.Or(made.Method, imaging.FFTSAS)
-	floor, nearest := ratio(rangeFloorDB), made.NearestBin && made.Method.Fast()
-	if nearest {
-		floor = ratio(nearestFloorDB)
+	if made.Method.Random() {
+		r.pedestal = ratio(randomDB)
 	}
-	envelope := newEnvelope(window.Coefficients(min(w.Samples, 256)), w.Samples)
+	envelope := newEnvelope(window, w.Samples)
 	for row := range grid.Rows {
 		// The source may lie half a row nearer than its pixel.
-		r.along = append(r.along, max(envelope.at(max(0, float64(row)-0.5)*binsPerRow), floor))
-		dB := farDB(made, grid.Range(row))
-		if nearest {
-			dB = max(dB, nearestFarDB)
-		}
-		if rig.Beam.FlatWidth > 0 {
-			dB = max(dB, flatFarDB)
-		}
-		r.far = append(r.far, ratio(dB/2))
+		r.along = append(r.along, min(max(excess*envelope.at(max(0, float64(row)-0.5)*binsPerRow), floor), 1))
 	}
 	return r
 }
 
-// firstNull returns the beam's half width in columns. MinChirps is the
-// aperture's bandwidth in cycles a turn, so the null is that fraction of a turn away.
-func firstNull(rig sensor.Rig, grid polar.Grid) float64 {
-	return float64(grid.Cols) / float64(rig.MinChirps())
+// apertureBand returns the rms of the azimuth harmonics that a pixel is made of.
+func apertureBand(rig sensor.Rig, made imaging.Options) float64 {
+	rangeM, elements := focusRange*rig.Radius, 720
+	var taper []complex128
+	if made.Tapers != nil && (made.Method == "" || made.Method.NeedsTapers()) {
+		taper, elements = made.Tapers.Taper(rangeM), made.Tapers.Elements()
+	}
+	var energy, moment float64
+	for n := -elements / 4; n <= elements/4; n++ {
+		angle := 2 * math.Pi * float64(n) / float64(elements)
+		distance, weight := rig.Look(rangeM, angle)
+		if i := n + len(taper)/2; i >= 0 && i < len(taper) {
+			weight = cmplx.Abs(taper[i])
+		} else if taper != nil {
+			weight = 0
+		}
+		harmonic := 2 * rig.Waveform.MidWavenumber() * rangeM * rig.Radius * math.Sin(angle) / distance
+		energy += weight * weight
+		moment += weight * weight * harmonic * harmonic
+	}
+	return math.Sqrt(moment / max(energy, math.SmallestNonzeroFloat64))
 }
 
-func farDB(made imaging.Options, rangeM float64) float64 {
-	set, stated := made.Tapers.(*weights.Set)
-	switch {
-	case made.Method.Random():
-		return randomFarDB
-	case !made.Method.NeedsTapers():
-		return exactFarDB
-	case stated && set != nil:
-		return set.Band(rangeM).Sidelobe
-	}
-	return sparseFarDB
+// depth returns the half-power width of a point in rows.
+func (r response) depth() float32 { return float32(min(max(gaussianWidth/r.rowBand, 1), tileCols)) }
+
+// width returns the same in columns.
+func (r response) width() float32 {
+	return float32(min(max(beamWidening*gaussianWidth/r.colBand, 1), sectorCols))
 }
 
 // The envelope is measured this far out and this finely, in range bins.

@@ -55,6 +55,15 @@ func (f *Frame) Peaks(n int) []polar.Peak {
 	})
 }
 
+// conditions returns what the mapper must know of the image.
+func (f *Frame) conditions() occupancy.Conditions {
+	known := occupancy.Conditions{Rotation: f.Rotation, Sight: f.Sight}
+	if f.Motion == egomotion.Uncompensated {
+		known.Distrust = "the rover moved along a path that is not known"
+	}
+	return known
+}
+
 // RPM returns the signed speed of the plate, or 0 if it is not known.
 func (f *Frame) RPM() float64 {
 	if !f.Timed {
@@ -136,7 +145,11 @@ func (f *Frame) warnOfCutting() {
 
 // explainEmptyMap says why no cell is occupied, if none is.
 func (f *Frame) explainEmptyMap() {
+	if f.Empty != "" {
+		f.warn("the map has no free space: " + f.Empty)
+	}
 	switch {
+	case f.Motion == egomotion.Uncompensated:
 	case slices.Contains(f.Map.Cells, occupancy.Occupied):
 	case !slices.ContainsFunc(f.Rotation.IQ, func(v int16) bool { return v != 0 }):
 		f.warn("the map is empty because the samples hold no echo at all; check that the radar was transmitting")

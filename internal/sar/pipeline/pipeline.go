@@ -137,10 +137,8 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	f.Motion, f.Warnings = f.Drive.State, append(f.Warnings, f.Drive.Warnings...)
 	f.finish("path")
 	var err error
-	mapper := plan.mapper
 	if f.Motion == egomotion.Moving {
 		err = p.imageMoving(f)
-		mapper = plan.movingMapper
 	} else {
 		err = p.imageParked(ctx, f)
 	}
@@ -153,7 +151,7 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
 	}
-	f.Result = mapper.Process(f.Image, rot)
+	f.Result = plan.mapper.Process(f.Image, f.conditions())
 	f.Entropy = polar.Entropy(f.Image)
 	f.warnOfCutting()
 	f.warnOfSampling(p.dropped)

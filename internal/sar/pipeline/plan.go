@@ -26,8 +26,7 @@ type plan struct {
 	image   *polar.Image
 
 	// The moving path is prepared when the rover first moves.
-	moving       *backproject.Imager
-	movingMapper *occupancy.Mapper
+	moving *backproject.Imager
 }
 
 func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error) {
@@ -97,10 +96,6 @@ func (p *plan) warm() error {
 func (p *plan) prepareMoving(s Settings) (err error) {
 	if p.moving != nil {
 		return nil
-	}
-	made := imaging.Options{Method: imaging.FFTBPA, Window: s.Window}
-	if p.movingMapper, err = occupancy.New(p.setup.Rig, p.image.Grid, made, s.Occupancy); err != nil {
-		return err
 	}
 	options := backproject.Options{Window: s.Window, Threads: s.Threads, Footprint: s.Occupancy.Footprint}
 	p.moving, err = backproject.NewImager(p.setup.Rig, p.image.Grid, options)

@@ -1,0 +1,217 @@
+package occupancy
+
+// piece is part of the outline.
+type piece struct {
+	segment
+	solid bool // or else it only closes a gap that is too narrow to pass
+}
+
+// corner is a return, or the end of a surface, that a gap may be closed from.
+type corner struct {
+	place   vector
+	col     int
+	surface bool
+}
+
+// outline drops what lies behind a surface, and joins the rest into pieces.
+type outline struct {
+	*surfaces
+	bridge float32
+
+	pieces  []piece
+	front   []float32 // for each column: the range of the nearest surface
+	nearest []float32 // of the nearest piece
+	proven  []bool    // a surface ends the column
+	corners []corner
+}
+
+func newOutline(s *surfaces, opts Options) *outline {
+	cols := s.view.maxCols()
+	return &outline{
+		surfaces: s, bridge: float32(opts.Bridge), pieces: make([]piece, 0, usualPeaks), corners: make([]corner, 0, usualPeaks),
+		front: make([]float32, cols), nearest: make([]float32, cols), proven: make([]bool, cols),
+	}
+}
+
+// shade ends some columns at a segment.
+func (o *outline) shade(ranges []float32, s segment, first, more int) {
+	for c := first; c <= first+more; c++ {
+		col := wrap(c, o.view.cols)
+		ranges[col] = min(ranges[col], s.meet(o.view.rays[col].origin, o.view.rays[col].along))
+	}
+}
+
+// cover ends the columns of a peak at a range. They are at least a beam to either side.
+func (o *outline) cover(ranges []float32, p *peak, rangeM float32) {
+	beam := int(o.view.rays[p.col].width + 1)
+	for c := p.col - max(p.left, beam); c <= p.col+max(p.right, beam); c++ {
+		col := wrap(c, o.view.cols)
+		ranges[col] = min(ranges[col], rangeM)
+	}
+}
+
+func (o *outline) trace() {
+	v := o.view
+	o.pieces, o.corners = o.pieces[:0], o.corners[:0]
+	for col := range v.cols {
+		o.front[col] = nothing
+	}
+	for i := range o.list {
+		if f := &o.list[i]; f.certain {
+			o.shade(o.front, f.segment, f.first, f.more)
+		}
+	}
+	o.promote()
+	for col, r := range o.front[:v.cols] {
+		o.nearest[col], o.proven[col] = r, r != nothing
+	}
+	for i := range o.list {
+		if f := &o.list[i]; f.certain {
+			o.addSurface(f)
+		}
+	}
+	for i := range o.peaks {
+		if p := &o.peaks[i]; p.verdict.Kept() {
+			o.addPeak(p)
+		}
+	}
+	o.closeGaps()
+}
+
+// promote weighs each faint surface by what lies behind it. With a wall in sight there, it was
+// only the floor's echo. If it fills a gap between surfaces instead, it is what casts that shadow.
+func (o *outline) promote() {
+	v := o.view
+	for col := range v.cols {
+		o.nearest[col] = nothing
+	}
+	for i := range o.list {
+		if f := &o.list[i]; f.certain && f.to.minus(f.from).length() > wallLength {
+			o.shade(o.nearest, f.segment, f.first, f.more)
+		}
+	}
+	for i := range o.list {
+		f := &o.list[i]
+		if f.certain {
+			continue
+		}
+		walled, flanked := 0, false
+		for c := f.first; c <= f.first+f.more; c++ {
+			if o.nearest[wrap(c, v.cols)] != nothing {
+				walled++
+			}
+		}
+		for c := f.first - v.grid.Cols/16; c <= f.first+f.more+v.grid.Cols/16; c++ {
+			flanked = flanked || o.nearest[wrap(c, v.cols)] != nothing
+		}
+		f.dismissed = 2*walled > f.more
+		if flanked && !f.dismissed {
+			f.certain = true
+			o.claim(int32(i))
+			o.shade(o.front, f.segment, f.first, f.more)
+		}
+	}
+}
+
+// wallLength is more than the mirror image in a piece of furniture has, in metres.
+const wallLength = 1.2
+
+// addSurface adds the parts of a surface that are in sight. One that mostly is may go on behind a low box.
+func (o *outline) addSurface(f *surface) {
+	v := o.view
+	rangeAt := func(n int) (own, front float32) {
+		col := wrap(f.first+n, v.cols)
+		return f.meet(v.rays[col].origin, v.rays[col].along), o.front[col]
+	}
+	inSight, first, last := 0, f.more, 0
+	for n := range f.more + 1 {
+		if own, front := rangeAt(n); own <= front+thickness {
+			inSight, first, last = inSight+1, min(first, n), n
+		}
+	}
+	f.exposed = inSight > 0
+	var run segment
+	running := false
+	for n := range f.more + 2 {
+		own, front := rangeAt(min(n, f.more))
+		shown := n >= first && n <= last && (own <= front+2*thickness || own > front+wallDepth)
+		if shown {
+			run.to = v.ray(f.first + n).at(own)
+			if !running {
+				run.from = run.to
+			}
+			if n == 0 {
+				run.from = f.from
+			}
+			if n == f.more {
+				run.to = f.to
+			}
+		} else if running {
+			o.pieces = append(o.pieces, piece{run, true})
+		}
+		running = shown
+	}
+	if f.exposed {
+		o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
+	}
+}
+
+// addPeak adds a return that is on no surface, unless it is behind one.
+func (o *outline) addPeak(p *peak) {
+	behind := p.rangeM - o.front[p.col]
+	switch {
+	case p.surface >= 0 && o.list[p.surface].exposed && p.power < o.beyondDoubt:
+		return
+	case behind > thickness && (p.power < o.beyondDoubt || behind < wallDepth && !o.outshines(p, o.front[p.col])):
+		p.verdict = Hidden
+		return
+	}
+	o.cover(o.nearest, p, p.rangeM)
+	if body := o.body(p); body.from != body.to && p.surface < 0 {
+		// A flash comes from a flat face, which may end anywhere near it.
+		cols := int(hidingPlace / (p.rangeM * o.view.step))
+		o.shade(o.nearest, segment{p.place, p.place}, p.col-cols, 2*cols)
+	}
+	o.corners = append(o.corners, corner{p.place, p.col, false})
+	if !p.foreign {
+		o.pieces = append(o.pieces, piece{o.body(p), true})
+	}
+}
+
+// body returns as much of a flash as its beam does not account for, or else the point.
+func (o *outline) body(p *peak) segment {
+	ray := &o.view.rays[p.col]
+	if p.contrast < flashContrast || float32(p.left+p.right) < 2*ray.width {
+		return segment{p.place, p.place}
+	}
+	side := vector{-ray.along.y, ray.along.x}.times(p.rangeM * o.view.step)
+	beyondBeam := func(cols int) float32 { return min(max(float32(cols)-ray.width, 0), o.flashCols(p)/2) }
+	return segment{p.place.minus(side.times(beyondBeam(p.left))), p.place.plus(side.times(beyondBeam(p.right)))}
+}
+
+// closeGaps joins corners that are within a bridge of each other.
+func (o *outline) closeGaps() {
+	v := o.view
+	for i, a := range o.corners {
+		for _, b := range o.corners[:i] {
+			apart := b.place.minus(a.place)
+			if apart.dot(apart) > o.bridge*o.bridge {
+				continue
+			}
+			from, to := a, b
+			if wrap(b.col-a.col, v.cols) > v.cols/2 {
+				from, to = b, a
+			}
+			more := wrap(to.col-from.col, v.cols)
+			if more > v.grid.Cols/4 { // they are one place, seen a turn apart
+				continue
+			}
+			gap := segment{from.place, to.place}
+			o.shade(o.nearest, gap, from.col, more)
+			o.pieces = append(o.pieces, piece{gap, false})
+			for c := from.col; c <= from.col+more && (a.surface || b.surface); c++ {
+				o.proven[wrap(c, v.cols)] = true
+			}
+		}
+	}
+}

@@ -1,0 +1,248 @@
+package occupancy
+
+import (
+	"math"
+	"slices"
+
+	"rosar/internal/sar/polar"
+	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
+)
+
+// ray is the line of sight of one column of a view.
+type ray struct {
+	origin, along vector  // the axis when the arm pointed this way
+	known         bool    // it has chirps, and they resolve it
+	hard          bool    // its aperture ends abruptly
+	width         float32 // of a point, in columns
+	noise         float32 // power, relative to other rays'
+	holes         float32 // power of the image of its missing chirps, over a point's peak
+	pedestal      float32 // the same for ghosts and sidelobes at any bearing
+	blind         float32 // range within which echoes may be the rover's own, when driving
+	reach         float32 // range at which the image ends
+	age           float32 // seconds before the image's stamp
+}
+
+func (r *ray) at(rangeM float32) vector { return r.origin.plus(r.along.times(rangeM)) }
+
+// view is an image in the radar's own terms: each column is a line of sight, and
+// each row a range along it. So sidelobes lie along rows and shadows along columns,
+// whether the rover stands or drives. A parked image is its own view.
+type view struct {
+	*plane
+	rays []ray
+
+	grid       polar.Grid
+	rig        sensor.Rig
+	step       float32 // radians a column
+	image      *plane
+	sight      *polar.Sight // nil while parked
+	resampled  *plane       // made when first driving
+	directions []vector     // of the image's columns
+	knots      [2][]vector
+}
+
+// A driving view spans at most maxTurns, since near the rover its start and end do not meet.
+const maxTurns = 1.5
+
+func newView(rig sensor.Rig, grid polar.Grid) *view {
+	v := &view{grid: grid, rig: rig, step: float32(grid.AzimuthStep()), image: newPlane(grid.Rows, grid.Cols)}
+	v.rays = make([]ray, 0, v.maxCols())
+	for col := range grid.Cols {
+		v.directions = append(v.directions, direction(grid.Azimuth(col)))
+	}
+	return v
+}
+
+// maxCols is the most columns that a view has. The last sector of a driving one parts its ends.
+func (v *view) maxCols() int { return (int(maxTurns*float64(v.grid.Cols))/sectorCols + 2) * sectorCols }
+
+func (v *view) rangeOf(row int) float32 { return float32(v.grid.Range(row)) }
+
+func (v *view) ray(col int) *ray { return &v.rays[wrap(col, len(v.rays))] }
+
+// columnOf returns the column whose ray passes a place, counted on from one near it without wrapping.
+func (v *view) columnOf(place vector, near int) int {
+	for range 4 {
+		ray := v.ray(near)
+		seen := place.minus(ray.origin)
+		move := round(float32(vector{ray.along.dot(seen), ray.along.cross(seen)}.bearing()) / v.step)
+		if v.sight != nil { // a driving view has ends
+			at := wrap(near, v.cols)
+			move = min(max(at+move, 0), v.cols-1) - at
+		}
+		if move == 0 {
+			break
+		}
+		near += move
+	}
+	return near
+}
+
+// travel returns how far from the axis the farthest ray began.
+func (v *view) travel() (metres float32) {
+	for i := range v.rays {
+		metres = max(metres, v.rays[i].origin.length())
+	}
+	return metres
+}
+
+// park takes the image as it is.
+func (v *view) park(c *coverage, r *response) {
+	width, pedestal := r.width(), r.pedestal
+	if c.sparse {
+		pedestal = max(pedestal, ratio(ghostDB))
+	}
+	v.plane, v.sight, v.rays = v.image, nil, v.rays[:0]
+	for col, along := range v.directions {
+		share := max(c.share[col/tileCols], leastShare)
+		v.rays = append(v.rays, ray{
+			along: along, known: !c.blind[col], hard: v.rig.Beam.FlatWidth > 0 || share < 1, width: width / sqrt(share), noise: share,
+			holes: c.holes[col/tileCols] / (share * share), pedestal: pedestal, reach: v.rangeOf(v.grid.Rows - 1),
+		})
+	}
+}
+
+// drive resamples the image along the looks that made it.
+func (v *view) drive(s *polar.Sight) {
+	if v.resampled == nil {
+		v.resampled = newPlane(v.grid.Rows, v.maxCols())
+		v.knots = [2][]vector{make([]vector, v.maxCols()/tileCols+1), make([]vector, v.maxCols()/tileCols+1)}
+	}
+	v.plane, v.sight = v.resampled, s
+	v.followLooks(usedLooks(s))
+	v.narrow(len(v.rays))
+	v.resample()
+}
+
+// usedLooks returns the run of looks that the image's pixels came from.
+func usedLooks(s *polar.Sight) []polar.Look {
+	first, last := len(s.Looks), 0
+	for i := 0; i < len(s.Index); i += tileCols - 1 {
+		if n := int(s.Index[i]); n > 0 {
+			first, last = min(first, n), max(last, n)
+		}
+	}
+	return s.Looks[min(first, last+1) : last+1]
+}
+
+// followLooks makes evenly spaced rays, counter-clockwise. It goes back from the newest look.
+func (v *view) followLooks(looks []polar.Look) {
+	v.rays = v.rays[:0]
+	step, turned := v.grid.AzimuthStep(), 0.0
+	for i := 1; i < len(looks); i++ {
+		turned += sweep.Diff(looks[i].Direction, looks[i-1].Direction)
+	}
+	back := -math.Copysign(1, turned)
+	passed := 0.0 // the angle from the newest look to look i
+	for i := len(looks) - 1; i > 0; i-- {
+		newer, older := &looks[i], &looks[i-1]
+		span := back * sweep.Diff(older.Direction, newer.Direction)
+		for len(v.rays) < v.maxCols()-2*sectorCols && float64(len(v.rays))*step < passed+span {
+			share := (float64(len(v.rays))*step - passed) / span
+			v.rays = append(v.rays, v.between(newer, older, share, newer.Direction+back*share*span))
+		}
+		passed += span
+	}
+	if back < 0 {
+		slices.Reverse(v.rays)
+	}
+	gap := ray{width: 1, noise: 1}
+	if len(v.rays) > 0 {
+		gap.origin, gap.along = v.rays[len(v.rays)-1].origin, v.rays[len(v.rays)-1].along
+	}
+	for n := (len(v.rays)/sectorCols + 2) * sectorCols; len(v.rays) < n; {
+		v.rays = append(v.rays, gap)
+	}
+}
+
+// between returns the ray a share of the way from one look to the next.
+func (v *view) between(a, b *polar.Look, share, angle float64) ray {
+	mix := func(p, q float64) float32 { return float32(p + share*(q-p)) }
+	r := ray{along: direction(angle), known: a.Resolved() && b.Resolved(), width: 1, noise: 1, age: mix(a.Age, b.Age)}
+	r.origin = vector{mix(a.X, b.X), mix(a.Y, b.Y)}.minus(r.along.times(float32(v.rig.Radius)))
+	if r.known {
+		r.width, r.noise, r.pedestal = max(mix(a.Width, b.Width)/v.step, 1), mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
+	}
+	r.blind = float32(max(a.Blind, b.Blind) + v.rig.Radius)
+	edge, aside := v.rangeOf(v.grid.Rows-1), r.along.cross(r.origin)
+	r.reach = min(edge, sqrt(max(edge*edge-aside*aside, 0))-r.along.dot(r.origin))
+	return r
+}
+
+// pixel returns the image's column, as x, and row, as y, at a place.
+func (v *view) pixel(p vector) vector {
+	return vector{float32(p.bearing()) / v.step, (p.length() - float32(v.grid.RangeStart)) / float32(v.grid.RangeStep)}
+}
+
+// resample fills the plane with the nearest pixels of the image. Their places are
+// exact at the corners of squares of tileCols, and interpolated between.
+func (v *view) resample() {
+	turn := float32(v.grid.Cols)
+	nearTo := func(p, q vector) vector { return vector{p.x - turn*float32(round((p.x-q.x)/turn)), p.y} }
+	fill := func(knots []vector, row int) {
+		for t := range knots[:v.tiles+1] {
+			knots[t] = v.pixel(v.rays[min(t*tileCols, v.cols-1)].at(v.rangeOf(row)))
+		}
+	}
+	inner, outer := v.knots[0], v.knots[1]
+	fill(outer, 0)
+	for first := 0; first < v.rows; first += tileCols {
+		inner, outer = outer, inner
+		fill(outer, first+tileCols)
+		rows := min(tileCols, v.rows-first)
+		for t := range v.tiles {
+			corner := inner[t].plus(vector{2*turn + 0.5, 0.5}) // positive, and rounded by truncation
+			across := nearTo(inner[t+1], inner[t]).minus(inner[t]).times(1.0 / tileCols)
+			down := nearTo(outer[t], inner[t]).minus(inner[t]).times(1.0 / tileCols)
+			twist := nearTo(outer[t+1], outer[t]).minus(outer[t]).times(1.0 / tileCols).minus(across).times(1.0 / tileCols)
+			corner.x -= turn * float32(int(corner.x/turn))
+			for r := range rows {
+				v.image.sample((*[tileCols]float32)(v.padded(first + r)[t*tileCols:]), corner, across)
+				corner, across = corner.plus(down), across.plus(twist)
+			}
+		}
+		for r := range rows {
+			v.summariseRow(first + r)
+		}
+	}
+}
+
+// sample reads evenly spaced pixels, given as column and row.
+func (p *plane) sample(dst *[tileCols]float32, at, step vector) {
+	end, stride := at.plus(step.times(tileCols)), p.tiles*tileCols
+	if at.x >= 0 && end.x >= 0 && at.y >= 0 && end.y >= 0 &&
+		int(at.x) < p.cols-1 && int(end.x) < p.cols-1 && int(at.y) < p.rows-1 && int(end.y) < p.rows-1 {
+		for i := range dst {
+			dst[i] = p.power[int(at.y)*stride+int(at.x)]
+			at = at.plus(step)
+		}
+		return
+	}
+	for i := range dst {
+		dst[i] = p.at(int(at.y), int(at.x+float32(p.cols)))
+		at = at.plus(step)
+	}
+}
+
+// locate returns the place and the power of the image's peak at a pixel of the view.
+func (v *view) locate(row, col int) (place vector, power float32) {
+	if v.sight != nil {
+		at := v.pixel(v.rays[col].at(v.rangeOf(row)))
+		row, col = round(at.y), round(at.x)
+	}
+	r, c, power := v.image.summit(min(max(row, 0), v.rows-1), col)
+	return direction(c * v.grid.AzimuthStep()).times(float32(v.grid.RangeStart + r*v.grid.RangeStep)), power
+}
+
+// owns reports whether a place was imaged along a column's ray, and not a turn before or after.
+func (v *view) owns(col int, place vector) bool {
+	if v.sight == nil {
+		return true
+	}
+	at := v.pixel(place)
+	look := v.sight.At(min(max(round(at.y), 0), v.rows-1), wrap(round(at.x), v.grid.Cols))
+	// Half a turn is far more than any two neighbours differ by.
+	halfTurn := abs(v.ray(col+v.grid.Cols/2).age-v.rays[col].age) + abs(v.ray(col-v.grid.Cols/2).age-v.rays[col].age)
+	return look.Resolved() && abs(float32(look.Age)-v.rays[col].age) <= halfTurn/4
+}
