@@ -19,6 +19,8 @@ const (
 	// either side. A beam is two columns wide.
 	guard, flank = 4, 16
 	minContrast  = 6
+	// tapered is how much longer a tapered aperture is than an even one of the same resolution.
+	tapered = 1.5
 	// clearance keeps the rover's own parts out, in metres beyond the arm.
 	clearance = 0.5
 )
@@ -40,35 +42,35 @@ type Target struct {
 
 // Finder looks for targets. It is not safe for concurrent use.
 type Finder struct {
-	projector *backproject.Projector
-	image     *polar.Image
-	power     []float32
-	running   []float64 // sums along a row, which wraps
-	arms      []pose.Pose
-	found     []Target
+	imager  *backproject.Imager
+	image   *polar.Image
+	power   []float32
+	running []float64 // sums along a row, which wraps
+	arms    []pose.Pose
+	found   []Target
 }
 
 // NewFinder returns a Finder that looks out to maxRange, with the chirps within
 // halfWidth radians of each bearing. A narrow aperture finds fewer targets, but
 // finds them when the geometry is further off.
 func NewFinder(rig sensor.Rig, halfWidth, maxRange float64) (*Finder, error) {
-	halfWidth = min(halfWidth, backproject.HalfBeam(rig.Beam))
-	rig.Beam.FlatWidth = 2 * halfWidth
+	halfWidth = min(halfWidth, halfBeam(rig.Beam))
+	rig.Beam.FlatWidth = 2 * min(tapered*halfWidth, halfBeam(rig.Beam))
 	grid := polar.Grid{RangeStart: rig.Radius + clearance, RangeStep: rig.Waveform.Resolution()}
 	grid.Rows = max(1, int((maxRange-grid.RangeStart)/grid.RangeStep))
-	grid.Cols = max(4*(guard+flank), int(8*rig.Waveform.MidWavenumber()*rig.Radius*math.Sin(halfWidth)))
-	projector, err := backproject.New(rig, grid, imaging.Hann, 1)
+	grid.Cols = max(4*(guard+flank), 4*int(2*rig.Waveform.MidWavenumber()*rig.Radius*math.Sin(halfWidth)))
+	imager, err := backproject.NewImager(rig, grid, backproject.Options{Window: imaging.Hann, Threads: 1}) // one thread needs no closing
 	if err != nil {
 		return nil, err
 	}
 	return &Finder{
-		projector: projector, image: polar.New(grid),
+		imager: imager, image: polar.New(grid),
 		power: make([]float32, grid.Rows*grid.Cols), running: make([]float64, grid.Cols+2*(guard+flank)+1),
 	}, nil
 }
 
 // Find returns up to limit peaks that stand out from their surroundings, the
-// clearest first. The arguments are those of [backproject.Projector.Project].
+// clearest first. The arguments are those of [backproject.Imager.Image].
 // The result is valid until the next call.
 func (f *Finder) Find(block *sweep.Block, arms []pose.Pose, limit int) []Target {
 	f.found = f.found[:0]
@@ -85,7 +87,7 @@ func (f *Finder) Find(block *sweep.Block, arms []pose.Pose, limit int) []Target 
 	for _, arm := range arms {
 		f.arms = append(f.arms, pose.Pose{X: arm.X - origin.X, Y: arm.Y - origin.Y, Yaw: arm.Yaw})
 	}
-	f.projector.Project(f.image, block, f.arms, 1)
+	f.imager.Image(f.image, block, f.arms)
 	polar.Power(f.power, f.image.Pixels)
 	for row := 1; row < f.image.Rows-1; row++ {
 		f.search(row, origin)

@@ -8,8 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"rosar/internal/sar/backproject"
-	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -17,7 +15,7 @@ import (
 
 // Model places the arm at every chirp, given values for its unknowns.
 type Model interface {
-	// Arms writes poses as [backproject.Projector.Project] takes them.
+	// Arms writes poses as [backproject.Imager.Image] takes them.
 	Arms(dst []pose.Pose, values []float64)
 }
 
@@ -38,7 +36,7 @@ type Problem struct {
 // is not safe for concurrent use.
 type Fitter struct {
 	rig        sensor.Rig
-	compressor *backproject.Compressor
+	compressor *compressor
 	probe      int     // profile steps between a cell's three sums
 	envelope   float64 // radians of phase that a metre in range is worth
 	probePhase float64 // and that the probe is
@@ -56,7 +54,7 @@ type Fitter struct {
 
 // NewFitter returns a Fitter for a valid rig.
 func NewFitter(rig sensor.Rig) *Fitter {
-	c := backproject.NewCompressor(rig, imaging.Hann)
+	c := newCompressor(rig)
 	resolution := rig.Waveform.Resolution()
 	// 2·k spreads by 0.28π/resolution under a Hann window, less for its noise.
 	f := &Fitter{rig: rig, compressor: c, probe: int(resolution / c.Step() / 2), envelope: 0.7 / resolution}
@@ -69,7 +67,7 @@ func NewFitter(rig sensor.Rig) *Fitter {
 // hold while the antenna is within a millimetre or two a block of that path.
 // Those methods change values in place.
 func (f *Fitter) Gather(p Problem, values []float64, targets []Target, halfWidth float64) {
-	halfWidth = min(halfWidth, backproject.HalfBeam(f.rig.Beam))
+	halfWidth = min(halfWidth, halfBeam(f.rig.Beam))
 	f.problem, f.values, f.gathered = p, values, append(f.gathered[:0], values...)
 	f.arms = resize(f.arms, len(p.Block.Chirps))
 	p.Model.Arms(f.arms, values)

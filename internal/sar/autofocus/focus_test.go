@@ -45,7 +45,7 @@ func TestFitRecoversModelAndTargets(t *testing.T) {
 	values, f := []float64{0}, NewFitter(sensor.Paper())
 	for range 2 {
 		f.Gather(Problem{Block: block, Model: gearing(block.Chirps), Priors: []float64{0.1}}, values, targets, 1.2)
-		f.Refine(5)
+		f.Refine(10)
 		f.Keep(0.9)
 		targets = f.Targets()
 	}

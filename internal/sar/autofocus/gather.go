@@ -5,7 +5,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"rosar/internal/sar/backproject"
 	"rosar/internal/sar/pose"
 )
 
@@ -87,8 +86,8 @@ func (f *Fitter) sum(halfWidth float64) {
 				f.inView = append(f.inView, &f.tracks[t])
 			}
 		}
-		for first, end := b.first*f.rig.Receivers, b.end*f.rig.Receivers; first < end && len(f.inView) > 0; first += backproject.Batch {
-			count := min(backproject.Batch, end-first)
+		for first, end := b.first*f.rig.Receivers, b.end*f.rig.Receivers; first < end && len(f.inView) > 0; first += batch {
+			count := min(batch, end-first)
 			f.compressor.Compress(f.problem.Block, first, count)
 			for i := range count {
 				f.sumRow(first+i, f.compressor.Profile(i))

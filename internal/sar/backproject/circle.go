@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	turn = 2 * math.Pi
 	// ticksPerCol lets the spacing of a sub-image's samples follow its bandwidth closely.
 	ticksPerCol = 4
 	// leastSamples is the fewest that a sub-image has in a turn.

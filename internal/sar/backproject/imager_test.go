@@ -35,7 +35,10 @@ type trip struct {
 	noise           float64
 }
 
-const amplitude = 4000
+const (
+	amplitude = 4000
+	degree    = math.Pi / 180
+)
 
 // record returns the echoes of points, each of the same amplitude on boresight. Chirps come 1 ms apart, 32 in every 36.
 // It shares no geometry with the imager.

@@ -1,4 +1,4 @@
-package backproject
+package autofocus
 
 import (
 	"math"
@@ -12,55 +12,55 @@ import (
 )
 
 const (
-	// Batch is the number of range profiles that a [Compressor] makes at once.
-	Batch = 3 * vec.Lanes
-	// profileOversampling brings the error of linear interpolation to about -40 dB.
-	profileOversampling = 4
+	// batch is the number of range profiles that a compressor makes at once.
+	batch = 3 * vec.Lanes
+	// oversampling brings the error of linear interpolation to about -40 dB.
+	oversampling = 4
 )
 
-// Compressor makes range profiles that are fine enough for linear
+// compressor makes range profiles that are fine enough for linear
 // interpolation. It is not safe for concurrent use.
-type Compressor struct {
+type compressor struct {
 	rig      sensor.Rig
 	size     int
 	fast     *profile.Compressor
 	profiles []complex64
 }
 
-// NewCompressor returns a Compressor for a valid rig.
-func NewCompressor(rig sensor.Rig, window imaging.Window) *Compressor {
-	size, weights := fft.Size(profileOversampling*rig.Waveform.Samples), window.Weights(rig.Waveform)
+// newCompressor returns a compressor for a valid rig.
+func newCompressor(rig sensor.Rig) *compressor {
+	size, weights := fft.Size(oversampling*rig.Waveform.Samples), imaging.Hann.Weights(rig.Waveform)
 	for m := range weights {
 		// Linear interpolation weights the samples by sinc²; undo that beforehand.
 		if x := math.Pi * float64(m-profile.Centre(len(weights))) / float64(size); x != 0 {
 			weights[m] *= x * x / (math.Sin(x) * math.Sin(x))
 		}
 	}
-	return &Compressor{rig, size, profile.New(weights, size, 0, size), make([]complex64, Batch*size)}
+	return &compressor{rig, size, profile.New(weights, size, 0, size), make([]complex64, batch*size)}
 }
 
 // Len returns the number of bins in a profile.
-func (c *Compressor) Len() int { return c.size }
+func (c *compressor) Len() int { return c.size }
 
 // Step returns the distance between bins in metres. Bin 0 is at distance 0,
 // before the rig's range bias is taken off.
-func (c *Compressor) Step() float64 { return c.rig.Waveform.WrapRange() / float64(c.size) }
+func (c *compressor) Step() float64 { return c.rig.Waveform.WrapRange() / float64(c.size) }
 
 // Wavenumber returns the k for which an echo from distance d has the phase 2·k·d.
-func (c *Compressor) Wavenumber() float64 {
+func (c *compressor) Wavenumber() float64 {
 	return c.rig.Waveform.Wavenumber(float64(profile.Centre(c.rig.Waveform.Samples)))
 }
 
 // Channel returns the channel of a row of samples. A block has a row for each
 // receiver of each chirp.
-func (c *Compressor) Channel(block *sweep.Block, row int) sensor.Channel {
+func (c *compressor) Channel(block *sweep.Block, row int) sensor.Channel {
 	n := c.rig.Receivers
 	return c.rig.Channels[int(block.Chirps[row/n].Slot)*n+row%n]
 }
 
-// Compress makes the profiles of up to [Batch] rows, with their channels'
+// Compress makes the profiles of up to batch rows, with their channels'
 // corrections applied.
-func (c *Compressor) Compress(block *sweep.Block, first, count int) {
+func (c *compressor) Compress(block *sweep.Block, first, count int) {
 	words := 2 * c.rig.Waveform.Samples
 	c.fast.Compress(c.profiles, block.IQ[first*words:(first+count)*words])
 	for i := range count {
@@ -74,4 +74,12 @@ func (c *Compressor) Compress(block *sweep.Block, first, count int) {
 }
 
 // Profile returns the profile of row first+i of the last Compress.
-func (c *Compressor) Profile(i int) []complex64 { return c.profiles[i*c.size : (i+1)*c.size] }
+func (c *compressor) Profile(i int) []complex64 { return c.profiles[i*c.size : (i+1)*c.size] }
+
+// halfBeam returns the angle from the arm at which a distant point leaves the beam.
+func halfBeam(b sensor.Beam) float64 {
+	if b.FlatWidth > 0 {
+		return b.FlatWidth / 2
+	}
+	return math.Pi / 2
+}
