@@ -32,7 +32,7 @@ func (in *inputFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&in.options.Sweep, "sweep", "", "instead of --angles: evenly spaced degrees `FIRST:LAST`, both ends included")
 	flags.Var(&in.radius, "radius", "arm length in `METRES`, or auto:GUESS to refine a guess from the data (default: the bag's, or 0.145)")
 	flags.Float64Var(&in.beamDeg, "beam", 0, "use a flat beam of this full width in `DEGREES` instead of the cosine")
-	flags.BoolVar(&in.options.UpsideDown, "upside-down", false, "the board hung with its antennas at the bottom, as radar_driver's upside_down")
+	flags.BoolVar(&in.options.UpsideDown, "upside-down", false, "the board's antennas were at the bottom, as radar_driver's upside_down")
 	flags.StringVar(&in.options.Namespace, "namespace", "", "`NAMESPACE` of the rig to read, in a bag that holds several")
 	flags.StringVar(&in.options.Odometry, "odom", "", "odometry `TOPIC` in a bag, or none (default: the rig's odom)")
 }

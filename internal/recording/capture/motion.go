@@ -30,6 +30,9 @@ const (
 	clearLikeness = 0.5
 	// clearErrors is how many standard errors make a difference real.
 	clearErrors = 3
+	// leastLoss is the least loss of likeness that matters. It is a jump in phase of
+	// a quarter radian, whose ghosts are 28 dB down.
+	leastLoss = 0.03
 	// leastScatter is the scatter of likeness that is assumed of the cleanest echoes.
 	leastScatter = 0.01
 	// standing is how much likeness a group may lose from end to end, as a share of
@@ -51,7 +54,6 @@ func (s *Series) Motion(slots int, group func(chirp int64) int64) (Motion, error
 	if err = errors.Join(err, s.Rewind()); err != nil {
 		return Unclear, err
 	}
-	removeFixed(groups)
 	var next, across, span, bent, bentAcross []likeness
 	for i := 1; i < len(groups); i++ {
 		g, after := groups[i-1], groups[i].first
@@ -92,6 +94,8 @@ func (s *Series) groupEnds(slots int, group func(int64) int64) ([]ends, error) {
 		tail    [3][]int16 // the newest chirps of the current group, in a ring
 		length  int        // of the current group, since the last lost chirp
 		current = int64(-1)
+		sum     = make([]float64, 2*samples)
+		summed  float64
 	)
 	for chirp := int64(0); chirp*int64(s.layout.ChirpWords) < motionWords && 4*len(groups)*samples < motionBins; {
 		if err := s.Read(&block); errors.Is(err, io.EOF) {
@@ -119,31 +123,29 @@ func (s *Series) groupEnds(slots int, group func(int64) int64) ([]ends, error) {
 			length++
 			if c.Flaw != 0 {
 				length = 0
+				continue
 			}
+			for k := range sum {
+				sum[k] += float64(block.Samples(i)[k])
+			}
+			summed++
 		}
 	}
+	// What turns with the arm, such as leakage, would make all chirps alike.
+	fixed := make([]int16, len(sum))
+	for k := range sum {
+		fixed[k] = int16(math.Round(sum[k] / max(summed, 1)))
+	}
+	subtract(groups, fft.spectrum(fixed))
 	return groups, nil
 }
 
-// removeFixed takes out what turns with the arm, such as leakage.
-func removeFixed(groups []ends) {
-	var spectra [][]complex128
+func subtract(groups []ends, fixed []complex128) {
 	for _, g := range groups {
-		if g.first != nil {
-			spectra = append(spectra, g.first)
-		}
-		spectra = append(spectra, g.last...)
-	}
-	if len(spectra) == 0 {
-		return
-	}
-	for bin := range spectra[0] {
-		var sum complex128
-		for _, spectrum := range spectra {
-			sum += spectrum[bin]
-		}
-		for _, spectrum := range spectra {
-			spectrum[bin] -= sum / complex(float64(len(spectra)), 0)
+		for _, spectrum := range append(g.last, g.first) {
+			for bin := range spectrum {
+				spectrum[bin] -= fixed[bin]
+			}
 		}
 	}
 }
@@ -196,5 +198,5 @@ func excess(a, b []likeness) (amount float64, significant bool) {
 		scatter := d.weight * math.Hypot(1-a[i].cosine, leastScatter)
 		weight, variance = weight+d.weight, variance+scatter*scatter
 	}
-	return amount, amount*weight > clearErrors*math.Sqrt(variance)
+	return amount, amount > leastLoss && amount*weight > clearErrors*math.Sqrt(variance)
 }

@@ -167,6 +167,19 @@ func TestSweepsFollowTheConfiguration(t *testing.T) {
 	wantText(t, err, "holds 100 frames, but the configuration asks for 400")
 }
 
+// People image evenly spaced chirps with any configuration that has the right chirp.
+func TestPausesThatTheEchoesLackMoveNoChirp(t *testing.T) {
+	for _, noise := range []float64{0.1, 20, 300} {
+		writeNumbers(t, "c.bin", twoLanes(bench{noise: noise}.record(t, halfTurn)))
+		for loops := 2; loops < 450; loops += 1 + loops/8 {
+			write(t, "c.cfg", bench{loops: loops, frameMs: 1000}.config())
+			got, err := load("c.bin", onBench(Options{Sweep: "0:180"}))
+			check(t, err)
+			wantAngles(t, got, halfTurn, 1e-6)
+		}
+	}
+}
+
 func TestPausesInRealCaptures(t *testing.T) {
 	paths, err := filepath.Glob(testenv.Data(t, "arcsar", "*.bin"))
 	check(t, err)
