@@ -42,7 +42,8 @@ func newImageCommand() *cobra.Command {
 INPUT is a raw .bin or a .pcap, which need the radar's settings and either --angles
 or --sweep, or a bag: its folder, an .mcap or a .db3. Several raw captures are
 the stops of one sweep. A sweep of less than a turn is one rotation.
-Each folder holds polar.npy, report.json, image.png, map.pgm and map.yaml.`,
+Each folder holds polar.npy, report.json, image.png, returns.png, map.pgm and
+map.yaml.`,
 		Example: `  rosar image my_bag --out images
   rosar image adc_data.bin --cfg radar.cfg --sweep 0:180 --radius auto:0.20 --out images`,
 		Args: func(_ *cobra.Command, args []string) error {
