@@ -18,6 +18,7 @@ ARM64_TEST = GOARCH=arm64 CGO_ENABLED=0 go test -vet=off -exec qemu-aarch64
 PEERS = $(BUILD)/peers/bin
 
 .PHONY: build tool demo ros peers test-build test test-go test-go-ros test-nodes test-ros
+.PHONY: score score-parked score-driving score-people score-buildings
 .PHONY: test-arm64 test-install test-network lint lint-go lint-scripts bench fuzz soak latency vcan dist clean help
 
 build: tool ## rosar and the four nodes, in build/bin
@@ -83,7 +84,34 @@ bench: ## the Go benchmarks
 
 fuzz: ## every fuzz target, for FUZZTIME each
 	@$(GO) grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9_]*' ./cmd ./internal ./nodes | while IFS=': ' read -r file _ name; do \
-		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "$${file%/*}" </dev/null || exit; done
+		echo "== $${file%/*} $$name"; go test -vet=off -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5x "$${file%/*}" </dev/null || exit; done
+
+# Rendered samples are kept, so that scoring again costs only the imager. They take about 3 GB.
+SCORE = "$(BIN)/rosar" score --cache "$${ROSAR_SCORE_CACHE:-$(BUILD)/score-cache}" --noise-turns 0
+SCORE4 = $(SCORE) --cfg dca1000-4rx
+ROSAR_DATA ?= ../shared/data
+
+score: score-parked score-driving score-people score-buildings ## the maps against simulated truth; each part is a target too
+
+score-parked: tool
+	$(SCORE) --parked-only --noise-turns 400
+	$(SCORE) --parked-only --plasterboard -35
+	$(SCORE) --parked-only --plasterboard -40
+
+score-driving: tool
+	$(SCORE) --driving-only --speeds 0.3
+	$(SCORE4) --speeds 0,0.3,0.6,1
+	$(SCORE4) --driving-only --speeds 0.3,0.6,1 --no-odometry
+	$(SCORE4) --driving-only --speeds 0.3,0.6,1 --wheels "$(ROSAR_DATA)/odometry/020120212354_run-01.csv"
+	$(SCORE4) --driving-only --speeds 0.6,1 --rpm 120
+	$(SCORE4) --driving-only --speeds 0.6 --mismatch 40
+
+score-people: tool
+	$(SCORE4) --people 100
+
+score-buildings: tool
+	for log in "$(ROSAR_DATA)"/laser/*.log.gz; do echo "$$log"; $(SCORE) --laser "$$log" || exit; \
+		$(SCORE4) --laser "$$log" --tour 50 --speeds 1 --rooms 1 --no-odometry || exit; done
 
 soak: build peers ## ten minutes of the whole suite
 	@$(PYTEST) test/soak -s
