@@ -186,6 +186,7 @@ func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 	}
 	if p.settings.FillGaps && f.Motion != egomotion.Uncompensated {
 		p.filler.Fill(f.Rotation)
+		plan.predictor.Fill(f.Rotation, f.Method.WeighsArcs())
 	}
 	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
 }

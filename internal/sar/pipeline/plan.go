@@ -3,6 +3,7 @@ package pipeline
 import (
 	"rosar/internal/sar/backproject"
 	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/gaps"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/leakage"
 	"rosar/internal/sar/occupancy"
@@ -19,11 +20,12 @@ type plan struct {
 	weights weights.Found
 	standIn string // why fft-bpa replaces the method asked for, if it does
 
-	remover *leakage.Remover
-	parked  *imaging.Imager
-	mapper  *occupancy.Mapper
-	tracker *egomotion.Tracker
-	image   *polar.Image
+	remover   *leakage.Remover
+	predictor *gaps.Predictor
+	parked    *imaging.Imager
+	mapper    *occupancy.Mapper
+	tracker   *egomotion.Tracker
+	image     *polar.Image
 
 	// The moving path is prepared when the rover first moves.
 	moving *backproject.Imager
@@ -51,6 +53,7 @@ func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error)
 	if p.mapper, err = occupancy.New(rig, grid, p.options, s.Occupancy); err != nil {
 		return nil, err
 	}
+	p.predictor = gaps.NewPredictor(rig, s.Window.Weights(rig.Waveform))
 	if p.parked, err = imaging.New(rig, p.options); err != nil {
 		return nil, err
 	}
