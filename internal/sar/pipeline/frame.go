@@ -9,6 +9,7 @@ import (
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/mount"
+	"rosar/internal/sar/movers"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -24,6 +25,8 @@ type Frame struct {
 	Image    *polar.Image
 	Sight    *polar.Sight // how each pixel was seen; nil unless Motion is Moving
 	*occupancy.Result
+	Movers   []movers.Mover     // each is also an obstacle in Result
+	Withheld []occupancy.Region // where they, and movers that could not be placed, may be
 
 	Method  imaging.Method // the one applied
 	Window  imaging.Window // the one that the image has
@@ -56,8 +59,10 @@ func (f *Frame) Peaks(n int) []polar.Peak {
 }
 
 // conditions returns what the mapper must know of the image.
-func (f *Frame) conditions() occupancy.Conditions {
-	known := occupancy.Conditions{Rotation: f.Rotation, Sight: f.Sight}
+func (f *Frame) conditions(found *movers.Result) occupancy.Conditions {
+	known := occupancy.Conditions{
+		Rotation: f.Rotation, Sight: f.Sight, Obstacles: found.Obstacles, Withheld: found.Withheld, Echoes: found.Echoes,
+	}
 	if f.Motion == egomotion.Uncompensated {
 		known.Distrust = "the rover moved along a path that is not known"
 	}

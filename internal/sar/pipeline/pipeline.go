@@ -151,7 +151,10 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
 	}
-	f.Result = plan.mapper.Process(f.Image, f.conditions())
+	found := plan.finder.Find(f.Drive)
+	f.Movers, f.Withheld = found.Movers, found.Withheld
+	f.finish("movers")
+	f.Result = plan.mapper.Process(f.Image, f.conditions(found))
 	f.Entropy = polar.Entropy(f.Image)
 	f.warnOfCutting()
 	f.warnOfSampling(p.dropped)

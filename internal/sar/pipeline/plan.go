@@ -6,6 +6,7 @@ import (
 	"rosar/internal/sar/gaps"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/leakage"
+	"rosar/internal/sar/movers"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -25,6 +26,7 @@ type plan struct {
 	parked    *imaging.Imager
 	mapper    *occupancy.Mapper
 	tracker   *egomotion.Tracker
+	finder    *movers.Finder
 	image     *polar.Image
 
 	// The moving path is prepared when the rover first moves.
@@ -57,6 +59,7 @@ func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error)
 	if p.parked, err = imaging.New(rig, p.options); err != nil {
 		return nil, err
 	}
+	p.finder = movers.New(rig, max(s.Occupancy.BlindZone, s.reach()+rig.Radius))
 	p.image, p.tracker = polar.New(grid), egomotion.NewTracker(rig)
 	if s.RealTime() {
 		if err := p.warm(); err != nil {

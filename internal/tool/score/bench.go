@@ -92,7 +92,9 @@ func (b Bench) judge(name string, f *pipeline.Frame, truth Truth) (Scores, error
 
 // CompareFrame scores all that was made of a rotation.
 func CompareFrame(f *pipeline.Frame, truth Truth) Scores {
-	return Compare(f.Map, truth, f.Rotation.End())
+	s := Compare(f.Map, truth, f.Rotation.End())
+	s.Movers = CompareMovers(f.Movers, truth.People(f.Rotation.End()))
+	return s
 }
 
 // Noise counts the cells that could be occupied over some rotations in empty

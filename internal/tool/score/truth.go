@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"rosar/internal/sar/movers"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sim/scene"
 )
@@ -27,7 +28,7 @@ func (t Truth) Time(stamp int64) time.Duration { return time.Duration(stamp - t.
 func (t Truth) Axis(stamp int64) pose.Pose { return t.Scene.Rover.Axis(t.Time(stamp)) }
 
 // Mover is a place in metres and a velocity over the ground in m/s, in the axes of a rotation's map.
-type Mover struct{ X, Y, VX, VY float64 }
+type Mover = movers.Mover
 
 // Person is where someone really is.
 type Person struct {

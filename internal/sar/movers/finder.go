@@ -1,0 +1,189 @@
+package movers
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/occupancy"
+	"rosar/internal/sar/sensor"
+)
+
+const (
+	// maxTracks bounds the work in a crowd.
+	maxTracks = 32
+	// bodyRadius is that of the disc that a mover occupies, in metres: the mean of a person's half-width and half-depth.
+	bodyRadius = 0.16
+	// minSpeed, in m/s, is the least at which something counts as a mover.
+	minSpeed = 0.15
+	// swerve is a walker's sharpest acceleration, in m/s².
+	swerve = 1.0
+	// walkingSpeed, in m/s, is assumed where the speed cannot be measured.
+	walkingSpeed = 1.5
+	// envelopeError is that of a bearing by the beam's envelope, in radians.
+	envelopeError = 0.45
+)
+
+// Mover is one moving thing at the rotation's stamp, in the image's frame.
+type Mover struct {
+	X, Y   float64 // metres
+	VX, VY float64 // m/s over the ground
+}
+
+// Result is what moves in one rotation, and what that means for the map.
+type Result struct {
+	Movers    []Mover
+	Obstacles []occupancy.Disc
+	Withheld  []occupancy.Region // ground that something may have reached since it was seen
+	Echoes    []occupancy.Region // where the image shows moving things, displaced
+}
+
+// Finder finds the movers of one rig, rotation after rotation. It is not safe for concurrent use, and does not allocate once warm.
+type Finder struct {
+	radius, clearance float64
+
+	stamp    int64
+	spin     float64 // of the arm, in radians a second
+	dwell    float64 // seconds that the beam takes to pass
+	bearings bool
+
+	sightings     []sighting
+	open, members []*sighting
+	landmarks     []landmark
+	sectorsAt     []uint16
+	scratch       []float64
+	passes        []pass
+	tracks        []track
+	result        Result
+}
+
+// New returns a Finder that ignores what is within clearance metres of the antenna, as the rover's own parts are.
+func New(rig sensor.Rig, clearance float64) *Finder {
+	return &Finder{radius: rig.Radius, clearance: clearance, sectorsAt: make([]uint16, 1024)}
+}
+
+// Find returns the movers of a rotation, which are valid until the next call. It finds none where the path is not known.
+func (f *Finder) Find(m *egomotion.Motion) *Result {
+	r := &f.result
+	*r = Result{r.Movers[:0], r.Obstacles[:0], r.Withheld[:0], r.Echoes[:0]}
+	chirps := m.Chirps.Chirps
+	last := len(chirps) - 1
+	travel := m.Arms[last].Yaw - m.Arms[m.First].Yaw
+	if m.State == egomotion.Uncompensated || len(m.Echoes) == 0 || travel == 0 || !m.HasBearings && !m.Standing {
+		f.stamp = 0
+		return r
+	}
+	follows := m.Since == f.stamp
+	f.carry(m, follows)
+	f.stamp, f.bearings = chirps[last].Time, m.HasBearings
+	f.spin = travel / (float64(f.stamp-chirps[m.First].Time) / 1e9)
+	f.dwell = beamSpan / math.Abs(f.spin)
+
+	f.sight(m)
+	f.judge(follows)
+	f.group()
+	if !f.bearings {
+		f.withholdRoughly()
+		return r
+	}
+	f.follow(m.Standing)
+	f.report()
+	return r
+}
+
+// carry takes what is remembered into the new rotation's frame.
+func (f *Finder) carry(m *egomotion.Motion, follows bool) {
+	if !follows {
+		f.tracks, f.landmarks = f.tracks[:0], f.landmarks[:0]
+		return
+	}
+	old, seconds := m.Step.Inverse(), float64(m.Chirps.Chirps[len(m.Chirps.Chirps)-1].Time-f.stamp)/1e9
+	for i := range f.tracks {
+		f.tracks[i].carry(old, seconds)
+	}
+	for i, l := range f.landmarks {
+		f.landmarks[i].place = complex(old.Apply(real(l.place), imag(l.place)))
+	}
+}
+
+// follow gives each pass to the track that it fits best, or to a new one.
+func (f *Finder) follow(standing bool) {
+	slices.SortStableFunc(f.passes, func(a, b pass) int { return cmp.Compare(a.time, b.time) })
+	for i := range f.passes {
+		p := &f.passes[i]
+		best, least := -1, gate
+		var updated track
+		for j := range f.tracks {
+			if p.time-f.tracks[j].last.time < f.dwell/8 {
+				continue
+			}
+			for _, agility := range [...]float64{steady, agile} {
+				tried := f.tracks[j].at(p.time, agility)
+				if misfit := tried.update(p) + agility/agile*gate/3; misfit < least { // turns and stops are the less likely
+					best, least, updated = j, misfit, tried
+				}
+			}
+		}
+		switch {
+		case best >= 0:
+			f.tracks[best] = updated
+		// A wall's flash slides along with a driving rover, so then only Doppler starts a track.
+		case len(f.tracks) < maxTracks && (standing && p.steady || p.proves()):
+			f.tracks = append(f.tracks, newTrack(p))
+		}
+	}
+	// A track outlives one turn without a pass, as behind a pillar.
+	turn := 2 * math.Pi / math.Abs(f.spin)
+	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -turn*min(float64(t.passes), 2) })
+}
+
+// report fills in the result from the tracks.
+func (f *Finder) report() {
+	r := &f.result
+	for i := range f.tracks {
+		t := &f.tracks[i]
+		if !t.moves() {
+			continue
+		}
+		r.Echoes = append(r.Echoes, around(&t.last, rangeLobe, beamSpan))
+		// The ground of what seems a ghost is withheld all the same.
+		if !f.isGhost(t) {
+			now := t.at(0, steady)
+			x, y := real(now.place()), imag(now.place())
+			r.Movers = append(r.Movers, Mover{x, y, real(now.velocity()), imag(now.velocity())})
+			r.Obstacles = append(r.Obstacles, occupancy.Disc{X: x, Y: y, Radius: bodyRadius})
+		}
+		const steps = 4
+		for step := range steps + 1 {
+			since := -t.last.time * float64(step) / steps
+			then := t.at(t.last.time+since, steady)
+			radius := bodyReach + max(then.spread(), swerve*since*since/2)
+			r.Withheld = append(r.Withheld, occupancy.Disc{X: real(then.place()), Y: imag(then.place()), Radius: radius}.Region())
+		}
+	}
+}
+
+// withholdRoughly reports the passes of one receiver, whose bearings are only the beam's.
+func (f *Finder) withholdRoughly() {
+	for i := range f.passes {
+		p := &f.passes[i]
+		if p.along.n < 2*minEchoes { // without bearings, chance groups twice as many
+			continue
+		}
+		reach := bodyRadius - walkingSpeed*p.time
+		sideways := math.Pi
+		if reach < p.distance {
+			sideways = envelopeError + math.Asin(reach/p.distance)
+		}
+		f.result.Withheld = append(f.result.Withheld, around(p, reach, sideways))
+	}
+}
+
+// around returns the part of a ring that holds a pass, with margins in metres and radians.
+func around(p *pass, depth, halfWidth float64) occupancy.Region {
+	return occupancy.Region{
+		X: real(p.from), Y: imag(p.from), Near: max(p.near-depth, 0), Far: p.far + depth, Bearing: cmplx.Phase(p.ray), HalfWidth: halfWidth,
+	}
+}
