@@ -42,8 +42,8 @@ trials. Without an axis, the grid is over method, detect.false_alarm_rate and
 detect.sidelobe_margin.`, tune.MaxTrials),
 		Example: `  rosar tune my_bag --out tuning
   rosar tune my_bag --out tuning --set window=hann,hamming,blackman --set average=1,3 --choose 5`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args) },
 	}
 	c.input.register(cmd)
 	c.settings.register(cmd)
@@ -57,7 +57,7 @@ detect.sidelobe_margin.`, tune.MaxTrials),
 	return cmd
 }
 
-func (c *tuneCommand) run(cmd *cobra.Command, path string) error {
+func (c *tuneCommand) run(cmd *cobra.Command, paths []string) error {
 	switch info, err := os.Stat(c.out); {
 	case c.out == "" || err == nil && !info.IsDir():
 		return errors.New("give a folder for the results with --out DIR")
@@ -82,7 +82,7 @@ func (c *tuneCommand) run(cmd *cobra.Command, path string) error {
 	if cmd.Flags().Changed("choose") && (c.choose < 1 || c.choose > len(grid.Trials)) {
 		return fmt.Errorf("--choose %d is not one of the trials 1 to %d", c.choose, len(grid.Trials))
 	}
-	excerpt, err := c.load(cmd, path)
+	excerpt, err := c.load(cmd, paths)
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (c *tuneCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	return c.write(cmd, path, grid, sheet)
+	return c.write(cmd, paths[0], grid, sheet)
 }
 
 // takeAxes removes the assignments that have several values, and returns them.
@@ -132,8 +132,8 @@ func (c *tuneCommand) takeAxes(cmd *cobra.Command) ([]tune.Axis, error) {
 	return axes, nil
 }
 
-func (c *tuneCommand) load(cmd *cobra.Command, path string) (*tune.Excerpt, error) {
-	src, err := c.input.open(cmd, path)
+func (c *tuneCommand) load(cmd *cobra.Command, paths []string) (*tune.Excerpt, error) {
+	src, err := c.input.open(cmd, paths...)
 	if err != nil {
 		return nil, err
 	}

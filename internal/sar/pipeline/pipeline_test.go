@@ -120,7 +120,7 @@ func TestTooFewChirpsNameTheSpeedThatWouldDo(t *testing.T) {
 
 func TestMotionWithoutOdometryIsFlagged(t *testing.T) {
 	for speed, want := range map[float64]egomotion.State{0: egomotion.Unknown, 0.05: egomotion.Uncompensated} {
-		room := scene.Random(3)
+		room := scene.RandomRoom(3)
 		room.Rover.Drive = []scene.Leg{{Speed: speed}}
 		block := record(t, room, scene.Spin{Timing: scene.StockTiming}, 2)
 		settings := near()
@@ -208,7 +208,7 @@ func TestChirpsOfAnotherRigAreRefused(t *testing.T) {
 
 func TestAWarmPipelineDoesNotAllocate(t *testing.T) {
 	for speed, want := range map[float64]egomotion.State{0: egomotion.Parked, 0.1: egomotion.Moving} {
-		room := scene.Random(3)
+		room := scene.RandomRoom(3)
 		room.Rover.Drive = []scene.Leg{{Speed: speed}}
 		r, err := scene.NewRenderer(room, paper.Rig, 1)
 		if err != nil {
