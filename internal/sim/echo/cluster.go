@@ -33,11 +33,12 @@ type Pattern struct {
 type Array struct {
 	gain  [gainSteps + 2]float32   // one to spare, for rounding
 	steer [2*steerSteps + 1][2]bin // the receivers' phasors, and those times j
+	lanes int                      // of a bin that are in use
 }
 
 // NewArray tabulates up to [Receivers] phase centres, given in metres to the left of the array's centre.
 func (m *Mixer) NewArray(p Pattern, lefts []float64) *Array {
-	a := &Array{}
+	a := &Array{lanes: 2 * len(lefts)}
 	for i := range a.gain {
 		a.gain[i] = float32(p.Gain(min(float64(i)/gainSteps, 1)))
 	}
@@ -101,7 +102,7 @@ func spreadGo(grid []bin, a *Array, j *job, clusters []Cluster) {
 			steer := &a.steer[int((y*j.Cos-x*j.Sin)*inverse*steerSteps+(steerSteps+0.5))]
 			first := int(u)
 			weights, taps := spline(u-float32(first)), (*[splineTaps]bin)(grid[first:])
-			for lane := range len(bin{}) {
+			for lane := range min(a.lanes, len(bin{})) {
 				v := re*steer[0][lane] + im*steer[1][lane]
 				taps[0][lane] += weights[0] * v
 				taps[1][lane] += weights[1] * v

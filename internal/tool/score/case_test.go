@@ -126,6 +126,21 @@ func TestRecordedSlipsHaveTheirSize(t *testing.T) {
 	}
 }
 
+func FuzzSlips(f *testing.F) {
+	f.Add("0,0,0,0,0,0\r\n0.05, 0.01,0,0.1,120,90\r\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		slips, err := parseSlips(text)
+		if err != nil {
+			return
+		}
+		wheels := slipping{Slips: slips, offset: 7}
+		wheels.report(pose.Pose{}, blockTime)
+		if p := wheels.report(pose.Pose{X: 1}, blockTime); math.IsNaN(p.X + p.Y + p.Yaw) {
+			t.Errorf("the wheels report %v", p)
+		}
+	})
+}
+
 func TestPeopleCasesCoverTheGaits(t *testing.T) {
 	setup := shipped(t, cfg.Default)
 	var seen [gaits]int

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -29,12 +30,20 @@ func LoadSlips(path string) (*Slips, error) {
 	if err != nil {
 		return nil, err
 	}
+	s, err := parseSlips(text)
+	if err != nil {
+		return nil, fmt.Errorf("wheel log %s: %w", path, err)
+	}
+	return s, nil
+}
+
+func parseSlips(text string) (*Slips, error) {
 	var s Slips
 	var last pose.Pose
 	for i, line := range strings.Split(strings.TrimSpace(text), "\n") {
 		row, ok := parseRow(line)
 		if !ok || math.Abs(row[0]-float64(i)*slipPeriod.Seconds()) > slipPeriod.Seconds()/2 {
-			return nil, fmt.Errorf("%s, line %d: expected time, x, y, heading, right and left ticks, each %v from 0", path, i+1, slipPeriod)
+			return nil, fmt.Errorf("line %d: expected time, x, y, heading, right and left ticks, each %v from 0", i+1, slipPeriod)
 		}
 		now := pose.Pose{X: row[1], Y: row[2], Yaw: row[3]}
 		moved := last.Inverse().Compose(now)
@@ -47,7 +56,7 @@ func LoadSlips(path string) (*Slips, error) {
 		last = now
 	}
 	if len(s.errors) == 0 {
-		return nil, fmt.Errorf("%s has only one row", path)
+		return nil, errors.New("it has only one row")
 	}
 	return &s, nil
 }
