@@ -54,7 +54,8 @@ func (r *ruler) weigh(w *Weights, index int) {
 		*line = Line{}
 		return
 	}
-	line.Look.Direction, line.Look.Pedestal = direction, pedestal
+	line.Look.Direction = direction
+	line.Look.Pedestal = pedestal + w.ghost(line)
 }
 
 func (r *ruler) look(w *Weights, antennas []Antenna, direction float64) {

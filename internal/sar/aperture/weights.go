@@ -56,19 +56,20 @@ type Weights struct {
 	First int
 	Lines []Line
 
-	receivers  int
-	wavelength float64
-	longest    float64 // metres
-	gain       *curve
-	antennas   []Antenna
-	values     []float32
-	scratch    []ruler // by worker
-	weighLine  func(worker, line int)
+	receivers, slots int
+	radius           float64
+	wavelength       float64
+	longest          float64 // metres
+	gain             *curve
+	antennas         []Antenna
+	values           []float32
+	scratch          []ruler // by worker
+	weighLine        func(worker, line int)
 }
 
 // New returns weights for a valid rig.
 func New(rig sensor.Rig) *Weights {
-	w := &Weights{receivers: rig.Receivers, wavelength: 2 * math.Pi / rig.Waveform.MidWavenumber()}
+	w := &Weights{receivers: rig.Receivers, slots: rig.Slots(), radius: rig.Radius, wavelength: 2 * math.Pi / rig.Waveform.MidWavenumber()}
 	w.Half, w.gain = beamOf(rig.Beam)
 	w.Step = w.Half / latticeSteps
 	// A longer aperture than the arm's own circle would resolve more than the image's columns can hold.

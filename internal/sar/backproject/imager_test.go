@@ -4,171 +4,16 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"rosar/internal/dsp/vec"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
-
-// fourReceivers is the shipped rig.
-func fourReceivers() sensor.Rig {
-	rig := sensor.Mono(sensor.Waveform{StartFrequency: 60e9, Slope: 68e12, ADCStart: 7e-6, SampleRate: 4.5e6, Samples: 224}, 0.145)
-	rig.Receivers, rig.Channels = 4, nil
-	for rx := range 4 {
-		rig.Channels = append(rig.Channels, sensor.Channel{Left: 0.00125 * (float64(rx) - 1.5), Correction: 1})
-	}
-	return rig
-}
-
-// trip is a drive that ends at the origin, facing +x.
-type trip struct {
-	rig             sensor.Rig
-	rpm, turns      float64
-	speed, turnRate float64
-	endAngle        float64
-	noPauses        bool
-	lose            func(t float64) bool
-	own             []complex128 // points that ride on the rover
-	noise           float64
-}
-
-const (
-	amplitude = 4000
-	degree    = math.Pi / 180
-)
-
-// record returns the echoes of points, each of the same amplitude on boresight. Chirps come 1 ms apart, 32 in every 36.
-// It shares no geometry with the imager.
-func (tr trip) record(points ...complex128) (*sweep.Block, []pose.Pose) {
-	rig, random := tr.rig, rand.New(rand.NewPCG(1, 2))
-	block, samples := &sweep.Block{}, make([]complex128, rig.Waveform.Samples)
-	var arms []pose.Pose
-	for n := int(tr.turns * 60e3 / math.Abs(tr.rpm)); n >= 0; n-- {
-		t := -float64(n) / 1e3
-		if n%36 >= 32 && !tr.noPauses || tr.lose != nil && tr.lose(t) {
-			continue
-		}
-		axis, yaw := complex(tr.speed*t, 0), tr.turnRate*t
-		if yaw != 0 {
-			axis = complex(tr.speed/tr.turnRate, 0) * complex(math.Sin(yaw), 1-math.Cos(yaw))
-		}
-		angle := tr.endAngle + turn*tr.rpm/60*t
-		heading, slot := cmplx.Rect(1, yaw+angle), n%rig.Slots()
-		all := points[:len(points):len(points)]
-		for _, p := range tr.own {
-			all = append(all, axis+p*cmplx.Rect(1, yaw))
-		}
-		var iq []int16
-		for _, c := range rig.Channels[slot*rig.Receivers:][:rig.Receivers] {
-			for m := range samples {
-				samples[m] = 0
-				if tr.noise > 0 {
-					samples[m] = complex(tr.noise*random.NormFloat64(), tr.noise*random.NormFloat64())
-				}
-			}
-			for _, p := range all {
-				addEcho(samples, rig, c, (p-axis)/heading-complex(rig.Radius, c.Left))
-			}
-			for _, z := range samples {
-				iq = append(iq, int16(math.Round(real(z))), int16(math.Round(imag(z))))
-			}
-		}
-		block.Append(sweep.Chirp{Time: -int64(n) * 1e6, Angle: angle, Slot: uint8(slot)}, iq)
-		arms = append(arms, pose.Pose{X: real(axis), Y: imag(axis), Yaw: yaw + angle})
-	}
-	return block, arms
-}
-
-// addEcho adds that of a point, given in the antenna's frame.
-func addEcho(samples []complex128, rig sensor.Rig, c sensor.Channel, p complex128) {
-	if real(p) <= 0 {
-		return
-	}
-	d, w := math.Hypot(cmplx.Abs(p), c.Up)+rig.RangeBias, rig.Waveform
-	z := cmplx.Rect(amplitude*math.Pow(real(p)/cmplx.Abs(p), 2.3), 2*w.Wavenumber(0)*d) / c.Correction
-	step := cmplx.Rect(1, 2*(w.Wavenumber(1)-w.Wavenumber(0))*d)
-	for m := range samples {
-		samples[m] += z
-		z *= step
-	}
-}
-
-func newImager(tb testing.TB, rig sensor.Rig, maxRange float64, opts Options) *Imager {
-	tb.Helper()
-	grid, err := imaging.GridFor(rig, maxRange)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	im, err := NewImager(rig, grid, opts)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	tb.Cleanup(im.Close)
-	return im
-}
-
-func place(g polar.Grid, row, col int) complex128 { return cmplx.Rect(g.Range(row), g.Azimuth(col)) }
-
-func nearest(g polar.Grid, p complex128) (row, col int) {
-	return int(math.Round((cmplx.Abs(p) - g.RangeStart) / g.RangeStep)), wrap(int(math.Round(cmplx.Phase(p)/g.AzimuthStep())), g.Cols)
-}
-
-func level(z complex64) float64 { return 20 * math.Log10(cmplx.Abs(complex128(z))/amplitude) }
-
-// beyond returns the highest level of the pixels that lie at least an angle from a point, as its look saw them.
-func beyond(img *polar.Image, look *polar.Look, p complex128, angle float64) float64 {
-	from, highest := complex(look.X, look.Y), float32(0)
-	for i, z := range img.Pixels {
-		power := real(z)*real(z) + imag(z)*imag(z)
-		if power > highest && math.Abs(cmplx.Phase((place(img.Grid, i/img.Cols, i%img.Cols)-from)/(p-from))) >= angle {
-			highest = power
-		}
-	}
-	return 10 * math.Log10(float64(highest)/(amplitude*amplitude))
-}
-
-// errorDB compares some pixels about a point with the direct sum.
-func errorDB(im *Imager, img *polar.Image, p complex128) float64 {
-	random := rand.New(rand.NewPCG(3, 4))
-	row, col := nearest(img.Grid, p)
-	var wrong, all float64
-	for range 24 {
-		r, c := min(max(row+random.IntN(5)-2, 0), img.Rows-1), wrap(col+random.IntN(9)-4, img.Cols)
-		want := im.Exact(r, c)
-		wrong += math.Pow(cmplx.Abs(complex128(img.Row(r)[c])-want), 2)
-		all += math.Pow(cmplx.Abs(want), 2)
-	}
-	return 10 * math.Log10(wrong/all)
-}
-
-func BenchmarkImage(b *testing.B) {
-	for name, tr := range map[string]trip{
-		"60rpm/0.0": {rpm: 60}, "60rpm/0.6": {rpm: 60, speed: 0.6}, "60rpm/1.0": {rpm: 60, speed: 1}, "120rpm/1.5": {rpm: 120, speed: 1.5},
-	} {
-		b.Run(name, func(b *testing.B) {
-			tr.rig, tr.turns, tr.noise = fourReceivers(), 2, 10
-			block, arms := tr.record()
-			im, img := newImager(b, tr.rig, 0, Options{Window: imaging.Hann, Threads: 1}), &polar.Image{}
-			im.Image(img, block, arms)
-			b.ReportAllocs()
-			least := make([]float64, len(im.Stages()))
-			for b.Loop() {
-				im.Image(img, block, arms)
-				for i, s := range im.Stages() {
-					if ms := s.Time.Seconds() * 1e3; least[i] == 0 || ms < least[i] {
-						least[i] = ms
-					}
-				}
-			}
-			for i, s := range im.Stages() {
-				b.ReportMetric(least[i], s.Name+"-ms")
-			}
-		})
-	}
-}
 
 func TestImageMatchesTheDirectSum(t *testing.T) {
 	four, one, mimo, flat, short := fourReceivers(), sensor.Paper(), fourReceivers(), fourReceivers(), fourReceivers()
@@ -196,10 +41,149 @@ func TestImageMatchesTheDirectSum(t *testing.T) {
 			im, img := newImager(t, c.rig, 2.8, Options{Window: c.window, Threads: 2}), &polar.Image{}
 			block, arms := c.record(points...)
 			im.Image(img, block, arms)
+			worst := math.Inf(-1)
 			for _, p := range points {
-				if dB := errorDB(im, img, p); !(dB < -35) {
-					t.Errorf("the error about %.2f is %.1f dB", p, dB)
+				worst = max(worst, errorDB(im, img, p))
+			}
+			t.Logf("the error is at worst %.1f dB", worst)
+			if !(worst < -35) {
+				t.Fail()
+			}
+		})
+	}
+}
+
+// Noise has every range and direction in it, so it tries all that a point misses: the far rows, the seam and the track.
+func TestNoiseMatchesTheDirectSumEverywhere(t *testing.T) {
+	tr := trip{rig: fourReceivers(), rpm: 60, turns: 2, speed: 1, turnRate: -0.3, noise: 300}
+	im, img := newImager(t, tr.rig, 0, Options{Window: imaging.Hann, Footprint: square}), &polar.Image{}
+	block, arms := tr.record()
+	sight, random := im.Image(img, block, arms), rand.New(rand.NewPCG(5, 6))
+	for name, rows := range map[string][2]int{"near": {0, 64}, "far": {64, img.Rows}, "the last": {img.Rows - 3, img.Rows}} {
+		var wrong, all, expected float64
+		for range 150 {
+			row, col := rows[0]+random.IntN(rows[1]-rows[0]), random.IntN(img.Cols)
+			look, p := sight.At(row, col), place(img.Grid, row, col)
+			if !look.Resolved() || look.Distance(real(p), imag(p)) < look.Blind+0.2 {
+				continue
+			}
+			want := im.Exact(row, col)
+			wrong += math.Pow(cmplx.Abs(complex128(img.Row(row)[col])-want), 2) / look.Noise
+			all += math.Pow(cmplx.Abs(want), 2) / look.Noise
+			expected += 2 * tr.noise * tr.noise * 1.5 / float64(tr.rig.Waveform.Samples) // 1.5 is the Hann window's noise bandwidth
+		}
+		dB, gain := 10*math.Log10(wrong/all), 10*math.Log10(all/expected)
+		t.Logf("%s rows: the error is %.1f dB, and the noise %.1f dB from what the looks say", name, dB, gain)
+		if !(dB < -35 && math.Abs(gain) < 2) {
+			t.Fail()
+		}
+	}
+}
+
+func TestImagesDependOnNeitherThreadsNorKernelsNorHistory(t *testing.T) {
+	tr := trip{rig: fourReceivers(), rpm: 120, turns: 1.6, speed: 0.8, noise: 100}
+	block, arms := tr.record(1 + 0.3i)
+	var want, got polar.Image
+	wantSight := newImager(t, tr.rig, 1.2, Options{Threads: 1}).Image(&want, block, arms)
+
+	used := newImager(t, tr.rig, 1.2, Options{Threads: 3})
+	other, otherArms := trip{rig: tr.rig, rpm: -60, turns: 1, speed: 0.2, noise: 1000}.record()
+	used.Image(&got, other, otherArms)
+	sight := used.Image(&got, block, arms)
+	if !slices.Equal(got.Pixels, want.Pixels) || !slices.Equal(sight.Index, wantSight.Index) || !slices.Equal(sight.Looks, wantSight.Looks) {
+		t.Error("three threads that had imaged before give another image")
+	}
+
+	defer vec.UsePortable()()
+	used.Image(&got, block, arms)
+	for i, z := range got.Pixels {
+		if dB := level(z - want.Pixels[i]); !(dB < -50) {
+			t.Fatalf("the portable kernels differ by %.1f dB at pixel %d", dB, i)
+		}
+	}
+}
+
+func TestImageDoesNotAllocateOnceWarm(t *testing.T) {
+	tr := trip{rig: fourReceivers(), rpm: 60, turns: 2, speed: 0.6}
+	im, img := newImager(t, tr.rig, 1, Options{Threads: 1}), &polar.Image{}
+	block, arms := tr.record()
+	if n := testing.AllocsPerRun(2, func() { im.Image(img, block, arms) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
+
+// The assembly checks no index, so this runs the portable kernels, which do.
+func TestAnyPathStaysInBounds(t *testing.T) {
+	defer vec.UsePortable()()
+	for seed := range uint64(150) {
+		random, rig := rand.New(rand.NewPCG(seed, 0)), fourReceivers()
+		scale := func() float64 { return random.NormFloat64() * math.Pow(10, -4+4*random.Float64()) }
+		rig.Waveform.Samples, rig.Radius, rig.RangeBias = 8+random.IntN(20), 0.01+0.05*random.Float64(), min(max(scale(), -1), 1)
+		rig.Waveform.SampleRate, rig.Receivers = 5e5, 1<<random.IntN(3)
+		rig.Channels[1].Left = min(max(scale(), -0.06), 0.06)
+		rig.Beam.FlatWidth = max(0, 3*random.Float64()-1)
+		block, arms := &sweep.Block{}, []pose.Pose{}
+		arm, drift, jitter := pose.Pose{Yaw: 100 * scale()}, pose.Pose{X: scale() / 10, Y: scale() / 10, Yaw: scale()}, scale()
+		for n := range random.IntN(150) {
+			arm = pose.Pose{X: arm.X + drift.X, Y: arm.Y + drift.Y, Yaw: arm.Yaw + drift.Yaw + jitter*random.NormFloat64()}
+			iq := make([]int16, rig.ChirpWords())
+			iq[random.IntN(len(iq))] = math.MinInt16
+			block.Append(sweep.Chirp{Time: int64(n + n/24*3), Angle: arm.Yaw, Slot: uint8(n % rig.Slots())}, iq)
+			arms = append(arms, arm)
+		}
+		if seed%25 == 0 && len(arms) > 0 {
+			arms[0].X = math.NaN()
+		}
+		var img polar.Image
+		sight := newImager(t, rig, 0, Options{Threads: 1, Footprint: square[:8*random.IntN(2)]}).Image(&img, block, arms)
+		if slices.ContainsFunc(img.Pixels, func(z complex64) bool { return !(level(z) < 100) }) {
+			t.Errorf("seed %d: a pixel is not finite", seed)
+		}
+		if last := slices.Max(sight.Index); int(last) >= len(sight.Looks) || seed%25 == 0 && last != 0 {
+			t.Errorf("seed %d: look %d of %d is used", seed, last, len(sight.Looks))
+		}
+	}
+}
+
+func TestNewRefusesWhatItCannotImage(t *testing.T) {
+	good := polar.Grid{RangeStart: 0.2, RangeStep: 0.02, Rows: 10, Cols: 1600}
+	odd := good
+	odd.Cols++
+	for name, c := range map[string]struct {
+		rig     sensor.Rig
+		grid    polar.Grid
+		threads int
+	}{
+		"no rig": {sensor.Rig{}, good, 1}, "no grid": {sensor.Paper(), polar.Grid{}, 1},
+		"odd columns": {sensor.Paper(), odd, 1}, "negative threads": {sensor.Paper(), good, -1},
+	} {
+		if _, err := NewImager(c.rig, c.grid, Options{Threads: c.threads}); err == nil {
+			t.Errorf("%s is accepted", name)
+		}
+	}
+}
+
+func BenchmarkImage(b *testing.B) {
+	for name, tr := range map[string]trip{
+		"60rpm/0.0": {rpm: 60}, "60rpm/0.6": {rpm: 60, speed: 0.6}, "60rpm/1.0": {rpm: 60, speed: 1}, "120rpm/1.5": {rpm: 120, speed: 1.5},
+	} {
+		b.Run(name, func(b *testing.B) {
+			tr.rig, tr.turns, tr.noise = fourReceivers(), 2, 10
+			block, arms := tr.record()
+			im, img := newImager(b, tr.rig, 0, Options{Window: imaging.Hann, Threads: 1}), &polar.Image{}
+			im.Image(img, block, arms)
+			b.ReportAllocs()
+			least := make([]float64, len(im.Stages()))
+			for b.Loop() {
+				im.Image(img, block, arms)
+				for i, s := range im.Stages() {
+					if ms := s.Time.Seconds() * 1e3; least[i] == 0 || ms < least[i] {
+						least[i] = ms
+					}
 				}
+			}
+			for i, s := range im.Stages() {
+				b.ReportMetric(least[i], s.Name+"-ms")
 			}
 		})
 	}

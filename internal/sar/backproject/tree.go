@@ -18,8 +18,8 @@ const (
 	leafRows = 200
 	// branchTurn bounds the change of heading in a branch.
 	branchTurn = 1.0
-	// negligible is the share of a pixel's peak that a leaf may leave out: -60 dB.
-	negligible = 1e-3
+	// negligible is the share of a pixel's peak that a leaf may leave out: -66 dB.
+	negligible = 5e-4
 )
 
 // tree is the aperture cut into leaves, which are short enough to be beamformed, and branches, each a run of leaves.

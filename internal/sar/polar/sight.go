@@ -5,8 +5,11 @@ import "math"
 // BandRows is the number of rows of an image that share their looks.
 const BandRows = 8
 
-// MaxWidth is the widest main lobe, in radians, that still places a return. It is 30 cm across at 2 m.
-const MaxWidth = 0.15
+// The worst look that still places a return.
+const (
+	MaxWidth    = 0.15 // radians: 30 cm across at 2 m
+	MaxPedestal = 0.03 // -15 dB: a wall's speckle varies by as much, so an echo could not be told from its ghost
+)
 
 // Look is one line of sight of a moving radar, and what its aperture achieved along it.
 // Places are in the image's frame. The zero value is a line that was not seen.
@@ -19,14 +22,17 @@ type Look struct {
 	Width float64
 	// Noise is the power of the receiver's noise in a pixel, over that in one chirp's range profile on the same scale.
 	Noise float64
-	// Pedestal is the power of the far sidelobes that holes in the aperture add, over that of the peak.
+	// Pedestal is about the most power that an echo from another bearing at the same distance leaves on this line, over its
+	// own peak's. It counts ghosts and holes in the aperture, but not the taper's sidelobes.
 	Pedestal float64
 	// Blind is the distance from X, Y within which echoes were left out, as they may be the rover's own.
 	Blind float64
 }
 
 // Resolved reports whether returns along the line can be placed. If not, nothing is known there.
-func (l *Look) Resolved() bool { return l.Width > 0 && l.Width <= MaxWidth }
+func (l *Look) Resolved() bool {
+	return l.Width > 0 && l.Width <= MaxWidth && l.Pedestal <= MaxPedestal
+}
 
 // Distance returns how far a point was from the antenna.
 func (l *Look) Distance(x, y float64) float64 { return math.Hypot(x-l.X, y-l.Y) }
