@@ -39,7 +39,7 @@ func distance(a, b []int16) (sum float64) {
 
 func TestCleanCaptureIsUntouched(t *testing.T) {
 	near := &scene.Scene{Radar: scene.Radar{Gain: 2000}, Reflectors: []scene.Reflector{{At: scene.Point{Y: 0.5}}}}
-	room := scene.Random(1)
+	room := scene.RandomRoom(1)
 	room.Radar.Leakage = nil
 	for name, c := range map[string]struct {
 		scene *scene.Scene
@@ -138,7 +138,7 @@ func TestNewRefusesABadReach(t *testing.T) {
 }
 
 func BenchmarkApply(b *testing.B) {
-	r, err := scene.NewRenderer(scene.Random(1), sensor.Paper(), 1)
+	r, err := scene.NewRenderer(scene.RandomRoom(1), sensor.Paper(), 1)
 	if err != nil {
 		b.Fatal(err)
 	}
