@@ -17,7 +17,14 @@ CONFIG = Path(__file__).absolute().parent.parent / "config"
 
 # The topics that are enough to image again, and those that imaging gives.
 INPUTS = ["radar/chirps", "radar/info", "encoder/angle"]
-OUTPUTS = ["sar/occupancy", "sar/image", "sar/scan", "sar/points", "sar/stats"]
+OUTPUTS = [
+    "sar/occupancy",
+    "sar/image",
+    "sar/scan",
+    "sar/points",
+    "sar/movers",
+    "sar/stats",
+]
 
 # How long a player that has reached the end waits for its last messages to arrive.
 ACKNOWLEDGE_MS = 10_000

@@ -1,16 +1,22 @@
 """Runs the emulated rig and the four nodes, and leaves a picture of what they saw."""
 
 import argparse
+import itertools
 import signal
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import demo_picture
 from listener import Inbox, Listener, wait_for
 from nav_msgs.msg import OccupancyGrid
 from rosar_msgs.msg import ImagingStats
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import Image, PointCloud2
 from suite import CHECKOUT, NODES, Suite, default_bin, private_domain
+
+T = TypeVar("T", Image, OccupancyGrid, PointCloud2)
+KEEP = 10  # rotations
 
 
 def arguments() -> argparse.Namespace:
@@ -27,38 +33,50 @@ def arguments() -> argparse.Namespace:
     return args
 
 
-def print_rotations(suite: Suite, inbox: Inbox[ImagingStats], count: int) -> None:
-    printed = -1
+def of(rotation: ImagingStats, inbox: Inbox[T]) -> T:
+    """Waits for the message that has a rotation's stamp."""
+
+    def same() -> list[T]:
+        return [m for m in inbox.all() if m.header.stamp == rotation.header.stamp]
+
+    return wait_for("a rotation's outputs", same)[0]
+
+
+def rotations(suite: Suite, inbox: Inbox[ImagingStats]) -> Iterator[ImagingStats]:
+    last = -1
 
     def fresh() -> list[ImagingStats]:
         suite.check()
-        return [s for s in inbox.all() if s.rotation > printed]
+        return [s for s in inbox.all() if s.rotation > last]
 
-    for _ in range(count):
-        s = wait_for("a rotation", fresh)[0]
-        printed = s.rotation
-        print(
-            f"rotation {s.rotation}: {s.rpm:4.1f} RPM, {s.chirps} chirps, {s.method}",
-            f"in {s.imaging_ms:.1f} ms, {s.occupied_cells} cells occupied",
-            *(f"({warning})" for warning in s.warnings),
-            flush=True,
-        )
+    while True:
+        rotation = wait_for("a rotation", fresh)[0]
+        last = rotation.rotation
+        yield rotation
 
 
 def run(args: argparse.Namespace, suite: Suite, listener: Listener) -> None:
-    stats = listener.subscribe(ImagingStats, "sar/stats", keep=50)
-    grids = listener.subscribe(OccupancyGrid, "sar/occupancy", keep=1)
-    pictures = listener.subscribe(Image, "sar/image", keep=1)
+    stats = listener.subscribe(ImagingStats, "sar/stats", keep=KEEP)
+    grids = listener.subscribe(OccupancyGrid, "sar/occupancy", keep=KEEP)
+    pictures = listener.subscribe(Image, "sar/image", keep=KEEP)
+    movers = listener.subscribe(PointCloud2, "sar/movers", keep=KEEP)
     if args.params:
         suite.params = [args.params]
     suite.start_rig("--scene", args.scene)
     suite.start_nodes()
-    print_rotations(suite, stats, args.rotations)
+    for s in itertools.islice(rotations(suite, stats), args.rotations):
+        print(
+            f"rotation {s.rotation}: {s.rpm:4.1f} RPM, {s.chirps} chirps, {s.method}",
+            f"in {s.imaging_ms:.1f} ms, {s.occupied_cells} cells occupied,",
+            f"{of(s, movers).width} moving",
+            *(f"({warning})" for warning in s.warnings),
+            flush=True,
+        )
 
-    picture = wait_for("sar/image", pictures.all)[-1]
-    grid = wait_for("sar/occupancy", grids.all)[-1]
     path = args.out / "room.png"
-    demo_picture.save(path, demo_picture.draw(picture, grid))
+    demo_picture.save(
+        path, demo_picture.draw(of(s, pictures), of(s, grids), of(s, movers))
+    )
 
     failed = [name for name, status in suite.stop_nodes().items() if status != 0]
     if failed:

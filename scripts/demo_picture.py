@@ -5,9 +5,10 @@ import zlib
 from pathlib import Path
 
 import numpy as np
+from listener import columns
 from nav_msgs.msg import OccupancyGrid
 from numpy.typing import NDArray
-from sensor_msgs.msg import Image
+from sensor_msgs.msg import Image, PointCloud2
 
 Pixels = NDArray[np.uint8]
 
@@ -17,19 +18,20 @@ HEAT = np.array(
     [(0, 0, 8), (50, 12, 100), (165, 40, 95), (245, 130, 25), (255, 255, 190)]
 )
 UNKNOWN, FREE, OCCUPIED = (150, 160, 168), (255, 255, 255), (10, 10, 10)
-RADAR = (0, 170, 255)
+RADAR, MOVER = (0, 170, 255), (0, 200, 90)
+RING_M, LINE_M = 0.3, 0.025
 
 
-def draw(picture: Image, grid: OccupancyGrid) -> Pixels:
+def draw(picture: Image, grid: OccupancyGrid, movers: PointCloud2) -> Pixels:
     """Both panels are cropped to the map's obstacles, with x right and y up."""
     size, cell = grid.info.width, grid.info.resolution
     cells = np.array(grid.data, np.int8).reshape(size, size)[::-1]
     levels = np.array(picture.data, np.uint8).reshape(picture.height, picture.step)
 
     # Where each pixel of a panel lies in the whole square, from 0 to 1.
-    rows, columns = np.nonzero(cells == 100)
+    rows, cols = np.nonzero(cells == 100)
     top, bottom = _span(rows, size, cell)
-    left, right = _span(columns, size, cell)
+    left, right = _span(cols, size, cell)
     width = round(PANEL_HEIGHT * (right - left) / (bottom - top))
     down = np.linspace(top, bottom, PANEL_HEIGHT, endpoint=False)
     across = np.linspace(left, right, width, endpoint=False)
@@ -44,12 +46,27 @@ def draw(picture: Image, grid: OccupancyGrid) -> Pixels:
     plan = np.where(kind == 100, OCCUPIED, np.where(kind == 0, FREE, UNKNOWN))
 
     metre = PANEL_HEIGHT / ((bottom - top) * size * cell)
-    from_axis = np.hypot(down[:, None] - 0.5, across[None, :] - 0.5) * size * cell
+    place = (across[None, :] - 0.5 + 1j * (0.5 - down[:, None])) * size * cell
+    marked = _marks(place, movers)
     for panel, ink in ((heat, FREE), (plan, OCCUPIED)):
-        panel[from_axis < 0.07] = RADAR
+        panel[np.abs(place) < 0.07] = RADAR
+        panel[marked] = MOVER
         panel[-14:-10, 12 : 12 + round(metre)] = ink
     gap = np.full((PANEL_HEIGHT, 8, 3), 255)
     return np.hstack([heat, gap, plan]).astype(np.uint8)
+
+
+def _marks(place: NDArray[np.complex128], movers: PointCloud2) -> NDArray[np.bool_]:
+    """A ring round each mover, and a line from it as long as its way in a second."""
+    marked = np.zeros(place.shape, bool)
+    for mover in columns(movers):
+        off = place - complex(mover["x"], mover["y"])
+        velocity = complex(mover["vx"], mover["vy"])
+        along = off * np.exp(-1j * np.angle(velocity))
+        ahead = (along.real > RING_M) & (along.real < RING_M + abs(velocity))
+        marked |= np.abs(np.abs(off) - RING_M) < LINE_M
+        marked |= ahead & (np.abs(along.imag) < LINE_M)
+    return marked
 
 
 def _span(indices: NDArray[np.intp], size: int, cell: float) -> tuple[float, float]:

@@ -7,11 +7,14 @@ from collections import deque
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+import numpy as np
 import rclpy
+from numpy.typing import NDArray
 from rclpy.context import Context
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
+from sensor_msgs.msg import PointCloud2
 
 T = TypeVar("T")
 
@@ -81,6 +84,19 @@ def qos(latched: bool = False) -> QoSProfile:
     if latched:
         return QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
     return QoSProfile(depth=400)
+
+
+def columns(cloud: PointCloud2) -> NDArray[np.void]:
+    """A cloud of float32 fields as an array that is indexed by their names."""
+    layout = np.dtype(
+        {
+            "names": [f.name for f in cloud.fields],
+            "offsets": [f.offset for f in cloud.fields],
+            "formats": ["<f4"] * len(cloud.fields),
+            "itemsize": cloud.point_step,
+        }
+    )
+    return np.frombuffer(cloud.data, layout, cloud.width)
 
 
 def wait_for(what: str, poll: Callable[[], T | None], seconds: float = 40) -> T:

@@ -3,25 +3,13 @@
 package main
 
 import (
-	"encoding/binary"
 	"errors"
-	"math"
 
 	"rosar/internal/ros/msg"
 	"rosar/internal/ros/node"
 	"rosar/internal/ros/rcl"
 	"rosar/internal/sar/pipeline"
 )
-
-// pointFields describes a point of sar/points: four float32.
-var pointFields = []msg.PointField{
-	{Name: "x", Offset: 0, Datatype: msg.PointFloat32, Count: 1},
-	{Name: "y", Offset: 4, Datatype: msg.PointFloat32, Count: 1},
-	{Name: "z", Offset: 8, Datatype: msg.PointFloat32, Count: 1},
-	{Name: "intensity", Offset: 12, Datatype: msg.PointFloat32, Count: 1},
-}
-
-const pointStep = 16
 
 // publisher is a publisher with a message that is reused.
 type publisher[T any, M rcl.Pointer[T]] struct {
@@ -46,7 +34,8 @@ type outputs struct {
 	grid    publisher[msg.OccupancyGrid, *msg.OccupancyGrid]
 	picture publisher[msg.Image, *msg.Image]
 	scan    publisher[msg.LaserScan, *msg.LaserScan]
-	cloud   publisher[msg.PointCloud2, *msg.PointCloud2]
+	points  cloud
+	movers  cloud
 	stats   publisher[msg.ImagingStats, *msg.ImagingStats]
 }
 
@@ -57,7 +46,8 @@ func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
 		o.grid.open(n, "sar/occupancy", rcl.Latched),
 		o.picture.open(n, "sar/image", rcl.QoS{Depth: 2}),
 		o.scan.open(n, "sar/scan", recent),
-		o.cloud.open(n, "sar/points", recent),
+		o.points.open(n, "sar/points", recent, "x", "y", "z", "intensity"),
+		o.movers.open(n, "sar/movers", recent, "x", "y", "z", "vx", "vy"),
 		o.stats.open(n, "sar/stats", rcl.QoS{}),
 	)
 }
@@ -76,16 +66,14 @@ func (o *outputs) publish(f *pipeline.Frame) {
 		ScanTime: float32(rot.End()-rot.Start()) / 1e9, RangeMin: f.Scan.RangeMin, RangeMax: f.Scan.RangeMax, Ranges: f.Scan.Ranges,
 	})
 
-	data := o.cloud.message.Data[:0]
 	for _, p := range f.Points {
-		for _, v := range [...]float32{p.X, p.Y, 0, p.Intensity} {
-			data = binary.LittleEndian.AppendUint32(data, math.Float32bits(v))
-		}
+		o.points.add(p.X, p.Y, 0, p.Intensity)
 	}
-	o.cloud.send(msg.PointCloud2{
-		Header: header, Height: 1, Width: uint32(len(f.Points)), Fields: pointFields,
-		PointStep: pointStep, RowStep: uint32(len(data)), Data: data, IsDense: true,
-	})
+	o.points.send(header)
+	for _, m := range f.Movers {
+		o.movers.add(float32(m.X), float32(m.Y), 0, float32(m.VX), float32(m.VY))
+	}
+	o.movers.send(header)
 
 	size := f.Picture.Rect.Size()
 	o.picture.send(msg.Image{
@@ -103,5 +91,5 @@ func (o *outputs) publish(f *pipeline.Frame) {
 
 // dropped returns how many messages never reached the middleware.
 func (o *outputs) dropped() uint64 {
-	return o.grid.Dropped() + o.picture.Dropped() + o.scan.Dropped() + o.cloud.Dropped() + o.stats.Dropped()
+	return o.grid.Dropped() + o.picture.Dropped() + o.scan.Dropped() + o.points.Dropped() + o.movers.Dropped() + o.stats.Dropped()
 }

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
-from listener import Listener, wait_for
+from listener import Listener, columns, wait_for
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
@@ -40,20 +40,14 @@ def cells(grid):
 
 def cell_centres(grid, value):
     """The x and y of every cell with a value, by the rules of nav_msgs."""
-    rows, columns = np.nonzero(cells(grid) == value)
+    rows, across = np.nonzero(cells(grid) == value)
     origin, size = grid.info.origin.position, grid.info.resolution
-    return origin.x + (columns + 0.5) * size, origin.y + (rows + 0.5) * size
+    return origin.x + (across + 0.5) * size, origin.y + (rows + 0.5) * size
 
 
 def points(cloud):
     """Range and bearing in degrees of each point, by the cloud's own fields."""
-    layout = {
-        "names": [f.name for f in cloud.fields],
-        "offsets": [f.offset for f in cloud.fields],
-        "formats": ["<f4"] * len(cloud.fields),
-        "itemsize": cloud.point_step,
-    }
-    xy = np.frombuffer(cloud.data, np.dtype(layout))
+    xy = columns(cloud)
     return np.hypot(xy["x"], xy["y"]), np.degrees(np.arctan2(xy["y"], xy["x"]))
 
 

@@ -69,7 +69,7 @@ def test_reflectors_are_where_the_scene_has_them(running):
     per_metre = picture.width / (grid.info.width * grid.info.resolution)
     for (r, bearing), at in zip(REFLECTORS, truth * per_metre, strict=True):
         ray = round(math.radians(bearing) / scan.angle_increment)
-        assert min(scan.ranges[ray - 1 : ray + 2]) == pytest.approx(r, abs=0.04)
+        assert np.nanmin(scan.ranges[ray - 1 : ray + 2]) == pytest.approx(r, abs=0.04)
         row, column = (
             int(picture.height / 2 - at.imag),
             int(picture.width / 2 + at.real),

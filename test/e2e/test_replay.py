@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 import rclpy
 import rosar_plan
+from listener import columns
 from player import KINDS, Player, replay, simulate
 from rclpy.serialization import serialize_message
 from rosar_msgs.msg import ChirpFrame, ImagingStats, RadarInfo
 from rosbags.rosbag2 import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rostools import children, launch_values
+from sensor_msgs.msg import PointCloud2
 from station import REFLECTORS, assert_finds, cells, stamp
 from std_srvs.srv import Empty
 from suite import CHECKOUT
@@ -129,6 +131,24 @@ def test_odometry_switches_between_parked_and_moving(station, tmp_path):
     seen = [r * np.exp(1j * np.radians(a)) - 0.2 * (4 - 1.2) for r, a in REFLECTORS]
     moved = [(abs(z), np.degrees(np.angle(z))) for z in seen]
     assert_finds(station.of(turns[3], station.clouds), moved)
+
+
+def test_a_walker_is_published_with_place_and_velocity(station, tmp_path):
+    scene = tmp_path / "walk.yaml"
+    scene.write_text(
+        "format: 2\nreflectors: [{at: [-2, 1]}, {at: [0, -2.5]}, {at: [2.5, -1]}]\n"
+        "people: [{route: {points: [[1.8, 2.4], [0.3, 0.4]], speed: 0.6}}]\n"
+    )
+    movers = station.listener.subscribe(PointCloud2, "sar/movers")
+    replay(station, tmp_path, scene, 2.2, "--cfg=dca1000-4rx").play(rate=2)
+    turn = station.until("two turns", lambda: station.stats.all()[1:])[0]
+    cloud = station.of(turn, movers)
+    assert cloud.header == turn.header
+    assert columns(cloud).dtype.names == ("x", "y", "z", "vx", "vy")
+    [(x, y, z, vx, vy)] = columns(cloud)
+    heading = np.array([-0.6, -0.8])
+    assert (x, y) == pytest.approx((1.8, 2.4) + 2 * 0.6 * heading, abs=0.4)
+    assert z == 0 and (vx, vy) @ heading == pytest.approx(0.6, abs=0.2)
 
 
 def test_missing_weights_are_designed_while_fft_bpa_stands_in(station, tmp_path):
