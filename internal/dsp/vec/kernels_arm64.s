@@ -1987,18 +1987,18 @@ loop1:
 	VDUP V2.S[0], V2.S4
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F10, F11)
-	WORD $0x4e20cd44 // fmla v4.4s, v10.4s, v0.4s
-	WORD $0x4e21cd65 // fmla v5.4s, v11.4s, v1.4s
+	WORD $0x4e2acc04 // fmla v4.4s, v0.4s, v10.4s
+	WORD $0x4e2bcc25 // fmla v5.4s, v1.4s, v11.4s
 	FLDPQ 64(R4), (F10, F11)
-	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
-	WORD $0x4e23cd65 // fmla v5.4s, v11.4s, v3.4s
+	WORD $0x4e2acc44 // fmla v4.4s, v2.4s, v10.4s
+	WORD $0x4e2bcc65 // fmla v5.4s, v3.4s, v11.4s
 	FLDPQ 96(R4), (F6, F7)
 	FLDPQ 128(R4), (F10, F11)
-	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	WORD $0x4e21cd67 // fmla v7.4s, v11.4s, v1.4s
+	WORD $0x4e2acc06 // fmla v6.4s, v0.4s, v10.4s
+	WORD $0x4e2bcc27 // fmla v7.4s, v1.4s, v11.4s
 	FLDPQ 160(R4), (F10, F11)
-	WORD $0x4e22cd46 // fmla v6.4s, v10.4s, v2.4s
-	WORD $0x4e23cd67 // fmla v7.4s, v11.4s, v3.4s
+	WORD $0x4e2acc46 // fmla v6.4s, v2.4s, v10.4s
+	WORD $0x4e2bcc67 // fmla v7.4s, v3.4s, v11.4s
 	VMOV V20.B16, V8.B16
 	VMOV V21.B16, V9.B16
 	WORD $0x4e24cc88 // fmla v8.4s, v4.4s, v4.4s
@@ -2097,44 +2097,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
-	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	WORD $0x6e32de16 // fmul v22.4s, v16.4s, v18.4s
+	WORD $0x6e33de37 // fmul v23.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb7 // fmla v23.4s, v21.4s, v19.4s
 	MOVW 16(R2), R5
 	MOVW 48(R2), R6
 	MOVW 80(R2), R7
@@ -2145,44 +2145,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
-	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	WORD $0x6e32de18 // fmul v24.4s, v16.4s, v18.4s
+	WORD $0x6e33de39 // fmul v25.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce98 // fmla v24.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb9 // fmla v25.4s, v21.4s, v19.4s
 	VMOV V22.B16, V0.B16
 	VMOV V24.B16, V1.B16
 	VMOV V23.B16, V18.B16
@@ -2199,44 +2199,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
-	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	WORD $0x6e32de16 // fmul v22.4s, v16.4s, v18.4s
+	WORD $0x6e33de37 // fmul v23.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb7 // fmla v23.4s, v21.4s, v19.4s
 	MOVW 20(R2), R5
 	MOVW 52(R2), R6
 	MOVW 84(R2), R7
@@ -2247,44 +2247,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
-	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	WORD $0x6e32de18 // fmul v24.4s, v16.4s, v18.4s
+	WORD $0x6e33de39 // fmul v25.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce98 // fmla v24.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb9 // fmla v25.4s, v21.4s, v19.4s
 	VMOV V22.B16, V2.B16
 	VMOV V24.B16, V3.B16
 	VMOV V23.B16, V18.B16
@@ -2301,44 +2301,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
-	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	WORD $0x6e32de16 // fmul v22.4s, v16.4s, v18.4s
+	WORD $0x6e33de37 // fmul v23.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb7 // fmla v23.4s, v21.4s, v19.4s
 	MOVW 24(R2), R5
 	MOVW 56(R2), R6
 	MOVW 88(R2), R7
@@ -2349,44 +2349,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
-	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	WORD $0x6e32de18 // fmul v24.4s, v16.4s, v18.4s
+	WORD $0x6e33de39 // fmul v25.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce98 // fmla v24.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb9 // fmla v25.4s, v21.4s, v19.4s
 	VMOV V22.B16, V4.B16
 	VMOV V24.B16, V5.B16
 	VMOV V23.B16, V18.B16
@@ -2403,44 +2403,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de56 // fmul v22.4s, v18.4s, v16.4s
-	WORD $0x6e31de77 // fmul v23.4s, v19.4s, v17.4s
+	WORD $0x6e32de16 // fmul v22.4s, v16.4s, v18.4s
+	WORD $0x6e33de37 // fmul v23.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	WORD $0x4e31ce77 // fmla v23.4s, v19.4s, v17.4s
+	WORD $0x4e32ce16 // fmla v22.4s, v16.4s, v18.4s
+	WORD $0x4e33ce37 // fmla v23.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
-	WORD $0x6e31def7 // fmul v23.4s, v23.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce96 // fmla v22.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb7 // fmla v23.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32ded6 // fmul v22.4s, v22.4s, v18.4s
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb7 // fmla v23.4s, v21.4s, v19.4s
 	MOVW 28(R2), R5
 	MOVW 60(R2), R6
 	MOVW 92(R2), R7
@@ -2451,44 +2451,44 @@ loop1:
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 0(R5), (F18, F19)
-	WORD $0x6e30de58 // fmul v24.4s, v18.4s, v16.4s
-	WORD $0x6e31de79 // fmul v25.4s, v19.4s, v17.4s
+	WORD $0x6e32de18 // fmul v24.4s, v16.4s, v18.4s
+	WORD $0x6e33de39 // fmul v25.4s, v17.4s, v19.4s
 	FLDPQ 32(R5), (F18, F19)
-	WORD $0x6e30de54 // fmul v20.4s, v18.4s, v16.4s
-	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x6e32de14 // fmul v20.4s, v16.4s, v18.4s
+	WORD $0x6e33de35 // fmul v21.4s, v17.4s, v19.4s
 	FMOVS 4(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 704(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 736(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 8(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 1408(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 1440(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	FMOVS 12(R6), F16
 	VDUP V16.S[0], V17.S4
 	VDUP V16.S[0], V16.S4
 	FLDPQ 2112(R5), (F18, F19)
-	WORD $0x4e30ce58 // fmla v24.4s, v18.4s, v16.4s
-	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	WORD $0x4e32ce18 // fmla v24.4s, v16.4s, v18.4s
+	WORD $0x4e33ce39 // fmla v25.4s, v17.4s, v19.4s
 	FLDPQ 2144(R5), (F18, F19)
-	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FLDPQ 4096(R7), (F16, F17)
-	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
-	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
-	FLDPQ 4128(R7), (F16, F17)
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	WORD $0x4e31ceb9 // fmla v25.4s, v21.4s, v17.4s
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
+	FLDPQ 4096(R7), (F18, F19)
+	WORD $0x6e32df18 // fmul v24.4s, v24.4s, v18.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	FLDPQ 4128(R7), (F18, F19)
+	WORD $0x4e32ce98 // fmla v24.4s, v20.4s, v18.4s
+	WORD $0x4e33ceb9 // fmla v25.4s, v21.4s, v19.4s
 	VMOV V22.B16, V6.B16
 	VMOV V24.B16, V7.B16
 	VMOV V23.B16, V18.B16
@@ -2536,11 +2536,11 @@ loop1:
 	VDUP V2.S[0], V2.S4
 	FLDPQ 0(R4), (F4, F5)
 	FLDPQ 32(R4), (F6, F7)
-	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
-	WORD $0x4e21cce5 // fmla v5.4s, v7.4s, v1.4s
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
+	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	FLDPQ 64(R4), (F6, F7)
-	WORD $0x4e22ccc4 // fmla v4.4s, v6.4s, v2.4s
-	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
+	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
+	WORD $0x4e27cc65 // fmla v5.4s, v3.4s, v7.4s
 	WORD $0x6e261cc6 // eor v6.16b, v6.16b, v6.16b
 	WORD $0x6e271ce7 // eor v7.16b, v7.16b, v7.16b
 	WORD $0x4e26c484 // fmaxnm v4.4s, v4.4s, v6.4s
@@ -2577,11 +2577,11 @@ loop1:
 	VDUP V6.S[0], V6.S4
 	FLDPQ 0(R4), (F0, F1)
 	FLDPQ 32(R4), (F8, F9)
-	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
-	WORD $0x4e25cd21 // fmla v1.4s, v9.4s, v5.4s
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e29cca1 // fmla v1.4s, v5.4s, v9.4s
 	FLDPQ 64(R4), (F8, F9)
-	WORD $0x4e26cd00 // fmla v0.4s, v8.4s, v6.4s
-	WORD $0x4e27cd21 // fmla v1.4s, v9.4s, v7.4s
+	WORD $0x4e28ccc0 // fmla v0.4s, v6.4s, v8.4s
+	WORD $0x4e29cce1 // fmla v1.4s, v7.4s, v9.4s
 	WORD $0x6e281d08 // eor v8.16b, v8.16b, v8.16b
 	WORD $0x6e291d29 // eor v9.16b, v9.16b, v9.16b
 	WORD $0x4e28c400 // fmaxnm v0.4s, v0.4s, v8.4s
@@ -2642,74 +2642,74 @@ loop1:
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 0(R11), (F16, F17)
+	WORD $0x6e30dc54 // fmul v20.4s, v2.4s, v16.4s
+	WORD $0x6e31dc75 // fmul v21.4s, v3.4s, v17.4s
 	FLDPQ 32(R11), (F18, F19)
-	WORD $0x6e22de14 // fmul v20.4s, v16.4s, v2.4s
-	WORD $0x6e23de35 // fmul v21.4s, v17.4s, v3.4s
-	WORD $0x6e22de56 // fmul v22.4s, v18.4s, v2.4s
-	WORD $0x6e23de77 // fmul v23.4s, v19.4s, v3.4s
+	WORD $0x6e32dc56 // fmul v22.4s, v2.4s, v18.4s
+	WORD $0x6e33dc77 // fmul v23.4s, v3.4s, v19.4s
 	FMOVS 4(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 64(R11), (F16, F17)
+	WORD $0x6e30dc58 // fmul v24.4s, v2.4s, v16.4s
+	WORD $0x6e31dc79 // fmul v25.4s, v3.4s, v17.4s
 	FLDPQ 96(R11), (F18, F19)
-	WORD $0x6e22de18 // fmul v24.4s, v16.4s, v2.4s
-	WORD $0x6e23de39 // fmul v25.4s, v17.4s, v3.4s
-	WORD $0x6e22de5a // fmul v26.4s, v18.4s, v2.4s
-	WORD $0x6e23de7b // fmul v27.4s, v19.4s, v3.4s
+	WORD $0x6e32dc5a // fmul v26.4s, v2.4s, v18.4s
+	WORD $0x6e33dc7b // fmul v27.4s, v3.4s, v19.4s
 	FMOVS 8(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 128(R11), (F16, F17)
+	WORD $0x4e30cc54 // fmla v20.4s, v2.4s, v16.4s
+	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
 	FLDPQ 160(R11), (F18, F19)
-	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
-	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
-	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
-	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	WORD $0x4e32cc56 // fmla v22.4s, v2.4s, v18.4s
+	WORD $0x4e33cc77 // fmla v23.4s, v3.4s, v19.4s
 	FMOVS 12(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 192(R11), (F16, F17)
+	WORD $0x4e30cc58 // fmla v24.4s, v2.4s, v16.4s
+	WORD $0x4e31cc79 // fmla v25.4s, v3.4s, v17.4s
 	FLDPQ 224(R11), (F18, F19)
-	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
-	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
-	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
-	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e32cc5a // fmla v26.4s, v2.4s, v18.4s
+	WORD $0x4e33cc7b // fmla v27.4s, v3.4s, v19.4s
 	FMOVS 16(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 256(R11), (F16, F17)
+	WORD $0x4e30cc54 // fmla v20.4s, v2.4s, v16.4s
+	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
 	FLDPQ 288(R11), (F18, F19)
-	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
-	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
-	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
-	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	WORD $0x4e32cc56 // fmla v22.4s, v2.4s, v18.4s
+	WORD $0x4e33cc77 // fmla v23.4s, v3.4s, v19.4s
 	FMOVS 20(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 320(R11), (F16, F17)
+	WORD $0x4e30cc58 // fmla v24.4s, v2.4s, v16.4s
+	WORD $0x4e31cc79 // fmla v25.4s, v3.4s, v17.4s
 	FLDPQ 352(R11), (F18, F19)
-	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
-	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
-	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
-	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e32cc5a // fmla v26.4s, v2.4s, v18.4s
+	WORD $0x4e33cc7b // fmla v27.4s, v3.4s, v19.4s
 	FMOVS 24(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 384(R11), (F16, F17)
+	WORD $0x4e30cc54 // fmla v20.4s, v2.4s, v16.4s
+	WORD $0x4e31cc75 // fmla v21.4s, v3.4s, v17.4s
 	FLDPQ 416(R11), (F18, F19)
-	WORD $0x4e22ce14 // fmla v20.4s, v16.4s, v2.4s
-	WORD $0x4e23ce35 // fmla v21.4s, v17.4s, v3.4s
-	WORD $0x4e22ce56 // fmla v22.4s, v18.4s, v2.4s
-	WORD $0x4e23ce77 // fmla v23.4s, v19.4s, v3.4s
+	WORD $0x4e32cc56 // fmla v22.4s, v2.4s, v18.4s
+	WORD $0x4e33cc77 // fmla v23.4s, v3.4s, v19.4s
 	FMOVS 28(R12), F2
 	VDUP V2.S[0], V3.S4
 	VDUP V2.S[0], V2.S4
 	FLDPQ 448(R11), (F16, F17)
+	WORD $0x4e30cc58 // fmla v24.4s, v2.4s, v16.4s
+	WORD $0x4e31cc79 // fmla v25.4s, v3.4s, v17.4s
 	FLDPQ 480(R11), (F18, F19)
-	WORD $0x4e22ce18 // fmla v24.4s, v16.4s, v2.4s
-	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
-	WORD $0x4e22ce5a // fmla v26.4s, v18.4s, v2.4s
-	WORD $0x4e23ce7b // fmla v27.4s, v19.4s, v3.4s
+	WORD $0x4e32cc5a // fmla v26.4s, v2.4s, v18.4s
+	WORD $0x4e33cc7b // fmla v27.4s, v3.4s, v19.4s
 	WORD $0x4e38d694 // fadd v20.4s, v20.4s, v24.4s
 	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
 	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s

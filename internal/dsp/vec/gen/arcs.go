@@ -31,8 +31,7 @@ const (
 func wave(m machine, dst vector, direction pair, spare vector, from address) {
 	m.load(dst, from)
 	for i, part := range []vector{direction.re, direction.im} {
-		m.load(spare, from.base.at(from.offset+(1+i)*vectorSize))
-		m.do(mulAdd, dst, spare, part)
+		m.doLoaded(mulAdd, dst, part, from.base.at(from.offset+(1+i)*vectorSize), spare)
 	}
 }
 
@@ -52,7 +51,7 @@ func locate(m machine) {
 		m.do(most, v, v, zero)
 		m.do(least, v, v, last)
 		m.load(t, limits.at(2*vectorSize))
-		m.scaleAdd(v, phases, t)
+		m.do(scaleAdd, v, phases, t)
 		m.apply(truncate, v, v)
 		m.shift(left, t, v, 32-phaseBits)
 		m.shift(right, t, t, 32-phaseBits-tapBits)
@@ -77,7 +76,7 @@ func locate(m machine) {
 		m.load(t, limits.at(4*vectorSize))
 		m.do(most, u, u, t)
 		m.do(divide, y, y, u)
-		m.scaleAdd(y, colScale, colShift)
+		m.do(scaleAdd, y, colScale, colShift)
 		m.do(add, d, d, rowShift)
 
 		split(d, lastRow, rowTapBits, vectorSize)
@@ -108,14 +107,11 @@ func lookup(m machine) {
 				o = mul
 			}
 			for i, part := range []vector{sum, other} {
-				m.load(value, corner.at(row*sheetRowSize+i*vectorSize))
-				m.do(o, part, value, weight)
+				m.doLoaded(o, part, weight, corner.at(row*sheetRowSize+i*vectorSize), value)
 			}
 		}
-		m.load(weight, colTaps.at(colTapsAt))
-		m.do(mul, sum, sum, weight)
-		m.load(weight, colTaps.at(colTapsAt+vectorSize))
-		m.do(mulAdd, sum, other, weight)
+		m.doLoaded(mul, sum, sum, colTaps.at(colTapsAt), value)
+		m.doLoaded(mulAdd, sum, other, colTaps.at(colTapsAt+vectorSize), value)
 	}
 	m.repeat(n, func() {
 		for lane := range 4 {
@@ -178,12 +174,13 @@ func merge(m machine) {
 		m.index(weights, taps, weights, tapBits)
 		for k := range mergeTaps {
 			m.broadcast(weight, weights.at(k*floatSize))
-			loadCell(m, value, cell.at(k*cellSize))
 			o := mulAdd
 			if k < 2 {
 				o = mul
 			}
-			both(m, o, [2]pair{even, odd}[k%2], value, twice(weight))
+			sum := [2]pair{even, odd}[k%2]
+			m.doLoaded(o, sum.re, weight, cell.at(k*cellSize), value.re)
+			m.doLoaded(o, sum.im, weight, cell.at(k*cellSize+vectorSize), value.im)
 		}
 		both(m, add, even, even, odd)
 		loadCell(m, value, dst.at(0))

@@ -72,13 +72,18 @@ func (m *avx2) store(to address, src vector) { m.emit("VMOVUPS Y%d, %s", src, m.
 
 func (m *avx2) move(dst, src vector) { m.emit("VMOVAPS Y%d, Y%d", src, dst) }
 
-func (m *avx2) do(o op, dst, a, b vector) {
+func (m *avx2) do(o op, dst, a, b vector) { m.operate(o, dst, a, fmt.Sprintf("Y%d", b)) }
+
+func (m *avx2) doLoaded(o op, dst, a vector, b address, _ vector) { m.operate(o, dst, a, m.address(b)) }
+
+func (m *avx2) operate(o op, dst, a vector, b string) {
 	name := [...]string{
 		add: "VADDPS", sub: "VSUBPS", mul: "VMULPS", mulAdd: "VFMADD231PS", mulSub: "VFNMADD231PS",
 		addPairs: "VHADDPS", zipLow: "VUNPCKLPS", zipHigh: "VUNPCKHPS", joinLow: "VUNPCKLPD", joinHigh: "VUNPCKHPD",
 		exclusive: "VXORPS", divide: "VDIVPS", least: "VMINPS", most: "VMAXPS", addInts: "VPADDD", subWords: "VPSUBSW",
+		scaleAdd: "VFMADD213PS",
 	}[o]
-	m.emit("%s Y%d, Y%d, Y%d", name, b, a, dst)
+	m.emit("%s %s, Y%d, Y%d", name, b, a, dst)
 }
 
 func (m *avx2) shift(s shift, dst, src vector, bits int) {
@@ -90,8 +95,6 @@ func (m *avx2) apply(u unary, dst, src vector) {
 	name := [...]string{intToFloat: "VCVTDQ2PS", truncate: "VCVTTPS2DQ", root: "VSQRTPS", swapPairs: "VPERMILPS $0xb1,"}[u]
 	m.emit("%s Y%d, Y%d", name, src, dst)
 }
-
-func (m *avx2) scaleAdd(dst, a, b vector) { m.emit("VFMADD213PS Y%d, Y%d, Y%d", b, a, dst) }
 
 func (m *avx2) halves(dst, a, b vector, half int) {
 	m.emit("VPERM2F128 $%#x, Y%d, Y%d, Y%d", 0x20+0x11*half, b, a, dst)

@@ -30,8 +30,7 @@ func phasor(m machine, dst pair, x vector, spare pair, series address) {
 		at := series.offset + part*seriesTerms*vectorSize
 		m.load(sum, series.base.at(at))
 		for i := 1; i < seriesTerms; i++ {
-			m.load(term, series.base.at(at+i*vectorSize))
-			m.scaleAdd(sum, square, term)
+			m.doLoaded(scaleAdd, sum, square, series.base.at(at+i*vectorSize), term)
 		}
 	}
 	m.do(mul, dst.im, dst.im, x)

@@ -45,6 +45,7 @@ const (
 	joinLow   // a0 a1 b0 b1
 	joinHigh  // a2 a3 b2 b3
 	exclusive // bitwise
+	scaleAdd  // multiplies the destination by a, and adds b
 	divide
 	addInts
 	subWords // of 16 bits, saturating
@@ -95,10 +96,10 @@ type machine interface {
 	store(to address, src vector)
 	move(dst, src vector)
 	do(o op, dst, a, b vector)
+	// doLoaded is do with b in memory, which saves amd64 an instruction. It may overwrite spare.
+	doLoaded(o op, dst, a vector, b address, spare vector)
 	shift(s shift, dst, src vector, bits int)
 	apply(u unary, dst, src vector)
-	// scaleAdd sets dst to dst·a + b.
-	scaleAdd(dst, a, b vector)
 	// halves sets dst, which must differ from a and b, to half 0 or 1 of a and then the same half of b.
 	halves(dst, a, b vector, half int)
 }

@@ -68,6 +68,11 @@ type instruction struct {
 }
 
 func (m *neon) do(o op, dst, a, b vector) {
+	if o == scaleAdd { // NEON's fused form can only overwrite the addend
+		m.do(mul, dst, dst, a)
+		m.do(add, dst, dst, b)
+		return
+	}
 	in := [...]instruction{
 		add:       {"fadd", "4s", 0x4e20d400},
 		sub:       {"fsub", "4s", 0x4ea0d400},
@@ -114,10 +119,9 @@ func (m *neon) apply(u unary, dst, src vector) {
 	}
 }
 
-// scaleAdd takes two steps, as NEON's fused form can only overwrite the addend.
-func (m *neon) scaleAdd(dst, a, b vector) {
-	m.do(mul, dst, dst, a)
-	m.do(add, dst, dst, b)
+func (m *neon) doLoaded(o op, dst, a vector, b address, spare vector) {
+	m.load(spare, b)
+	m.do(o, dst, a, spare)
 }
 
 func (m *neon) halves(dst, a, b vector, half int) {
