@@ -1,13 +1,17 @@
 #!/usr/bin/env python3
-"""Time two baselines and rosar's imager in one run, on one core.
+"""Time two baselines and rosar in one run, on one core.
 
-All work on one turn of the paper's rig: 800 chirps of 225 samples, to 4.96 m.
+The baselines work on one turn of the paper's rig: 800 chirps of 225 samples,
+to 4.96 m.
 
   transforms  the FFTs of a harmonic imager alone, in SciPy's single-precision
               pocketfft: 800 of length 512 and 452 of length 1600
-  numpy       the paper's FFT+SAS, vectorised, with the shipped weights
+  numpy       the paper's FFT+SAS, vectorised, with the paper's weights
 
-Needs numpy and scipy. The exit status is 1 if rosar misses its target.
+The time of the transforms is the unit, a floor, of rosar's limits: for the same
+turn, and for the shipped four-receiver rig to 9.5 m, parked and driving.
+
+Needs numpy and scipy. The exit status is 1 if rosar is over a limit.
 """
 
 import argparse
@@ -29,7 +33,13 @@ import scipy.fft
 from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
-TARGET = 1.5  # rosar's time over that of the transforms, at most
+LIMITS = {  # floors
+    "fft-sas": 1.5,
+    "fft-bpa": 1.5,
+    "all outputs, parked": 8.0,
+    "to the image, moving": 20.0,
+    "all outputs, moving": 30.0,
+}
 
 CHIRPS, SAMPLES, ARM, MAX_RANGE = 800, 225, 0.145, 4.96
 LIGHT = 299792458.0
@@ -114,27 +124,30 @@ def transforms() -> Callable[[], object]:
     return lambda: (scipy.fft.fft(fast, axis=1), scipy.fft.ifft(slow, axis=1))
 
 
-def measure(work: Callable[[], object], runs: int) -> tuple[float, float]:
-    """Return the least and the median time in milliseconds."""
+def measure(work: Callable[[], object], runs: int) -> float:
+    """Return the median time in milliseconds."""
     work()
     times = []
     for _ in range(runs):
         start = time.perf_counter()
         work()
         times.append(1e3 * (time.perf_counter() - start))
-    return min(times), statistics.median(times)
+    return statistics.median(times)
 
 
-def measure_rosar(program: Path, runs: int) -> dict[str, tuple[float, float]]:
-    options = f"bench --json --only parked --rig paper --threads 1 --runs {runs}"
+def measure_rosar(program: Path, group: str, rig: str, runs: int) -> dict[str, float]:
+    """Return the median times of a group of `rosar bench`, by job."""
+    options = f"bench --json --only {group} --rig {rig} --threads 1 --runs {runs}"
     output = subprocess.run(
         [program.resolve(), *options.split()], check=True, stdout=subprocess.PIPE
     ).stdout
-    return {
-        f"rosar {r['job']}": (r["least_ms"], r["median_ms"])
-        for r in json.loads(output)["results"]
-        if r["job"] in ("fft-sas", "fft-bpa")
-    }
+    times = {}
+    for result in json.loads(output)["results"]:
+        if "imaging_ms" in result:
+            name = result["job"].replace("all outputs", "to the image")
+            times[name] = result["imaging_ms"]
+        times[result["job"]] = result["median_ms"]
+    return times
 
 
 def main() -> int:
@@ -154,18 +167,18 @@ def main() -> int:
     check_focus(fft_sas(raw, rows), 2.0, 100)
 
     floor = measure(transforms(), args.runs)
-    ours = measure_rosar(args.rosar, args.runs)
     times = {
         "pocketfft transforms": floor,
         "NumPy FFT+SAS": measure(lambda: fft_sas(raw, rows), args.runs),
-        **ours,
+        **measure_rosar(args.rosar, "parked", "paper", args.runs),
+        **measure_rosar(args.rosar, "pipeline", "array", args.runs),
     }
-    print(f"{'':22}{'least ms':>10}{'median ms':>11}{'over transforms':>17}")
-    for name, (least, median) in times.items():
-        print(f"{name:22}{least:10.2f}{median:11.2f}{median / floor[1]:17.2f}")
-    met = all(median <= TARGET * floor[1] for _, median in ours.values())
-    print(f"target, at most {TARGET} times the transforms:", "met" if met else "MISSED")
-    return 0 if met else 1
+    over = [name for name, limit in LIMITS.items() if times[name] > limit * floor]
+    print(f"{'':22}{'median ms':>11}{'floors':>8}{'limit':>7}")
+    for name, median in times.items():
+        limit, flag = LIMITS.get(name, ""), "  OVER" if name in over else ""
+        print(f"{name:22}{median:11.2f}{median / floor:8.2f}{limit:>7}{flag}")
+    return 1 if over else 0
 
 
 if __name__ == "__main__":

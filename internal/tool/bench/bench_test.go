@@ -76,13 +76,13 @@ func TestEveryJobRuns(t *testing.T) {
 
 // A pipeline job fails unless each turn gives one frame, by the intended path.
 func TestPipelineJobsGiveAFrameATurn(t *testing.T) {
-	r, err := rigNamed(DefaultRig)
+	r, err := rigNamed(ArrayRig)
 	if err != nil {
 		t.Fatal(err)
 	}
 	r.maxRange = 1
 	for _, j := range r.jobs(Pipeline, Options{Threads: []int{1}, Runs: 1}) {
-		if got, err := j.measure(t.Context(), 0); err != nil || got.Stages[1].MedianMs <= 0 || got.Cols != 1600 {
+		if got, err := j.measure(t.Context(), 0); err != nil || got.ImagingMs <= 0 || got.ImagingMs > got.MedianMs || got.Cols != 1600 {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	}

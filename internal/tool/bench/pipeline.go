@@ -22,7 +22,7 @@ const (
 	// A parked stream repeats after parkedTurns. A drive cannot, and rendering
 	// it is slow, so it is timed for movingRuns at most.
 	parkedTurns = 2
-	movingRuns  = 20
+	movingRuns  = 12
 
 	odometryPeriod = 20 * time.Millisecond
 )
@@ -58,10 +58,12 @@ func (r rig) record(moving bool, turns int) (*pipelineSubject, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &pipelineSubject{want: egomotion.Unknown}
+	s := &pipelineSubject{moving: moving}
 	if moving {
-		room.Rover.Drive, s.want = []scene.Leg{{Speed: r.speed(), TurnRate: r.speed()}}, egomotion.Moving
+		room.Rover.Drive = []scene.Leg{{Speed: r.speed(), TurnRate: r.speed()}}
 		room.Rover.Start.Y-- // the circle, of radius 1 m, goes round the parked position
+	} else {
+		room.People = nil // they would jump where the stream repeats
 	}
 	renderer, err := scene.NewRenderer(room, r.Rig, 1)
 	if err != nil {
@@ -86,7 +88,7 @@ type recording struct {
 type pipelineSubject struct {
 	pipeline *pipeline.Pipeline
 	seconds  []recording
-	want     egomotion.State
+	moving   bool
 
 	runs      int
 	imageGrid polar.Grid
@@ -100,7 +102,7 @@ func (s *pipelineSubject) run(ctx context.Context) error {
 		s.pipeline.Odometry(p)
 	}
 	err := s.pipeline.Push(ctx, second.chirps, func(f *pipeline.Frame) error {
-		if f.Motion == s.want {
+		if f.Motion != egomotion.Uncompensated && (f.Motion == egomotion.Moving) == s.moving {
 			frames++
 		}
 		s.imageGrid = f.Image.Grid
@@ -108,7 +110,7 @@ func (s *pipelineSubject) run(ctx context.Context) error {
 		return nil
 	})
 	if err == nil && frames != 1 && s.runs > pipelineWarmUps {
-		return fmt.Errorf("turn %d gave %d frames with the motion %q, not one", s.runs, frames, s.want)
+		return fmt.Errorf("turn %d gave %d frames by the path that is to be timed, not one", s.runs, frames)
 	}
 	for i := range second.chirps.Chirps { // ready for its next use
 		second.chirps.Chirps[i].Time += int64(len(s.seconds)) * int64(time.Second)

@@ -69,6 +69,13 @@ func (t *Table) Add(r Result) error {
 	for _, s := range r.Stages {
 		fmt.Fprintf(&text, "  %s %.2f", s.Name, s.MedianMs)
 	}
+	if r.ImagingMs > 0 {
+		fmt.Fprintf(&text, "  (to the image %.2f", r.ImagingMs)
+		if r.Floors > 0 {
+			fmt.Fprintf(&text, ", %.1f floors", r.Floors*r.ImagingMs/r.MedianMs)
+		}
+		text.WriteString(")")
+	}
 	_, err := fmt.Fprintln(t.Out, text.String())
 	return err
 }
