@@ -22,6 +22,8 @@ const (
 	swerve = 1.0
 	// walkingSpeed, in m/s, is assumed where the speed cannot be measured.
 	walkingSpeed = 1.5
+	// dopplerLobe is the half-width of one look's Doppler bin, as a bearing in radians.
+	dopplerLobe = 0.15
 	// envelopeError is that of a bearing by the beam's envelope, in radians.
 	envelopeError = 0.45
 )
@@ -93,6 +95,9 @@ func (f *Finder) Find(m *egomotion.Motion) *Result {
 	return r
 }
 
+// period returns the seconds of a turn.
+func (f *Finder) period() float64 { return 2 * math.Pi / math.Abs(f.spin) }
+
 // carry takes what is remembered into the new rotation's frame.
 func (f *Finder) carry(m *egomotion.Motion, follows bool) {
 	if !follows {
@@ -135,8 +140,7 @@ func (f *Finder) follow(standing bool) {
 		}
 	}
 	// A track outlives one turn without a pass, as behind a pillar.
-	turn := 2 * math.Pi / math.Abs(f.spin)
-	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -turn*min(float64(t.passes), 2) })
+	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -f.period()*min(float64(t.passes), 2) })
 }
 
 // report fills in the result from the tracks.
@@ -147,7 +151,11 @@ func (f *Finder) report() {
 		if !t.moves() {
 			continue
 		}
-		r.Echoes = append(r.Echoes, around(&t.last, rangeLobe, beamSpan))
+		if p := &t.last; p.time > -f.period()-f.dwell/2 { // older chirps are in no image
+			echoes := around(p, rangeLobe, (p.left-p.right)/2+dopplerLobe)
+			echoes.Bearing += (p.left + p.right) / 2
+			r.Echoes = append(r.Echoes, echoes)
+		}
 		// The ground of what seems a ghost is withheld all the same.
 		if !f.isGhost(t) {
 			now := t.at(0, steady)

@@ -60,6 +60,7 @@ type pass struct {
 	along, across   line    // where its echoes were, against the ray
 	power           float64 // mean SNR, times the fourth power of distance
 	moving          int     // echoes that prove a speed of its own
+	right, left     float64 // the bearings, in radians from ray, between which an image shows its echoes
 	steady          bool    // it stayed in place while the beam went by
 }
 
@@ -172,6 +173,10 @@ func (f *Finder) measure(p *pass) (span float64) {
 		p.power += s.snr * math.Pow(s.distance, 4) / float64(len(f.members))
 		if s.evidence == moving {
 			p.moving++
+		}
+		if bearing, shown := s.displaced(); shown {
+			angle := cmplx.Phase(bearing * cmplx.Conj(p.ray))
+			p.right, p.left = min(p.right, angle), max(p.left, angle)
 		}
 		circle += cmplx.Rect(s.weight(), 2*math.Pi*s.speed/p.wrap)
 	}

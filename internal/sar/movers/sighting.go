@@ -172,3 +172,14 @@ func (f *Finder) dropSpurs() {
 func dot(a, b complex128) float64 { return real(a)*real(b) + imag(a)*imag(b) }
 
 func scaled(by float64, z complex128) complex128 { return complex(by*real(z), by*imag(z)) }
+
+// displaced returns where an image shows the echo: on the bearing at which something that stands would close as fast.
+func (s *sighting) displaced() (bearing complex128, shown bool) {
+	// Four receivers have their first null half a sine from the truth, and sidelobes 11 dB down beyond it.
+	const arrayNull, arraySidelobe = 0.5, 0.08
+	own, ray := s.velocity*cmplx.Conj(s.forward), s.ray*cmplx.Conj(s.forward)
+	shift := -s.speed / (imag(own) - real(own)*imag(ray)/real(ray))
+	sine := imag(ray) + shift
+	shown = math.Abs(sine) < maxSine && (math.Abs(shift) < arrayNull || s.snr*arraySidelobe > newSNR)
+	return s.forward * complex(math.Sqrt(1-sine*sine), sine), shown
+}
