@@ -89,17 +89,30 @@ type NodeSettings struct {
 	MountZ        float64
 	PublishMount  bool
 	DesignWeights bool
+	OdomFrame     string
+	OdomTransform string
 }
+
+// The values of [NodeSettings.OdomTransform].
+const (
+	TransformAuto   = "auto"
+	TransformAlways = "always"
+	TransformNever  = "never"
+)
 
 // DefaultNodeSettings returns the settings that the node starts from.
 func DefaultNodeSettings() NodeSettings {
-	return NodeSettings{BaseFrame: "radar_base", PublishMount: true, DesignWeights: true}
+	return NodeSettings{BaseFrame: "radar_base", PublishMount: true, DesignWeights: true, OdomFrame: "sar_odom", OdomTransform: TransformAuto}
 }
 
 // Declare binds every setting to a parameter.
 func (s *NodeSettings) Declare(set *param.Set) {
-	set.String(&s.BaseFrame, "base_frame", "Frame on the axis that does not turn. All outputs are in it.")
+	set.String(&s.BaseFrame, "base_frame", "Frame on the axis that does not turn. Each rotation's outputs are in it.")
 	set.Float(&s.MountZ, "mount.z", "Height of the antenna in rover_frame, in metres.", param.Range(-10, 10), param.Live())
 	set.Bool(&s.PublishMount, "mount.publish", "Publish the mount on /tf_static, unless a URDF or a bag does.")
+	set.String(&s.OdomFrame, "odom.frame", "Frame of sar/odom, sar/path and sar/map.")
+	set.String(&s.OdomTransform, "odom.transform",
+		"When to publish sar/odom on /tf. auto: unless another odometry exists. always: even then, as a child of the rover.",
+		param.OneOf(TransformAuto, TransformAlways, TransformNever))
 	set.Bool(&s.DesignWeights, "design_weights", "When no stored weights fit the rig, design and cache some in the background, on one core.")
 }
