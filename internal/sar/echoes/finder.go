@@ -50,6 +50,7 @@ type Finder struct {
 	power      [maxLoops][]float32 // by Doppler bin and range bin
 	noise      []float32
 	peaks      []peak
+	counts     []int // of echoes, by range bin from the one before the first
 }
 
 type peak struct {
@@ -75,6 +76,7 @@ func NewFinder(rig sensor.Rig) *Finder {
 			f.windows[loops][i/vec.Lanes].Re[i%vec.Lanes] = f.tapers[loops].weights[i/vec.Lanes]
 		}
 	}
+	f.counts = make([]int, f.cells*vec.Lanes+2)
 	f.peaks = make([]peak, 0, f.cells*vec.Lanes*maxLoops/4)
 	for i := range maxLoops {
 		f.rotors[i] = complex64(cmplx.Rect(1, -2*math.Pi*float64(i)/maxLoops))
@@ -108,6 +110,34 @@ func (f *Finder) Find(dst *Set, rot *sweep.Rotation, stride float64) {
 		look.End = len(dst.Echoes)
 		dst.Looks = append(dst.Looks, look)
 	}
+	f.dropSpurs(dst)
+}
+
+// dropSpurs removes the ranges that have several peaks in nearly every look. A
+// spur keeps its range but not its phase, and no reflector is in view all round.
+func (f *Finder) dropSpurs(set *Set) {
+	const crowded, minLooks = 1.6, 12 // peaks a look, in two neighbouring bins
+	if len(set.Looks) < minLooks {
+		return
+	}
+	bin := func(e Echo) int { return int((e.Range+f.rig.RangeBias)/f.step+0.5) - f.firstBin }
+	clear(f.counts)
+	for _, e := range set.Echoes {
+		f.counts[bin(e)+1]++
+	}
+	kept, channels := 0, len(f.rig.Channels)
+	for l := range set.Looks {
+		look, first := &set.Looks[l], kept
+		for i := look.First; i < look.End; i++ {
+			if near := f.counts[bin(set.Echoes[i]):]; float64(near[1]+max(near[0], near[2])) < crowded*float64(len(set.Looks)) {
+				set.Echoes[kept] = set.Echoes[i]
+				copy(set.values[kept*channels:], set.values[i*channels:][:channels])
+				kept++
+			}
+		}
+		look.First, look.End = first, kept
+	}
+	set.Echoes, set.values = set.Echoes[:kept], set.values[:kept*channels]
 }
 
 // compress makes the range profiles that a look lacks.

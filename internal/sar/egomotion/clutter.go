@@ -61,6 +61,32 @@ func (f *fit) addClutter(slack float64) {
 		f.row.Reset()
 		f.addDrive(&f.row, &s.drive, &gradient{velocity: along})
 		f.row.Add(f.firstBias+squint, f.tip)
-		f.system.Add(&f.row, miss, redescending(square(miss), variance+slack*slack))
+		f.system.Add(&f.row, miss, heavyTailed(square(miss), variance+slack*slack))
 	}
+}
+
+// addCentre does the same more finely for a sighting that rises and falls: it is
+// brightest where the arm points at it.
+func (f *fit) addCentre(index int) {
+	const flank = 0.3 // the most power at either end, against the peak
+	s := &f.sightings[index]
+	var brightest, last *point
+	var powers, sine float64
+	for p := range f.members(s) {
+		if brightest == nil || p.SNR > brightest.SNR {
+			brightest = p
+		}
+		powers += p.SNR
+		sine += p.SNR * imag(f.observe(s, s.kind, p, 0).own)
+		last = p
+	}
+	if max(f.points[s.first].SNR, last.SNR) > flank*brightest.SNR {
+		return
+	}
+	miss := f.bias[squint] - sine/powers
+	f.row.Reset()
+	f.addDrive(&f.row, &f.views[brightest.view].drive, &gradient{yaw: -1})
+	f.row.Add(f.firstSighting+perSighting*index, 1)
+	f.row.Add(f.firstBias+squint, -1)
+	f.system.Add(&f.row, miss, heavyTailed(square(miss), square(lopsided/2)*s.wander*s.misfit))
 }

@@ -22,6 +22,15 @@ func (c *Covariance) limit(place, yaw float64) {
 	}
 }
 
+// widen adds an error that is known.
+func (c *Covariance) widen(by travel) {
+	for i := range c {
+		for j := range c {
+			c[i][j] += by[i] * by[j]
+		}
+	}
+}
+
 func (f *fit) covariance(rows *[3]skyline.Row) (c Covariance) {
 	switch {
 	case !f.solved:
@@ -50,13 +59,17 @@ func (f *fit) stepCovariance(from, to float64) Covariance {
 	return f.covariance(&rows)
 }
 
-// twistCovariance returns that of the twist at the end.
+// twistCovariance returns that of the twist at the end. There the prior on
+// acceleration is at its most confident and its least right: in simulated tours,
+// errors are endFactor times what the fit expects.
 func (f *fit) twistCovariance() Covariance {
+	const endFactor = 1.6
 	s := f.driveAt(f.to)
 	var rows [3]skyline.Row
-	for i, axis := range [...]complex128{heading(s.yaw), left(heading(s.yaw))} {
+	ahead := scaled(endFactor, heading(s.yaw))
+	for i, axis := range [...]complex128{ahead, left(ahead)} {
 		f.addDrive(&rows[i], &s.drive, &gradient{velocity: axis, yaw: -dot(axis, left(s.velocity))})
 	}
-	f.addDrive(&rows[2], &s.drive, &gradient{yawRate: 1})
+	f.addDrive(&rows[2], &s.drive, &gradient{yawRate: endFactor})
 	return f.covariance(&rows)
 }

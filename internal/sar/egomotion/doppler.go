@@ -8,10 +8,15 @@ const (
 	// closingFloor, in m/s, stands for what the model leaves out of one echo.
 	closingFloor = 0.0012
 	// A reflector out of the plane closes more slowly, by these shares of the
-	// antenna's forward speed: one that is sighted, and a diffuse one.
-	sightedTilt, diffuseTilt = 0.003, 0.02
+	// antenna's forward speed: a mirror or a post, and a diffuse surface.
+	levelTilt, diffuseTilt = 0.003, 0.02
+	// prominence is how many times its look's median power makes an echo a mirror's or a post's.
+	prominence = 100
 	// maxSine keeps out the edge of the beam, where a bearing's cosine is not known.
 	maxSine = 0.88
+	// blur is how many times the variance of a faint echo's bearing exceeds that from
+	// noise alone, since clutter shares its cell. It is what leaves the rate of turn unbiased.
+	blur = 1.8
 	// overlap is how many looks share one draw of the noise.
 	overlap = 1.5
 )
@@ -39,7 +44,6 @@ func (f *fit) addDoppler(slack float64) {
 		v := &f.views[i]
 		var normal [byCount][byCount + 1]float64
 		f.weighView(v, slack, &normal)
-		v.surge = belief{normal[byForward][byCount] / normal[byForward][byForward], 1 / math.Sqrt(normal[byForward][byForward])}
 		// Elimination turns the look's normal equations into as many plain ones.
 		for a := range normal {
 			pivot, row := normal[a][a], &normal[a]
@@ -70,16 +74,15 @@ func (f *fit) addDoppler(slack float64) {
 func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]float64) {
 	period := f.matcher.Period()
 	v.fits = 0
+	var surge, surgeWeight float64
+	shaking := min(slack, shakeSpeed)
 	for i := v.first; i < v.end; i++ {
 		p := &f.points[i]
 		p.sine, p.usable = f.sineOf(p, period), false
 		if math.Abs(p.sine) > maxSine {
 			continue
 		}
-		diffuse, tilt := 1.0, diffuseTilt
-		if p.sighted {
-			diffuse, tilt = 0, sightedTilt
-		}
+		diffuse, tilt := p.diffuse, levelTilt+p.diffuse*diffuseTilt
 		velocity := v.velocityAt(p.Delay)
 		cosine := math.Sqrt(max(1-p.sine*p.sine-diffuse*f.bias[elevation], 0.1))
 		secant := 1 / cosine
@@ -89,13 +92,16 @@ func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]fl
 		p.usable = square(p.miss) < 9*(variance+square(shakeSpeed))
 		if p.usable {
 			v.fits++
+			surge += cosine * p.miss / (variance * p.crowd)
+			surgeWeight += cosine * cosine / (variance * p.crowd)
 		}
-		variance += slack * slack
 		// The bearing is noisy too. Slopes taken at its likeliest value are unbiased.
-		nudge := across * p.sineVariance * p.miss / (variance + square(p.miss)/9)
+		nudge := across * p.sineVariance * p.miss / (variance + square(shaking) + square(p.miss)/9) * blur
 		sine := p.sine + nudge
 		terms := [byCount + 1]float64{cosine - nudge*p.sine*secant, sine, across, across * sine, -diffuse * real(velocity) * secant / 2, p.miss}
-		weight := redescending(square(p.miss), variance)
+		// The slack is common to the look, so it widens the gate more than it levels the weights.
+		gate := variance + slack*slack
+		weight := redescending(square(p.miss), gate) * gate / (variance + square(slack/3)) / p.crowd
 		for a := range normal {
 			row, term := &normal[a], weight*terms[a]
 			for b := a; b <= byCount; b++ {
@@ -103,6 +109,7 @@ func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]fl
 			}
 		}
 	}
+	v.surge = belief{surge / surgeWeight, 1 / math.Sqrt(surgeWeight)}
 }
 
 // inferBearings gives each point the bearing at which something that stands
@@ -131,4 +138,18 @@ func (f *fit) agreement(from float64) (share float64, points int) {
 		}
 	}
 	return float64(fits) / float64(max(points, 1)), points
+}
+
+// heard returns the share of the newest turn's looks that measure the antenna's speed.
+func (f *fit) heard() float64 {
+	var looks, heard float64
+	for i := range f.views {
+		if v := &f.views[i]; v.time >= 0 {
+			looks++
+			if v.surge.sigma < 2*shakeSpeed {
+				heard++
+			}
+		}
+	}
+	return heard / max(looks, 1)
 }

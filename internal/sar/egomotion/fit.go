@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/channels"
 	"rosar/internal/sar/echoes"
 	"rosar/internal/sar/egomotion/skyline"
+	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
 )
 
@@ -53,12 +55,13 @@ type point struct {
 	echoes.Echo
 	view, index                   int     // index is that in its turn's set
 	measured                      float64 // the array's sine of its bearing, before biases
+	diffuse                       float64 // from 0 for a mirror or a post, which are level with the antenna, to 1
+	crowd                         float64 // how many echoes share its vote
 	coherence                     float64
 	closingVariance, sineVariance float64
 
 	sine, miss float64 // its bearing as last worked out, and its closing speed less the path's
 	usable     bool    // it has a bearing, and seems to stand still
-	sighted    bool    // it is part of a sighting
 	next       int     // the point that continues it in a later view, or 0
 	continues  bool
 }
@@ -71,6 +74,7 @@ type fit struct {
 	// rangeVariance is that of an echo whose SNR is 1.
 	rangeVariance float64
 
+	mount    pose.Pose
 	origin   int64   // the time that is 0
 	from, to float64 // the span
 	tip      float64 // the speed of the antenna about the axis, m/s
@@ -81,6 +85,9 @@ type fit struct {
 	patches  []patch
 
 	path
+	// earlier is the drive that the fit before found, if it counts. Its times are
+	// from the first chirp of the older turn.
+	earlier    path
 	steady     bool // the twist is constant
 	held       bool // the drive is not fitted
 	shakeSigma float64
@@ -88,7 +95,8 @@ type fit struct {
 	priors     [biases]belief
 	sightings  []sighting
 	ties       []tie
-	swing      float64 // radians by which the ties say that the heading is off after a turn
+	untied     belief  // the change of heading over a lap without ties, once they are allowed
+	veer       float64 // radians by which the ties say that the heading is off after a turn
 
 	// Unknowns are numbered: shake, drive, sightings, biases.
 	system                               skyline.System
@@ -119,7 +127,7 @@ func (f *fit) open(turns []*turn, nearest float64) {
 	f.period = 2 * math.Pi / max(math.Abs(newest.rate()), 1e-9)
 	f.tip = 2 * math.Pi / f.period * length(f.lever)
 	f.views, f.points, f.strides, f.patches = f.views[:0], f.points[:0], f.strides[:0], f.patches[:0]
-	f.sightings, f.ties, f.solved = f.sightings[:0], f.ties[:0], false
+	f.sightings, f.ties, f.untied, f.solved = f.sightings[:0], f.ties[:0], belief{}, false
 	f.points = slices.Grow(f.points, 2*cap(newest.echoes.Echoes))
 	for _, t := range turns {
 		for i := range t.echoes.Looks {
@@ -133,7 +141,7 @@ func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
 	v.angle, v.rate, v.acceleration = t.arm(look.Time)
 	array, sineVariance := f.matcher.HasArray(), f.matcher.Variance()
 	for i := look.First; i < look.End; i++ {
-		p := point{Echo: t.echoes.Echoes[i], view: len(f.views), index: i}
+		p := point{Echo: t.echoes.Echoes[i], view: len(f.views), index: i, crowd: 1}
 		if p.Range < nearest {
 			continue
 		}
@@ -145,6 +153,16 @@ func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
 		f.points = append(f.points, p)
 	}
 	v.end = len(f.points)
+	f.spare = f.spare[:0]
+	for _, p := range f.points[v.first:] {
+		f.spare = append(f.spare, p.SNR)
+	}
+	// With hardly any clutter, the noise is what an echo stands out from.
+	f.spare = append(f.spare, minLinkSNR, minLinkSNR)
+	clutter := stats.Median(f.spare)
+	for i := v.first; i < v.end; i++ {
+		f.points[i].diffuse = 1 / (1 + square(f.points[i].SNR/(prominence*clutter)))
+	}
 	f.views = append(f.views, v)
 }
 
@@ -200,20 +218,23 @@ func (f *fit) beginClosing(v *view, along complex128) float64 {
 	return v.spin * swing
 }
 
-// improve takes one Gauss-Newton step. slack, in m/s, is how wrong the path's
-// speed may still be: lowering it step by step keeps outliers from taking hold
-// (graduated non-convexity).
-func (f *fit) improve(slack float64) {
+// improve takes one Gauss-Newton step. The stage's slack is how wrong the path's
+// speed may still be, as a share of the antenna's. Its unrest, from 1 down to 0,
+// loosens the prior on acceleration. Lowering both step by step keeps outliers
+// from taking hold (graduated non-convexity).
+func (f *fit) improve(s stage) {
+	slack := s.slack * f.tip
 	f.firstDrive = 2 * f.shake.count
 	f.firstSighting = f.firstDrive
 	if !f.held {
 		f.firstSighting += 3 * (f.drive.count - 1)
 	}
-	f.firstBias = f.firstSighting + 2*len(f.sightings)
+	f.firstBias = f.firstSighting + perSighting*len(f.sightings)
 	f.system.Reset(f.firstBias + biases)
 
 	f.place()
-	f.addPriors(slack)
+	f.addPriors(slack, s.unrest)
+	f.addEarlier(slack)
 	f.addWheels(slack)
 	f.addDoppler(slack)
 	f.addClutter(slack)

@@ -9,7 +9,7 @@ import (
 
 const (
 	// Track is lost if a step is less sure than these, in metres and radians, or if
-	// less than this share of the echoes agree with it.
+	// less than this share of the echoes agree with it, or of the looks have any.
 	lostPlace, lostYaw, lostShare = 0.06, 0.08, 0.35
 	// minShake, in metres rms, is the least that is worth following: it would raise
 	// sidelobes to -20 dB.
@@ -20,11 +20,15 @@ const (
 	learntFloor = 5e-4
 )
 
-// The slack of each step of a fit: of the drive alone as shares of the antenna's
-// speed, and then of everything, in m/s.
+// stage is one step of a fit. See [fit.improve].
+type stage struct{ slack, unrest float64 }
+
+// The drive is first fitted alone, then with the shake and the sightings, and
+// then with their ties too.
 var (
-	coarseSlacks = [...]float64{0.25, 0.1, 0.04}
-	fineSlacks   = [...]float64{0.02, 0.007, 0.002, 0}
+	coarseStages = [...]stage{{0.25, 1}, {0.1, 1}, {0.04, 1}, {0.025, 1}}
+	untiedStage  = stage{0.033, 1}
+	fineStages   = [...]stage{{0.016, 0.7}, {0.008, 0.3}, {0.002, 0.1}, {0, 0}}
 )
 
 // follow fits the whole path, and reports it.
@@ -36,19 +40,24 @@ func (t *Tracker) follow(trail trail, wheels Decision, opts Options) {
 		f.stand(f.drive)
 		f.held, f.strides = true, f.strides[:0]
 	}
-	for _, slack := range coarseSlacks {
+	if array {
+		f.findCrowds()
+	}
+	for _, s := range coarseStages {
 		if !array {
-			slack = 0
+			s.slack = 0 // there are only the wheels to smooth
 		}
-		f.improve(slack * f.tip)
+		f.improve(s)
 	}
 	f.findSightings()
 	f.allowShake()
-	for i, slack := range fineSlacks {
-		if i >= 2 {
-			f.shakeSigma = max(2*f.shakeSince(f.from), calmShake)
+	f.improve(untiedStage)
+	f.allowTies()
+	for i, s := range fineStages {
+		if 2*i >= len(fineStages) {
+			f.shakeSigma = max(shakeSpread*f.shakeSince(f.from), calmShake)
 		}
-		f.improve(slack)
+		f.improve(s)
 	}
 	t.report(opts)
 	m.Shake, m.Overruled = f.shakeSince(0), f.overruled()
@@ -93,13 +102,17 @@ func (t *Tracker) prepare(trail trail, opts Options) {
 		})
 	}
 	var turnRate float64
-	if t.follows && t.before.state == Moving {
-		turnRate = t.before.turnRate
+	if f.from < 0 && t.before.state == Moving && opts.Autofocus {
+		f.earlier = t.before.drive
+		turnRate = f.earlier.driveAt(t.turns[0].seconds()).yawRate
 	}
 	f.lay(func(from, to float64) travel {
 		i := 1
 		if from+to < 0 && f.from < 0 {
 			i = 0
+		}
+		if i == 0 && f.earlier.drive.count > 0 {
+			return step(pose.Pose{}, f.earlier.between(from-f.from, to-f.from))
 		}
 		if useWheels[i] {
 			return byWheels(from, to)
@@ -108,40 +121,13 @@ func (t *Tracker) prepare(trail trail, opts Options) {
 	})
 }
 
-// guess returns the steady velocity that best explains a turn. If none does well
-// on the newest, it tries another squint, and the board the other way up.
-func (t *Tracker) guess(turn *turn) guess {
-	const good, clearlyBetter, minProbes = 0.7, 1.15, 30
-	f, s := t.fit, &t.starter
-	s.take(f, turn, 1, f.bias[squint])
-	best := s.search()
-	if best.score > good || turn != t.turns[1] || len(s.probes) < minProbes {
-		return best
-	}
-	bestSide, centroid := 1.0, f.centroid()
-	for _, side := range [...]float64{1, -1} {
-		s.take(f, turn, side, side*centroid)
-		if other := s.search(); other.score > max(clearlyBetter*best.score, good*good) {
-			best, bestSide, f.bias[squint] = other, side, side*centroid
-		}
-	}
-	if bestSide < 0 {
-		t.matcher.Mirrored = !t.matcher.Mirrored
-		for i := range f.points {
-			f.points[i].measured *= -1
-		}
-	}
-	s.take(f, turn, 1, f.bias[squint])
-	return best
-}
-
 // followWheels reports the wheels' path, smoothed, whatever the echoes say.
 func (t *Tracker) followWheels(trail trail, opts Options) {
 	f := t.fit
 	opts.Reach = math.Inf(1)
 	t.prepare(trail, opts)
-	f.improve(0)
-	f.improve(0)
+	f.improve(stage{unrest: 1})
+	f.improve(stage{})
 	t.before.middle = f.between(0, -t.turns[0].seconds()/2)
 	t.report(opts)
 	t.motion.Shake, t.motion.Overruled = 0, false
@@ -156,7 +142,9 @@ func (t *Tracker) report(opts Options) {
 	if f.from < 0 && t.before.state != Uncompensated {
 		// A fit is least sure at its end. So steps are chained through the middles of
 		// the turns, and the error at one stamp does not add to that at the next.
-		m.Step = t.before.middle.Compose(f.between(since-t.turns[0].seconds()/2, f.to))
+		chained := t.before.middle.Compose(f.between(since-t.turns[0].seconds()/2, f.to))
+		m.StepCovariance.widen(travel{chained.X - m.Step.X, chained.Y - m.Step.Y, chained.Yaw - m.Step.Yaw})
+		m.Step = chained
 	}
 	t.before.middle = f.between(f.to, f.to/2)
 
@@ -175,13 +163,14 @@ func (t *Tracker) report(opts Options) {
 
 // lost reports whether the path is too unsure to image along.
 func (t *Tracker) lost() bool {
-	f, c := t.fit, &t.motion.StepCovariance
+	f := t.fit
+	c := f.stepCovariance(0, f.to)
 	if share, points := f.agreement(0); t.matcher.HasArray() && points > 5*len(f.views) && share < lostShare {
 		return true
 	}
 	// Wheels that cover the turn are as good as their tolerance, which is the user's to judge.
-	sure := max(c[0][0], c[1][1]) < square(lostPlace) && c[2][2] < square(lostYaw)
-	return !f.solved || !sure && (t.motion.Overruled || len(f.strides) < 2*(f.drive.count-3))
+	sure := f.heard() > lostShare && max(c[0][0], c[1][1]) < square(lostPlace) && c[2][2] < square(lostYaw)
+	return !f.solved || !sure && !f.held && (t.motion.Overruled || len(f.strides) < 2*(f.drive.count-3))
 }
 
 // settle tells a rover that has come to rest from one that drives.
@@ -190,10 +179,14 @@ func (t *Tracker) settle(wheels Decision, opts Options) {
 	if wheels.State == Moving && opts.Mode != ModeMoving && !m.Overruled {
 		return
 	}
-	if !f.held && (f.exceeds(0, f.to/2, opts) || f.exceeds(0, f.to, opts)) {
+	moves := func(from, to float64) bool {
+		shifts, turns := f.exceeds(from, to, opts)
+		return shifts || turns
+	}
+	if moves(0, f.to/2) || moves(0, f.to) {
 		return
 	}
-	m.Standing = f.held || f.from >= 0 || !f.exceeds(-t.turns[0].seconds()/2, f.to/2, opts)
+	m.Standing = f.from >= 0 || !moves(-t.turns[0].seconds()/2, f.to/2)
 	if m.Standing {
 		m.Step, m.Twist, m.Speed, m.TurnRate, t.before.middle = pose.Pose{}, Twist{}, 0, 0, pose.Pose{}
 	}

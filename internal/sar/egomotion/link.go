@@ -12,6 +12,8 @@ const (
 	// An echo continues one that is at most linkTravel radians of the arm before
 	// it, and within these of where that leads, in metres and radians.
 	linkTravel, linkRange, linkBearing = 0.33, 0.02, 0.03
+	// Its power is within this factor.
+	linkLevel = 30
 	// A sighting has this many echoes, over this many radians of the arm.
 	minEchoes, minPass = 4, 0.5
 	// rangeFloor, in metres, is how closely a clean reflector's range follows its
@@ -43,7 +45,7 @@ func (f *fit) findSightings() {
 	}
 	for i := range f.points {
 		p := &f.points[i]
-		p.next, p.continues, p.sighted = 0, false, false
+		p.next, p.continues = 0, false
 		if p.usable && p.SNR >= minLinkSNR {
 			f.link(i)
 		}
@@ -59,7 +61,7 @@ func (f *fit) findSightings() {
 	slices.SortFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(a.time, b.time) })
 	for _, s := range f.sightings {
 		for p := range f.members(&s) {
-			p.sighted = true
+			p.diffuse = min(p.diffuse, s.diffuse)
 		}
 	}
 }
@@ -81,7 +83,8 @@ func (f *fit) link(index int) {
 			rangeMiss := p.Range - q.Range + span*(closing+f.closingOf(q))/2
 			variance := square(linkBearing+parallax) + 9*(p.sineVariance+q.sineVariance)/(1-p.sine*p.sine)
 			apart := f.bearingOf(q) - bearing
-			if cost := square(rangeMiss/linkRange) + dot(apart, apart)/variance; cost < least {
+			cost := square(rangeMiss/linkRange) + dot(apart, apart)/variance + (p.SNR/q.SNR+q.SNR/p.SNR)/linkLevel
+			if cost < least {
 				best, least = q, cost
 			}
 		}
@@ -107,7 +110,7 @@ func (f *fit) members(s *sighting) func(yield func(*point) bool) {
 func (f *fit) addSighting(first int) {
 	s := sighting{first: first, misfit: 1}
 	var last, brightest *point
-	var flown, weights, sum, squares float64
+	var flown, weights, sum, squares, miss, forward float64
 	for p := range f.members(&s) {
 		if last != nil {
 			flown += (f.timeOf(p) - f.timeOf(last)) * (f.closingOf(p) + f.closingOf(last)) / 2
@@ -117,16 +120,24 @@ func (f *fit) addSighting(first int) {
 		}
 		weight, offset := 1/f.rangeVarianceOf(p), p.Range+flown-f.points[first].Range
 		weights, sum, squares = weights+weight, sum+weight*offset, squares+weight*offset*offset
+		miss += weight * p.miss
+		forward += weight * math.Abs(real(f.views[p.view].own))
 		s.time += weight * f.timeOf(p)
 		s.echoes++
 		last = p
 	}
-	wander := (squares - sum*sum/weights) / float64(s.echoes-1)
-	if s.echoes < minEchoes || math.Abs(f.views[last.view].angle-f.views[f.points[first].view].angle) < minPass || wander > square(maxWander) {
+	s.wander = max((squares-sum*sum/weights)/float64(s.echoes-1), 1)
+	switch {
+	case s.echoes < minEchoes, math.Abs(f.views[last.view].angle-f.views[f.points[first].view].angle) < minPass:
+		return
+	case s.wander > square(maxWander) && brightest.diffuse > 0.5:
+		return
+	case math.Abs(miss) > diffuseTilt*forward+shakeSpeed/2*weights: // it is above the plane, or it moves
 		return
 	}
+	s.diffuse = min(brightest.diffuse, s.wander/square(maxWander))
 	s.time /= weights
-	s.sharpness = weights / max(wander, 1)
+	s.sharpness = weights / math.Sqrt(s.wander)
 	s.from = f.views[brightest.view].antenna
 	for kind := range s.shapes {
 		s.shapes[kind] = shape{bearing: f.bearingOf(brightest), distance: brightest.Range}
@@ -134,4 +145,6 @@ func (f *fit) addSighting(first int) {
 	f.sightings = append(f.sightings, s)
 }
 
-func (f *fit) rangeVarianceOf(p *point) float64 { return f.rangeVariance/p.SNR + square(rangeFloor) }
+func (f *fit) rangeVarianceOf(p *point) float64 {
+	return f.rangeVariance/p.SNR + square(rangeFloor)
+}

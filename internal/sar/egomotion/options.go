@@ -18,7 +18,9 @@ const (
 type Options struct {
 	Mount pose.Pose // the rotation axis in the frame that odometry follows
 	// Reach is how far the rover's own parts are from the axis, at most, in metres.
-	Reach     float64
+	Reach float64
+	// Untimed says that the chirps' times were not measured. No path can then be followed.
+	Untimed   bool
 	Mode      string
 	Autofocus bool
 	// Tolerance is the expected relative error of odometry's speeds.

@@ -9,7 +9,7 @@ import (
 const (
 	// A motion is believed if it is this many standard deviations from none.
 	significance = 4.5
-	// With one receiver, the beam may point this far from the arm, as a sine, and the
+	// A lone receiver's beam may point this far from the arm, as a sine, and any
 	// arm's length may be off by this share, without it looking like motion.
 	beamSquint, roughArm = 0.05, 0.04
 	// A look is shaken if its speed is off by this share of the antenna's, beyond its
@@ -27,57 +27,63 @@ const (
 )
 
 // testParked fits a steady twist, and asks if it differs from none.
-func (t *Tracker) testParked(opts Options) verdict {
+func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	f, array := t.fit, t.matcher.HasArray()
 	t.open(t.follows && (t.before.standing || t.before.state == Uncompensated), opts)
 	f.stand(newKnots(f.from, f.to, math.Inf(1), 1))
 	f.steady, f.held = true, false
-	if array {
-		if t.guess(t.turns[1]).velocity != 0 {
+	f.priors[armScale].sigma = roughArm
+	whole := t.turns[1].whole
+	switch {
+	case array:
+		if g := t.guess(t.turns[1]); g.velocity != 0 && g.score > fairScore {
 			return moved
 		}
-		f.improve(f.tip / 10)
-		f.improve(shakeSpeed)
-	} else {
-		f.priors[squint].sigma, f.priors[armScale].sigma = beamSquint, roughArm
-		if t.turns[1].whole {
-			f.takeClutter(t.turns[1])
-			f.improve(f.tip / 2)
-			f.improve(f.tip / 10)
-			f.improve(0)
-			if t.drifts(opts) {
-				return moved
-			}
-			f.stand(f.drive)
+		// Part of a turn cannot tell slow driving from a squint.
+		f.held = !whole
+		f.findCrowds()
+		f.improve(stage{slack: 0.1})
+		f.improve(stage{slack: 0.025})
+	case whole:
+		f.priors[squint].sigma = beamSquint
+		f.takeClutter(t.turns[1])
+		for _, slack := range [...]float64{0.5, 0.1, 0} {
+			f.improve(stage{slack: slack})
 		}
+		if shifts, _ := f.exceeds(0, f.to, opts); shifts {
+			return moved
+		}
+		f.stand(f.drive)
+	}
+	if !whole {
+		return still
 	}
 	f.findSightings()
-	for _, slack := range [...]float64{0.02, 0.005, 0.001} {
-		f.improve(slack * f.tip)
+	f.improve(stage{slack: 0.03})
+	f.allowTies()
+	for _, slack := range [...]float64{0.01, 0.003, 0.001} {
+		f.improve(stage{slack: slack})
 	}
+	shifts, turns := f.exceeds(0, f.to, opts)
+	// Until reflectors have been seen twice, turning looks much like a wrong arm.
+	credible := len(f.ties) >= 2 || wheels != Parked && !opts.Untimed
 	switch {
-	case t.drifts(opts), f.strangers():
+	case shifts, turns && credible, f.strangers():
 		return moved
-	case f.stirred():
+	case !opts.Untimed && f.stirred():
 		return stirred
 	}
 	return still
 }
 
-// drifts reports whether a steady fit is faster than a parked rover.
-func (t *Tracker) drifts(opts Options) bool {
-	f := t.fit
-	return f.solved && f.exceeds(0, f.to, opts)
-}
-
 // exceeds reports whether the drive surely goes further between two times than a
-// parked rover may.
-func (f *fit) exceeds(from, to float64, opts Options) bool {
+// parked rover may, and whether it surely turns further.
+func (f *fit) exceeds(from, to float64, opts Options) (shifts, turns bool) {
 	step, c := f.between(from, to), f.stepCovariance(from, to)
 	span := max(to-from, 1)
 	// The square of the Mahalanobis distance in x and y.
 	far := (c[1][1]*step.X*step.X - 2*c[0][1]*step.X*step.Y + c[0][0]*step.Y*step.Y) / (c[0][0]*c[1][1] - c[0][1]*c[0][1])
-	return math.Hypot(step.X, step.Y) > opts.ParkedSpeed*span && far > square(significance) ||
+	return math.Hypot(step.X, step.Y) > opts.ParkedSpeed*span && far > square(significance),
 		math.Abs(step.Yaw) > opts.ParkedTurnRate*span && square(step.Yaw) > square(significance)*c[2][2]
 }
 
@@ -143,7 +149,7 @@ func (t *Tracker) stand(state State) {
 		tied := len(f.ties) >= minTies
 		f.stand(f.drive)
 		f.held, f.sightings = true, f.sightings[:0]
-		f.improve(0.005 * f.tip)
+		f.improve(stage{slack: 0.005})
 		t.learn(tied)
 	}
 }

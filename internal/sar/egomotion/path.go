@@ -57,6 +57,11 @@ func (p *path) stand(drive knots) {
 	p.places, p.yaws, p.shakes = resize(p.places, drive.count), resize(p.yaws, drive.count), p.shakes[:0]
 }
 
+// copyDrive makes the drive an independent copy of another path's.
+func (p *path) copyDrive(from *path) {
+	p.drive, p.places, p.yaws = from.drive, append(p.places[:0], from.places...), append(p.yaws[:0], from.yaws...)
+}
+
 // lay sets the drive from the axis's own travel between any two times.
 func (p *path) lay(by func(from, to float64) travel) {
 	var at pose.Pose

@@ -1,6 +1,9 @@
 package egomotion
 
-import "math"
+import (
+	"math"
+	"math/cmplx"
+)
 
 const (
 	// The drive has a knot every drivePiece seconds, and the shake every
@@ -9,27 +12,39 @@ const (
 	// On a slow plate they are further apart, so as to bound the work.
 	maxDrivePieces, maxShakePieces = 40, 160
 
-	// A rover mostly holds its speed and its rate of turn, to within these in
-	// m/s² and rad/s². The prior's heavy tail lets it brake and swerve.
-	calmAcceleration, calmYawAcceleration = 0.04, 0.06
+	// From one knot to the next, an acceleration changes by about this share.
+	jerkShare = 0.35
+	// The fit before knew the rate of turn to earlierSigma, in rad/s. It is asked
+	// for this many pieces.
+	earlierSigma, earlierPieces = 0.02, 4
+
 	// The fastest that a rover is expected to go and to turn, in m/s and rad/s.
 	topSpeed, topTurnRate = 2.0, 2.0
 	// The test for being parked expects less, so that it does not stray where the
-	// echoes say nothing. It allows next to no acceleration.
-	creepSpeed, creepTurnRate, steadyAcceleration = 0.1, 0.15, 5e-4
+	// echoes say nothing. Its acceleration moves it by about steadyBend, in metres or radians.
+	creepSpeed, creepTurnRate, steadyBend = 0.1, 0.15, 1e-3
 
 	// The shake's coefficients are expected to be roughShake metres at first, and
 	// no less than calmShake once it has been measured.
 	roughShake, calmShake = 1e-3, 3e-5
+	// They spread this many times as far as the shake itself, which has half their band.
+	shakeSpread = 2
 	// shakeCorner is the frequency in Hz above which the shake's spectrum falls.
 	shakeCorner = 13
+)
+
+// A rover mostly holds its speed and its rate of turn, with accelerations that are
+// calm, in m/s² and rad/s². Now and then they are brisk. Wheels hardly go sideways.
+var (
+	calm  = [parts]float64{surge: 0.04, sway: 0.02, swerve: 0.25}
+	brisk = [parts]float64{surge: 0.5, sway: 0.1, swerve: 1.3}
 )
 
 // rigPriors is what is known of a rig's biases before any echo: a board that is
 // matched, an arm good to a millimetre, and a beam some 10° high.
 var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.03, 0.03}}
 
-func (f *fit) addPriors(slack float64) {
+func (f *fit) addPriors(slack, unrest float64) {
 	for i, prior := range f.priors {
 		variance := square(prior.sigma)
 		if i == squint {
@@ -41,27 +56,81 @@ func (f *fit) addPriors(slack float64) {
 	}
 	f.addShakePrior()
 	if !f.held {
-		f.addDrivePrior(slack)
+		f.addDrivePrior(unrest)
 	}
 }
 
-// addDrivePrior asks for a twist that seldom changes.
-func (f *fit) addDrivePrior(slack float64) {
+// The parts of a rover's acceleration, in its own axes.
+const (
+	surge = iota
+	sway
+	swerve
+	parts
+)
+
+// jolt is one part of the rover's acceleration at a knot.
+type jolt struct {
+	value float64
+	basis basis
+	gradient
+}
+
+// course returns the line along which the rover drives, in the axis's frame. It
+// is taken from the path, in case the mount is not as stated.
+func (f *fit) course() complex128 {
+	doubled := scaled(square(shakeSpeed)*float64(f.drive.count), heading(-2*f.mount.Yaw))
 	for j := 1; j < f.drive.count-1; j++ {
 		s := f.driveAt(f.drive.time(j))
-		surge := s.acceleration - scaled(s.yawRate, left(s.velocity))
-		swerve := blend(&s.drive.bend, f.yaws[s.drive.first:])
-		// A change of speed by the slack may take a third of a second.
-		surgeWeight := heavyTailed(dot(surge, surge), square(calmAcceleration)+square(3*slack))
-		swerveWeight := heavyTailed(square(swerve), square(calmYawAcceleration)+square(10*slack))
-		if f.steady {
-			surgeWeight, swerveWeight = 1/square(steadyAcceleration), 1/square(steadyAcceleration)
+		velocity := against(s.velocity, heading(s.yaw)) - scaled(s.yawRate, f.swing())
+		doubled += velocity * velocity
+	}
+	return heading(cmplx.Phase(doubled) / 2)
+}
+
+// swing returns the axis's velocity, in its own frame, when the rover turns on the spot at 1 rad/s.
+func (f *fit) swing() complex128 {
+	return against(complex(-f.mount.Y, f.mount.X), heading(f.mount.Yaw))
+}
+
+func (f *fit) joltsAt(j int, course complex128) (jolts [parts]jolt) {
+	s := f.driveAt(f.drive.time(j))
+	turning := blend(&s.drive.bend, f.yaws[s.drive.first:])
+	change := s.acceleration - scaled(s.yawRate, left(s.velocity))
+	for part, own := range [...]complex128{surge: course, sway: left(course)} {
+		axis, lever := own*heading(s.yaw), dot(own, f.swing())
+		jolts[part] = jolt{dot(axis, change) - lever*turning, s.drive, gradient{
+			acceleration: axis, velocity: scaled(s.yawRate, left(axis)),
+			yaw: dot(left(axis), change), yawRate: -dot(axis, left(s.velocity)), yawAcceleration: -lever,
+		}}
+	}
+	jolts[swerve] = jolt{turning, s.drive, gradient{yawAcceleration: 1}}
+	return jolts
+}
+
+// addDrivePrior asks for a twist that seldom changes, and then smoothly.
+func (f *fit) addDrivePrior(unrest float64) {
+	course := f.course()
+	before, now := [parts]jolt{}, f.joltsAt(1, course)
+	for j := 1; j < f.drive.count-1; j++ {
+		after := f.joltsAt(min(j+1, f.drive.count-2), course)
+		for part := range parts {
+			a, b := &before[part], &now[part]
+			variance := square(calm[part]) + square(unrest*brisk[part])
+			nearby := (square(a.value) + square(b.value) + square(after[part].value))
+			if f.steady {
+				variance, nearby = square(steadyBend/square(f.to-f.from)), 0
+			}
+			f.row.Reset()
+			f.addDrive(&f.row, &b.basis, &b.gradient)
+			f.system.Add(&f.row, -b.value, heavyTailed(nearby, variance))
+			if j == 1 || f.steady {
+				continue
+			}
+			f.row.Negate()
+			f.addDrive(&f.row, &a.basis, &a.gradient)
+			f.system.Add(&f.row, b.value-a.value, heavyTailed(square(b.value-a.value)+jerkShare*jerkShare*nearby, jerkShare*variance))
 		}
-		for _, axis := range [...]complex128{1, 1i} {
-			f.addDriveRow(&s, gradient{acceleration: axis, velocity: scaled(s.yawRate, left(axis)), yawRate: -dot(axis, left(s.velocity))},
-				-dot(axis, surge), surgeWeight)
-		}
-		f.addDriveRow(&s, gradient{yawAcceleration: 1}, -swerve, swerveWeight)
+		before, now = now, after
 	}
 	// Without any other evidence, these make the problem one with an answer.
 	s := f.driveAt(f.to)
@@ -119,4 +188,15 @@ func (f *fit) shakeSince(from float64) float64 {
 		}
 	}
 	return math.Sqrt(squares / max(count, 1))
+}
+
+// addEarlier asks that the older turn begin at the rate of turn that the fit
+// before found. That was its middle, and it had echoes from both sides.
+func (f *fit) addEarlier(slack float64) {
+	for i := 0; i < earlierPieces && f.earlier.drive.count > 0; i++ {
+		since := (float64(i) + 0.5) * f.drive.spacing
+		s := f.driveAt(f.from + since)
+		miss := f.earlier.driveAt(since).yawRate - s.yawRate
+		f.addDriveRow(&s, gradient{yawRate: 1}, miss, heavyTailed(square(miss), square(earlierSigma)+slack*slack))
+	}
 }

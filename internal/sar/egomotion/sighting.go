@@ -10,6 +10,8 @@ const (
 	rippleFloor = 0.002
 	// lookAlike is how many echoes of a pass share one draw of those errors.
 	lookAlike = 2.0
+	// kindSigma is how far a reflector may be from its kind, where 1 is the other kind.
+	kindSigma = 0.04
 )
 
 // A reflector is a point, or the flash of a flat surface, which keeps its
@@ -19,6 +21,10 @@ const (
 	mirrorLike
 	kinds
 )
+
+// A sighting's unknowns are its bearing, its distance, and how much more like a
+// point it is than its kind says.
+const perSighting = 3
 
 // shape is a reflector of one kind, as seen from a sighting's own place.
 type shape struct {
@@ -33,6 +39,8 @@ type sighting struct {
 	first, echoes int
 	time          float64
 	from          complex128 // a place that the antenna passed
+	wander        float64    // how many times too small the variances of its ranges are
+	diffuse       float64    // as for a point
 	sharpness     float64
 	shapes        [kinds]shape
 	kind          int
@@ -82,10 +90,10 @@ func (f *fit) observe(s *sighting, kind int, p *point, slack float64) observatio
 	v := &f.views[p.view]
 	o := observation{sight: s.see(kind, v.antenna+scaled(p.Delay, v.own*v.forward))}
 	o.own = against(o.bearing, v.forwardAt(p.Delay))
-	o.rangeMiss, o.rangeWeight = p.Range-o.distance, 1/(f.rangeVarianceOf(p)+square(slack*f.period/8))
+	o.rangeMiss, o.rangeWeight = p.Range-o.distance, 1/(s.wander*f.rangeVarianceOf(p)+square(slack*f.period/8))
 	if f.matcher.HasArray() {
 		o.miss, o.lever = p.sine-imag(o.own), real(o.own)
-		o.weight = 1 / (p.sineVariance + square(sineFloor))
+		o.weight = 1 / (p.sineVariance + square(sineFloor) + square(0.4*slack/f.tip))
 		return o
 	}
 	velocity := against(v.velocityAt(p.Delay), o.own)
@@ -153,18 +161,32 @@ func (f *fit) addSightings(slack float64) {
 		for p := range f.members(&f.sightings[i]) {
 			f.addEcho(i, p, slack)
 		}
-		// Together with the echoes, this keeps a reflector that has none of weight in place.
-		for k := range 2 {
-			f.row.Reset()
-			f.row.Add(f.firstSighting+2*i+k, 1)
-			f.system.Add(&f.row, 0, 1)
+		if len(f.patches) > 0 {
+			f.addCentre(i)
 		}
+		f.addShapePrior(i)
 	}
 	f.addTies()
 }
 
+// addShapePrior says how sure a sighting's kind is. A point's parallax looks like
+// a change in the rate of turn, so at first it is taken to lie between the two.
+func (f *fit) addShapePrior(index int) {
+	s := &f.sightings[index]
+	likeness := belief{0, kindSigma}
+	if f.untied.sigma == 0 && !f.held {
+		likeness = belief{float64(s.kind) - 0.5, 0.5}
+	}
+	// The other two only keep a reflector whose echoes have no weight in place.
+	for k, prior := range [perSighting]belief{{0, 1}, {0, 1}, likeness} {
+		f.row.Reset()
+		f.row.Add(f.firstSighting+perSighting*index+k, 1)
+		f.system.Add(&f.row, prior.mean, 1/square(prior.sigma))
+	}
+}
+
 func (f *fit) addEcho(index int, p *point, slack float64) {
-	s, v, unknown := &f.sightings[index], &f.views[p.view], f.firstSighting+2*index
+	s, v, unknown := &f.sightings[index], &f.views[p.view], f.firstSighting+perSighting*index
 	o := f.observe(s, s.kind, p, slack)
 	trust, swing := o.trust(s.misfit)/lookAlike, left(f.lever)*v.forward
 
@@ -192,5 +214,6 @@ func (f *fit) addEcho(index int, p *point, slack float64) {
 	f.addDrive(&f.row, &v.drive, &g)
 	f.row.Add(unknown, o.lever*o.bearingSlope[0])
 	f.row.Add(unknown+1, o.lever*o.bearingSlope[1])
+	f.row.Add(unknown+2, o.lever*dot(left(o.bearing), s.from-v.antenna)/o.distance)
 	f.system.Add(&f.row, o.miss, trust*o.weight)
 }

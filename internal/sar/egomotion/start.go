@@ -2,8 +2,14 @@ package egomotion
 
 import "math"
 
-// startPoints is how many echoes of a turn a first guess is tried on.
-const startPoints = 160
+const (
+	// startPoints is how many echoes of a turn a first guess is tried on.
+	startPoints = 160
+	// A guess must score this many times as much as a simpler one.
+	clearlyBetter = 1.15
+	// fairScore is more than the best guess scores on noise.
+	fairScore = 0.5
+)
 
 // probe is an echo, as a first guess needs it.
 type probe struct {
@@ -69,10 +75,11 @@ func (s *starter) score(velocity func(*view) complex128) (score float64) {
 // search returns the best steady velocity.
 func (s *starter) search() guess {
 	const ample = 0.9 // nothing far from rest can score more
-	best := guess{0, s.score(func(*view) complex128 { return 0 })}
-	if best.score > ample {
-		return best
+	rest := guess{0, s.score(func(*view) complex128 { return 0 })}
+	if rest.score > ample {
+		return rest
 	}
+	best := rest
 	for x := -s.reach; x <= s.reach; x++ {
 		for y := -s.reach; y <= s.reach; y++ {
 			if x*x+y*y > s.reach*s.reach {
@@ -83,6 +90,9 @@ func (s *starter) search() guess {
 				best = guess{velocity, score}
 			}
 		}
+	}
+	if best.score < clearlyBetter*rest.score {
+		return rest
 	}
 	return best
 }
@@ -96,4 +106,42 @@ func (f *fit) centroid() float64 {
 		sum += scaled(math.Log(f.points[i].SNR), heading(2*math.Pi*f.points[i].measured/period))
 	}
 	return -math.Atan2(imag(sum), real(sum)) * period / (2 * math.Pi)
+}
+
+// guess returns the steady velocity that best explains a turn. Unless the newest
+// is explained well by standing still, it also tries another squint, and the
+// board the other way up.
+func (t *Tracker) guess(turn *turn) guess {
+	const good, minProbes = 0.7, 12
+	f, s := t.fit, &t.starter
+	s.take(f, turn, 1, f.bias[squint])
+	best := s.search()
+	if best.score > good && (best.velocity == 0 || t.oriented) || turn != t.turns[1] || len(s.probes) < minProbes {
+		return best
+	}
+	// Of two guesses that score alike, rest is the likelier.
+	merit := func(g guess) float64 {
+		if g.velocity == 0 {
+			return g.score * clearlyBetter
+		}
+		return g.score
+	}
+	bestSide, centroid, margin := 1.0, f.centroid(), clearlyBetter
+	for _, side := range [...]float64{1, -1} {
+		for _, trial := range [...]float64{0, side * centroid} {
+			s.take(f, turn, side, trial)
+			if other := s.search(); other.score > fairScore && merit(other) > margin*merit(best) {
+				best, bestSide, f.bias[squint], margin = other, side, trial, 1
+			}
+		}
+	}
+	if bestSide < 0 {
+		t.matcher.Mirrored = !t.matcher.Mirrored
+		for i := range f.points {
+			f.points[i].measured *= -1
+		}
+	}
+	t.oriented = best.score > good && turn.whole
+	s.take(f, turn, 1, f.bias[squint])
+	return best
 }

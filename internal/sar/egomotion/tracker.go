@@ -29,7 +29,8 @@ type Tracker struct {
 	follows bool
 	before  outcome
 	// learnt is what earlier turns have shown of the rig's biases.
-	learnt [armScale + 1]belief
+	learnt   [armScale + 1]belief
+	oriented bool // which way up the board is has been settled
 
 	chirps sweep.Block
 	motion Motion
@@ -39,8 +40,8 @@ type Tracker struct {
 type outcome struct {
 	state    State
 	standing bool
-	turnRate float64
-	first    int // of its chirps in Tracker.chirps
+	drive    path // as it was fitted, if state is Moving
+	first    int  // of its chirps in Tracker.chirps
 	// middle is the axis's pose half-way through, in the frame of that at the stamp.
 	middle pose.Pose
 }
@@ -69,12 +70,16 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 	m := &t.motion
 	t.matcher.Apply(&rot.Block)
 	t.warn(t.matcher.Warning())
+	if arm := t.learnt[armScale]; (math.Abs(arm.mean)-significance*arm.sigma)*t.rig.Radius > armTolerance {
+		t.warn(warnArm)
+	}
 	if !t.matcher.Usable() {
 		m.State = Uncompensated
 	}
 	t.keepChirps(rot)
 	t.placeArms()
-	t.before.state, t.before.standing, t.before.turnRate, t.before.first = m.State, m.Standing, m.Twist.Yaw, m.First
+	t.before.state, t.before.standing, t.before.first = m.State, m.Standing, m.First
+	t.before.drive.copyDrive(&t.fit.path)
 	return m
 }
 
@@ -99,16 +104,21 @@ func (t *Tracker) begin(rot *sweep.Rotation) {
 // parked still is, which costs less than following it.
 func (t *Tracker) decide(rot *sweep.Rotation, trail trail, wheels Decision, opts Options) {
 	m, array := &t.motion, t.matcher.HasArray()
+	// Without wheels, following takes an array, true times and a view all round.
+	able := array && !opts.Untimed && rot.Whole
 	wasMoving := t.follows && (t.before.state == Moving || t.before.state == Uncompensated)
-	if wheels.State != Moving && (!array || !wasMoving) {
+	if wheels.State != Moving && (!able || !wasMoving) {
 		t.listen(rot, sparseStride)
-		verdict := t.testParked(opts)
+		verdict := t.testParked(wheels.State, opts)
 		switch {
-		case wheels.State == Uncompensated && (!array || verdict != moved), verdict == moved && !array:
+		case wheels.State == Uncompensated && (!able || verdict != moved):
 			t.distrust(warnNoPath)
 			return
 		case verdict == still:
 			t.stand(wheels.State)
+			return
+		case !able && (verdict == moved || wheels.State != Parked):
+			t.distrust(warnNoPath)
 			return
 		}
 	}
@@ -143,6 +153,7 @@ func (t *Tracker) open(both bool, opts Options) {
 		turns = t.turns[:]
 	}
 	f := t.fit
+	f.mount, f.earlier.drive = opts.Mount, knots{}
 	f.open(turns, opts.Reach+t.rig.Radius)
 	for i := range f.priors {
 		f.priors[i] = belief{0, 1}
@@ -215,7 +226,8 @@ func (t *Tracker) placeArms() {
 			angle, _, _ = turn.arm(c.Time)
 		}
 		s := f.at(seconds(c.Time - f.origin))
-		place := against(s.place-end.place, ahead)
+		// What was measured is the antenna's path, so the axis makes up for the arm's error.
+		place := against(s.place-end.place+scaled(f.bias[armScale], f.lever*heading(s.yaw+angle)), ahead)
 		m.Arms = append(m.Arms, pose.Pose{X: real(place), Y: imag(place), Yaw: s.yaw - end.yaw + angle})
 	}
 }

@@ -12,11 +12,14 @@ const (
 	warnModeParked = "the rover moved, and motion.mode is parked"
 	warnLost       = "lost track of the rover's motion: too few echoes stand still; slow down, or supply odometry"
 	warnOverruled  = "the echoes contradict the odometry, which was overruled; check for slipping wheels, and check the mount"
+	warnArm        = "the arm is not as long as it is said to be, which blurs parked images; run rosar calibrate"
 	warnGhosts     = "the antenna moves too far between chirps, which puts ghosts on one side; drive more slowly, or use more receivers"
 	warnBlur       = "the rover is nearly as fast as the antenna, or faster, which blurs one side; drive more slowly, or turn the plate faster"
 )
 
 const (
+	// armTolerance, in metres, costs a parked image 3 dB.
+	armTolerance = 0.002
 	// maxGap, in wavelengths, is how far apart the array's places at two chirps may
 	// be. There the ghost of a reflector 40° off the arm's axis is as strong as it is.
 	maxGap = 0.39

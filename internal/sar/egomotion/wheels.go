@@ -20,7 +20,6 @@ type stride struct {
 	velocity              complex128
 	turnRate              float64
 	variance, yawVariance float64
-	mount                 pose.Pose
 	contradicted          bool
 }
 
@@ -44,7 +43,6 @@ func (f *fit) takeWheels(t trail, opts Options) {
 		s := stride{time: f.from + (float64(i)+0.5)*span, velocity: scaled(1/span, complex(by[forward], by[sideways])), turnRate: by[round] / span}
 		s.variance = square(wheelWander)/span + 2*square(noise/span) + square(0.2*opts.Tolerance*length(s.velocity))
 		s.yawVariance = square(wheelYawWander)/span + 2*square(yawNoise/span) + square(0.2*opts.Tolerance*s.turnRate)
-		s.mount = opts.Mount
 		f.strides = append(f.strides, s)
 		// About the speed of the faster wheel.
 		pace += (length(s.velocity) + 0.2*math.Abs(s.turnRate)) / float64(count)
@@ -72,7 +70,7 @@ func (f *fit) addWheels(slack float64) {
 	for i := range f.strides {
 		w := &f.strides[i]
 		s := f.driveAt(w.time)
-		ahead, swing := heading(s.yaw-w.mount.Yaw), complex(-w.mount.Y, w.mount.X)
+		ahead, swing := heading(s.yaw-f.mount.Yaw), complex(-f.mount.Y, f.mount.X)
 		miss := w.velocity*complex(1+f.bias[speedScale], f.bias[slip]) - against(s.velocity, ahead) + scaled(s.yawRate, swing)
 		yawMiss := w.turnRate*(1+f.bias[turnScale]) + f.bias[turnBias] - s.yawRate
 		w.contradicted = dot(miss, miss) > square(contradiction)*w.variance || square(yawMiss) > square(contradiction)*w.yawVariance

@@ -24,6 +24,6 @@ func (p *Pipeline) Odometry(rover pose.Stamped) {
 func (p *Pipeline) motion() egomotion.Options {
 	opts := p.settings.Motion
 	opts.Mount = p.mount.Mirror(p.mount.OnWheels)
-	opts.Reach = p.settings.reach()
+	opts.Reach, opts.Untimed = p.settings.reach(), !p.traits.Timed
 	return opts
 }

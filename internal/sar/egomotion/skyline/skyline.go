@@ -13,7 +13,7 @@ const MaxTerms = 32
 // headroom is how many more unknowns a later problem may have without allocating.
 const headroom = 96
 
-// Row is the left side of one equation. No unknown may appear in it twice.
+// Row is the left side of one equation.
 type Row struct {
 	terms   int
 	unknown [MaxTerms]int32
@@ -23,17 +23,28 @@ type Row struct {
 // Reset empties the row.
 func (r *Row) Reset() { r.terms = 0 }
 
-// Add appends a term. A negative unknown stands for one that is held fixed.
+// Add adds a term. That is quickest in the order of the unknowns.
 func (r *Row) Add(unknown int, factor float64) {
-	if unknown < 0 {
+	i := r.terms
+	for i > 0 && r.unknown[i-1] >= int32(unknown) {
+		i--
+	}
+	if i < r.terms && r.unknown[i] == int32(unknown) {
+		r.factor[i] += factor
 		return
 	}
-	i := r.terms
-	for ; i > 0 && r.unknown[i-1] > int32(unknown); i-- {
-		r.unknown[i], r.factor[i] = r.unknown[i-1], r.factor[i-1]
+	for j := r.terms; j > i; j-- {
+		r.unknown[j], r.factor[j] = r.unknown[j-1], r.factor[j-1]
 	}
 	r.unknown[i], r.factor[i] = int32(unknown), factor
 	r.terms++
+}
+
+// Negate changes the sign of every term.
+func (r *Row) Negate() {
+	for i := range r.terms {
+		r.factor[i] = -r.factor[i]
+	}
 }
 
 // System is a set of normal equations. The zero value is ready for Reset, and
