@@ -46,12 +46,12 @@ The result is a ROS parameter file, for calibration:=FILE at launch or
 		Example: `  rosar calibrate my_bag --distance 2.50 --out my_rig.yaml
   rosar calibrate adc_data.bin --cfg radar.cfg --sweep 0:180 --radius 0.20`,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
+			if len(args) == 0 {
 				return fmt.Errorf("give one recording to calibrate from, not %d (see rosar calibrate --help)", len(args))
 			}
 			return nil
 		},
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args) },
 	}
 	c.input.register(cmd)
 	flags := cmd.Flags()
@@ -87,11 +87,11 @@ func (c *calibrateCommand) check(cmd *cobra.Command) error {
 	return calfile.CheckReplaceable(c.out)
 }
 
-func (c *calibrateCommand) run(cmd *cobra.Command, path string) error {
+func (c *calibrateCommand) run(cmd *cobra.Command, paths []string) error {
 	if err := c.check(cmd); err != nil {
 		return err
 	}
-	src, err := c.input.open(cmd, path)
+	src, err := c.input.open(cmd, paths...)
 	if err != nil {
 		return err
 	}

@@ -16,6 +16,8 @@ type Look struct {
 	Wrap       float64 // m/s: closing speeds that differ by this look the same
 	// Variance is that of Closing, in (m/s)², for an echo whose SNR is 1.
 	Variance float64
+	// Sure is the SNR above which an echo is hardly ever noise.
+	Sure float64
 }
 
 // Set holds the echoes of one rotation.

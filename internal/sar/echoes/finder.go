@@ -24,6 +24,8 @@ const (
 	// maxShift is how far reassignment may move a peak, in radians a chirp. It is
 	// three quarters of a bin. A sidelobe moves further.
 	maxShift = 0.75 * 2 * math.Pi / maxLoops
+	// Noise passes sureFactor times the threshold in less than one cell of a million.
+	sureFactor = 1.7
 	// The rings hold a look's range profiles, and a batch of chirps made ahead.
 	ahead = vec.Lanes
 )
@@ -68,7 +70,7 @@ func NewFinder(rig sensor.Rig) *Finder {
 	f.compressor = profile.New(imaging.Hann.Weights(w), size, f.firstBin, f.cells*vec.Lanes)
 	f.rows = vec.Cells(maxLoops*len(rig.Channels)+2*ahead) * vec.Lanes
 	f.ring = make([]vec.Cell, f.cells*f.rows)
-	// Noise alone passes this in about one cell of a thousand.
+	// Noise alone passes this in about one cell of some thousands.
 	f.threshold = float32(1 + 3/math.Sqrt(float64(len(rig.Channels))) + 7/float64(len(rig.Channels)))
 	for loops := minLoops; loops <= maxLoops; loops++ {
 		f.tapers[loops] = newTaper(loops)
@@ -100,6 +102,7 @@ func (f *Finder) Find(dst *Set, rot *sweep.Rotation, stride float64) {
 		look := Look{
 			Time: first.Time + (last.Time-first.Time)/2, First: len(dst.Echoes), Period: period, Wrap: 2 * math.Pi * perRadian,
 			Variance: f.tapers[s.loops].spread * perRadian * perRadian / float64(len(f.rig.Channels)),
+			Sure:     sureFactor * float64(f.threshold),
 		}
 		f.compress(rot, s)
 		f.transform(s)

@@ -55,7 +55,7 @@ func TestFindMeasuresRangeAndSpeed(t *testing.T) {
 					strong++
 					rangeMiss := e.Range - 3 + c.closing*(float64(look.Time)/1e9+e.Delay)
 					speedMiss := math.Remainder(e.Closing-c.closing, look.Wrap)
-					if math.Abs(rangeMiss) > 0.003 || math.Abs(speedMiss) > 5*math.Sqrt(look.Variance/e.SNR)+0.002*math.Abs(c.closing) {
+					if math.Abs(rangeMiss) > 0.003 || math.Abs(speedMiss) > 5*math.Sqrt(look.Variance/e.SNR)+0.001*(1+math.Abs(c.closing)) {
 						t.Errorf("%+v is off by %.4f m and %.4f m/s", e, rangeMiss, speedMiss)
 					}
 				}

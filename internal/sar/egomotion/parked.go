@@ -9,7 +9,7 @@ import (
 const (
 	// A motion is believed if it is this many standard deviations from none.
 	significance = 4.5
-	// A lone receiver's beam may point this far from the arm, as a sine, and any
+	// The beam may point this far from the arm, as a sine, and the
 	// arm's length may be off by this share, without it looking like motion.
 	beamSquint, roughArm = 0.05, 0.04
 	// A look is shaken if its speed is off by this share of the antenna's, beyond its
@@ -32,7 +32,7 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	t.open(t.follows && (t.before.standing || t.before.state == Uncompensated), opts)
 	f.stand(newKnots(f.from, f.to, math.Inf(1), 1))
 	f.steady, f.held = true, false
-	f.priors[armScale].sigma = roughArm
+	f.priors[squint].sigma, f.priors[armScale].sigma = beamSquint, roughArm
 	whole := t.turns[1].whole
 	switch {
 	case array:
@@ -45,7 +45,6 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 		f.improve(stage{slack: 0.1})
 		f.improve(stage{slack: 0.025})
 	case whole:
-		f.priors[squint].sigma = beamSquint
 		f.takeClutter(t.turns[1])
 		for _, slack := range [...]float64{0.5, 0.1, 0} {
 			f.improve(stage{slack: slack})
@@ -65,6 +64,9 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 		f.improve(stage{slack: slack})
 	}
 	shifts, turns := f.exceeds(0, f.to, opts)
+	if !f.witnessed() {
+		return still
+	}
 	// Until reflectors have been seen twice, turning looks much like a wrong arm.
 	credible := len(f.ties) >= 2 || wheels != Parked && !opts.Untimed
 	switch {
@@ -85,6 +87,24 @@ func (f *fit) exceeds(from, to float64, opts Options) (shifts, turns bool) {
 	far := (c[1][1]*step.X*step.X - 2*c[0][1]*step.X*step.Y + c[0][0]*step.Y*step.Y) / (c[0][0]*c[1][1] - c[0][1]*c[0][1])
 	return math.Hypot(step.X, step.Y) > opts.ParkedSpeed*span && far > square(significance),
 		math.Abs(step.Yaw) > opts.ParkedTurnRate*span && square(step.Yaw) > square(significance)*c[2][2]
+}
+
+// witnessed reports whether the newest turn has evidence from two directions.
+// With only one, driving round a reflector looks just like standing still.
+func (f *fit) witnessed() bool {
+	const apart = 0.3 // as a sine
+	var first complex128
+	for _, s := range f.sightings {
+		switch bearing := s.shapes[s.kind].bearing; {
+		case s.time < 0:
+		case first == 0:
+			first = bearing
+		case dot(first, bearing) < math.Sqrt(1-apart*apart):
+			return true
+		}
+	}
+	share, points := f.agreement(0)
+	return share*float64(points) > 2*float64(len(f.views))
 }
 
 // strangers reports whether two whole turns each have sightings, but hardly any in common.
@@ -148,6 +168,7 @@ func (t *Tracker) stand(state State) {
 		// Knowing that the rover stood still sharpens the squint.
 		tied := len(f.ties) >= minTies
 		f.stand(f.drive)
+		f.priors[squint] = t.learnt[squint]
 		f.held, f.sightings = true, f.sightings[:0]
 		f.improve(stage{slack: 0.005})
 		t.learn(tied)

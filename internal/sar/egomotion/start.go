@@ -51,7 +51,7 @@ func (s *starter) take(f *fit, t *turn, side, squint float64) {
 					best = &f.points[j]
 				}
 			}
-			if best == nil {
+			if best == nil || best.SNR < v.Sure {
 				continue
 			}
 			if sine := wrapped(side*best.measured+squint, period); math.Abs(sine) <= maxSine {
