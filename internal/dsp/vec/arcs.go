@@ -39,8 +39,8 @@ type View struct {
 	ColScale, ColShift, LastCol float32
 }
 
-// Spot is a place on a sheet for each lane: the index of its first value, and the offsets of its taps in bytes.
-type Spot struct{ corner, rowTaps, colTaps [Lanes]int32 }
+// Spot is a place on a sheet for each lane: the index of its first value, and the offsets of its two sets of taps in bytes.
+type Spot [3][Lanes]int32
 
 const (
 	// behind multiplies a negative X in the divisor of a [View], which then reaches zero 104° from the X axis.

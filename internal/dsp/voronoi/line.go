@@ -26,13 +26,14 @@ type Line struct {
 // The results are valid until the next call.
 func (l *Line) Sites(marks []Mark, near float32) (sorted []Mark, sites []Site) {
 	sorted, sites = l.sort(marks), workers.Resize(l.sites, len(marks))[:0]
-	for first, end := 0, 0; first < len(sorted); first = end {
+	for first := 0; first < len(sorted); {
 		var sum float32
-		start := sorted[first].Place
-		for end = first + 1; end < len(sorted) && sorted[end].Place-start <= near; end++ {
+		start, end := sorted[first].Place, first+1
+		for ; end < len(sorted) && sorted[end].Place-start <= near; end++ {
 			sum += sorted[end].Place - start
 		}
 		sites = append(sites, Site{start + sum/float32(end-first), int32(first), int32(end)})
+		first = end
 	}
 	l.sites = sites
 	return sorted, sites

@@ -11,6 +11,8 @@ const (
 	beamPower = 2.3
 	// widest is the angle from boresight, in radians, beyond which samples are not used. The gain there is -14 dB.
 	widest = math.Pi / 3
+	// narrowest bounds the lattice, whose step follows the beam.
+	narrowest = math.Pi / 180
 )
 
 // curve is a function on 0 to 1, tabulated for linear interpolation.
@@ -45,7 +47,7 @@ const widthBySpread = 0.131
 // beamOf returns the angle from boresight within which samples are used, and the gain by the cosine of that angle.
 func beamOf(b sensor.Beam) (half float64, gain *curve) {
 	if b.FlatWidth > 0 {
-		return min(widest, b.FlatWidth/2), tabulate(func(float64) float64 { return 1 })
+		return min(widest, max(narrowest, b.FlatWidth/2)), tabulate(func(float64) float64 { return 1 })
 	}
 	return widest, tabulate(func(cos float64) float64 { return math.Pow(cos, beamPower) })
 }

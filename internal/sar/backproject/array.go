@@ -10,7 +10,7 @@ import (
 const (
 	// weightsBand is how fast a sample's weight changes with direction, as radians of phase for each radian.
 	weightsBand = 4
-	// closest is the distance from an array, in arm lengths, within which its sub-image may be undersampled.
+	// closest is the distance from an array or from the origin, in arm lengths, within which the image need not be accurate.
 	closest = 2
 )
 

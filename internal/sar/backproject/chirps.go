@@ -108,6 +108,6 @@ func (im *Imager) sees(arm pose.Pose, oldest, sense float64) bool {
 	}
 	// From beside the origin, the column's nearest pixel lies in another direction than its furthest.
 	along, across := pose.Pose{Yaw: -oldest}.Apply(arm.X, arm.Y)
-	parallax := math.Atan2(-across, im.gate.nearest-along)
+	parallax := math.Atan2(-across, closest*im.rig.Radius-along)
 	return past > sense*parallax-im.weights.Half
 }

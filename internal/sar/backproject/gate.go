@@ -17,10 +17,9 @@ const (
 // gate keeps the distances from which an echo can be placed. The rover's own parts move with it, so no image of the
 // world can focus them, and what lies beyond the chirp's last range would wrap.
 type gate struct {
-	blind   [gateAngles]float64 // by the arm's angle: the distance from which the gate is fully open, in metres
-	ramp    float64             // the distance over which it opens or shuts
-	reach   float64             // where it has shut again
-	nearest float64             // the least range from the axis that is worth imaging
+	blind [gateAngles]float64 // by the arm's angle: the distance from which the gate is fully open, in metres
+	ramp  float64             // the distance over which it opens or shuts
+	reach float64             // where it has shut again
 }
 
 func newGate(rig sensor.Rig, opts Options) *gate {
@@ -32,7 +31,6 @@ func newGate(rig sensor.Rig, opts Options) *gate {
 			g.blind[i] = own + lobe + ramp/2
 		}
 	}
-	g.nearest = 2 * rig.Radius
 	return g
 }
 

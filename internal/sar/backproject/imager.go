@@ -130,6 +130,8 @@ func (im *Imager) Close() { im.pool.Close() }
 // bands returns the number of bands of rows. A band has a row for each lane of a vector.
 func (im *Imager) bands() int { return vec.Cells(im.grid.Rows) }
 
+var _ [polar.BandRows]float32 = vec.Reals{} // the bands of a sight are the same
+
 // Image overwrites dst with the image of some chirps, and says how each pixel was seen; that is valid until the next call.
 // If dst has another grid, or none, it is given the imager's. It does not allocate once warm.
 //

@@ -134,6 +134,9 @@ func TestAnyPathStaysInBounds(t *testing.T) {
 		if seed%25 == 0 && len(arms) > 0 {
 			arms[0].X = math.NaN()
 		}
+		if seed%25 == 1 {
+			rig.Beam.FlatWidth = 1e-9
+		}
 		var img polar.Image
 		sight := newImager(t, rig, 0, Options{Threads: 1, Footprint: square[:8*random.IntN(2)]}).Image(&img, block, arms)
 		if slices.ContainsFunc(img.Pixels, func(z complex64) bool { return !(level(z) < 100) }) {

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// rangeOversampling lets four taps interpolate a range profile to about -55 dB.
+	// rangeOversampling lets four taps interpolate a range profile to about -60 dB.
 	rangeOversampling = 1.7
 	// taperedBand is the share of the chirp's band that matters under a window: Hann's is at -14 dB there.
 	taperedBand = 0.7

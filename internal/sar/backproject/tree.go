@@ -145,8 +145,9 @@ func (im *Imager) cutLeaves(cluster int) bool {
 // many leaves as a pixel has branches.
 func (im *Imager) groupLeaves(first int) {
 	t := &im.tree
-	perPixel := im.rig.Radius * im.ranging.wavenumber / (math.Pi * leafLength) * 1.3
-	size := max(2, int(math.Round(math.Sqrt(perPixel))))
+	wavelength := turn / im.ranging.wavenumber
+	perPixel := 2 * im.weights.Half * im.rig.Radius / (leafLength * wavelength)
+	size := int(math.Ceil(math.Sqrt(perPixel)))
 	heading := func(sample int) float64 { return im.antennas[t.samples[sample].chirp].Heading }
 	for first < len(t.leaves) {
 		end := first + 1

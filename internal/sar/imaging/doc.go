@@ -13,5 +13,5 @@
 //
 // Back-projection and sparse weights differ only in the matrices. The other
 // methods add up every sample for every pixel, as the paper does.
-// docs/imaging.md has the details and the measured accuracy.
+// docs/imaging.md has the stages and the measured accuracy.
 package imaging

@@ -45,7 +45,8 @@ func TestAFirstTurnOfShortFramesHasNoComb(t *testing.T) {
 			gaps.NewPredictor(rig, imaging.Hann.Weights(rig.Waveform)).Fill(rot, c.method.WeighsArcs())
 		}
 		var img polar.Image
-		if err := open(t, rig, imaging.Options{Method: c.method, Window: imaging.Hann, MaxRange: 2.3, Tapers: tapers}).Image(&img, rot); err != nil {
+		imager := open(t, rig, imaging.Options{Method: c.method, Window: imaging.Hann, MaxRange: 2.3, Tapers: tapers})
+		if err := imager.Image(&img, rot); err != nil {
 			t.Fatal(err)
 		}
 		peak := polar.Peaks(&img, 1, 0)[0]

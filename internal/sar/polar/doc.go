@@ -1,2 +1,2 @@
-// Package polar holds a complex image in range and azimuth, and measures it.
+// Package polar holds a complex image in range and azimuth, says how a moving radar saw it, and measures it.
 package polar
