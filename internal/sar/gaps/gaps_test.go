@@ -144,11 +144,24 @@ func TestNoiseAndSilenceAreNotAmplified(t *testing.T) {
 func TestFillLeavesWhatIsCovered(t *testing.T) {
 	rig := array(4, 1)
 	p := NewPredictor(rig, imaging.Hann.Weights(rig.Waveform))
-	spanned, filled := record(rig, beat(1, frames(8, 5)...), nil, 0), record(rig, beat(1, frames(8, 5)...), nil, 0)
-	filled.Filled = 1
-	p.Fill(spanned, true)
-	p.Fill(filled, false)
-	if len(spanned.Chirps) != 16 || len(filled.Chirps) != 16 {
-		t.Errorf("%d and %d chirps, want 16", len(spanned.Chirps), len(filled.Chirps))
+	for name, c := range map[string]struct {
+		borrowed []float64 // milliseconds; 8 to 11 are missing
+		byArcs   bool
+		want     []float64
+	}{
+		"the channels span it":             {nil, true, nil},
+		"the turn before filled it":        {[]float64{8.3, 9.3, 10.3, 11.3}, false, nil},
+		"the turn before had half the gap": {[]float64{7.7, 8.7}, false, []float64{10, 11}},
+	} {
+		rot := record(rig, beat(1, append(frames(8, 5), c.borrowed...)...), nil, 0)
+		rot.Filled = len(c.borrowed)
+		p.Fill(rot, c.byArcs)
+		var got []float64
+		for _, chirp := range rot.Chirps[16+len(c.borrowed):] {
+			got = append(got, math.Round(float64(chirp.Time)/1e6))
+		}
+		if !slices.Equal(got, c.want) || rot.Own() != 16 {
+			t.Errorf("%s: predicted %v, want %v", name, got, c.want)
+		}
 	}
 }

@@ -21,6 +21,8 @@ const (
 	pedestal = 0.02
 	// meanCos is that of an echo's angle from boresight, weighted by the beam's power.
 	meanCos = 0.88
+	// standIn is how near a chirp of the turn before must lie to replace a missing one, in steps: half, and some ripple.
+	standIn = 0.6
 )
 
 // Predictor predicts the chirps of gaps. It is not safe for concurrent use.
@@ -42,6 +44,7 @@ type Predictor struct {
 	missing bins // as known, for up to eight profiles
 	chirps  []complex64
 	gaps    []Gap
+	iq      []int16 // of one gap
 }
 
 // NewPredictor returns a predictor for a valid rig. The window has a weight for each sample, as imaging will apply it.
@@ -64,28 +67,36 @@ func NewPredictor(rig sensor.Rig, window []float64) *Predictor {
 		}
 	}
 	p.system, p.chirps = newSystem(max(MaxMissing, order), rig.Receivers, p.cells), make([]complex64, vec.Lanes*size)
+	p.iq = make([]int16, MaxMissing*rig.ChirpWords())
 	return p
 }
 
-// Fill appends predicted chirps to a parked rotation, and counts them as filled. It leaves alone one that has been filled
-// from the turn before. If imaging weights by arcs over all channels, it also leaves the gaps that those span.
+// Fill appends predicted chirps to a parked rotation, where the turn before has not filled its gaps, and counts them as
+// filled. If imaging weights by arcs over all channels, it leaves the gaps that those span.
 func (p *Predictor) Fill(rot *sweep.Rotation, byArcs bool) {
-	if rot.Filled > 0 {
-		return
-	}
-	p.gaps = Find(p.gaps[:0], rot.Chirps)
+	own, borrowed, words := rot.Chirps[:rot.Own()], rot.Chirps[rot.Own():], p.rig.ChirpWords()
+	p.gaps = Find(p.gaps[:0], own)
 	for i := range p.gaps {
-		g := &p.gaps[i]
-		if byArcs && Spanned(&p.rig, p.rig.Radius*(rot.Chirps[g.After()].Angle-rot.Chirps[g.Before()].Angle), 0) {
+		g, predicted := &p.gaps[i], false
+		across := own[g.After()].Angle - own[g.Before()].Angle
+		if byArcs && Spanned(&p.rig, p.rig.Radius*across, 0) {
 			continue
 		}
-		end, words := len(rot.IQ), g.Missing*p.rig.ChirpWords()
-		rot.IQ = slices.Grow(rot.IQ, words)[:end+words]
-		p.Predict(rot.IQ[end:], &rot.Block, g)
 		for k := range g.Missing {
-			rot.Chirps = append(rot.Chirps, g.Chirp(rot.Chirps, k))
+			c := g.Chirp(own, k)
+			standsIn := func(o sweep.Chirp) bool {
+				return o.Slot == c.Slot && math.Abs(o.Angle-c.Angle) < standIn*math.Abs(across)/g.periods
+			}
+			if slices.ContainsFunc(borrowed, standsIn) {
+				continue
+			}
+			if !predicted {
+				p.Predict(p.iq, &rot.Block, g)
+				predicted = true
+			}
+			rot.Append(c, p.iq[k*words:][:words])
+			rot.Filled++
 		}
-		rot.Filled += g.Missing
 	}
 }
 
