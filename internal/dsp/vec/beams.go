@@ -1,9 +1,12 @@
 package vec
 
+// rounder leaves no fraction when it is added to a float32 under 2²².
+const rounder = 3 << 22
+
 // sineSeries holds polynomials in x², highest power first, for a cosine and for a sine over x.
 type sineSeries struct {
 	cos, sin [4]Reals
-	rounder  Reals // adding it to a float32 under 2²² leaves no fraction
+	rounder  Reals
 }
 
 // sines holds a series for x in turns, fitted to 1.5e-3 from -1/2 to 1/2, and Taylor's series for x in radians.
@@ -13,7 +16,7 @@ var sines = [2]sineSeries{
 }
 
 func newSineSeries(cos, sin [4]float32) sineSeries {
-	s := sineSeries{rounder: All(3 << 22)}
+	s := sineSeries{rounder: All(rounder)}
 	for i := range cos {
 		s.cos[i], s.sin[i] = All(cos[i]), All(sin[i])
 	}
@@ -118,7 +121,6 @@ func (s *sineSeries) phasor(x float32) complex64 {
 
 // turnPhasor returns exp(2πj·turns).
 func turnPhasor(turns float32) complex64 {
-	rounder := sines[0].rounder[0]
 	return sines[0].phasor(turns - (float32(turns+rounder) - rounder))
 }
 

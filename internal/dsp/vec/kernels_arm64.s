@@ -19,12 +19,12 @@ loop1:
 	WORD $0x4f305461 // shl v1.4s, v3.4s, #16
 	WORD $0x4f300400 // sshr v0.4s, v0.4s, #16
 	WORD $0x4f300421 // sshr v1.4s, v1.4s, #16
+	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
+	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
 	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
 	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
-	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
@@ -701,6 +701,7 @@ TEXT ·totalAsm(SB), NOSPLIT, $0-24
 	MOVD n+16(FP), R2
 
 loop1:
+	PRFM 2048(R1), PLDL1KEEP
 	FLDPQ 0(R1), (F2, F3)
 	WORD $0x4f305440 // shl v0.4s, v2.4s, #16
 	WORD $0x4f305461 // shl v1.4s, v3.4s, #16
@@ -719,6 +720,74 @@ loop1:
 	ADD $64, R0
 	ADD $32, R1
 	SUBS $1, R2
+	BNE loop1
+	RET
+
+// func multiplyAsm(iq *int16, groups int, constants *[5]float32)
+TEXT ·multiplyAsm(SB), NOSPLIT, $0-24
+	MOVD iq+0(FP), R0
+	MOVD groups+8(FP), R1
+	MOVD constants+16(FP), R2
+	FMOVS 0(R2), F8
+	VDUP V8.S[0], V9.S4
+	VDUP V8.S[0], V8.S4
+	FMOVS 4(R2), F10
+	VDUP V10.S[0], V11.S4
+	VDUP V10.S[0], V10.S4
+	FMOVS 8(R2), F12
+	VDUP V12.S[0], V13.S4
+	VDUP V12.S[0], V12.S4
+	FMOVS 12(R2), F14
+	VDUP V14.S[0], V15.S4
+	VDUP V14.S[0], V14.S4
+	FMOVS 16(R2), F16
+	VDUP V16.S[0], V17.S4
+	VDUP V16.S[0], V16.S4
+
+loop1:
+	PRFM 2048(R0), PLDL1KEEP
+	FLDPQ 0(R0), (F2, F3)
+	WORD $0x4f305440 // shl v0.4s, v2.4s, #16
+	WORD $0x4f305461 // shl v1.4s, v3.4s, #16
+	WORD $0x4f300400 // sshr v0.4s, v0.4s, #16
+	WORD $0x4f300421 // sshr v1.4s, v1.4s, #16
+	WORD $0x4f300442 // sshr v2.4s, v2.4s, #16
+	WORD $0x4f300463 // sshr v3.4s, v3.4s, #16
+	WORD $0x4e21d800 // scvtf v0.4s, v0.4s
+	WORD $0x4e21d821 // scvtf v1.4s, v1.4s
+	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
+	WORD $0x4e21d863 // scvtf v3.4s, v3.4s
+	WORD $0x6e28dc04 // fmul v4.4s, v0.4s, v8.4s
+	WORD $0x6e29dc25 // fmul v5.4s, v1.4s, v9.4s
+	WORD $0x6e28dc46 // fmul v6.4s, v2.4s, v8.4s
+	WORD $0x6e29dc67 // fmul v7.4s, v3.4s, v9.4s
+	WORD $0x4eaacc44 // fmls v4.4s, v2.4s, v10.4s
+	WORD $0x4eabcc65 // fmls v5.4s, v3.4s, v11.4s
+	WORD $0x4e2acc06 // fmla v6.4s, v0.4s, v10.4s
+	WORD $0x4e2bcc27 // fmla v7.4s, v1.4s, v11.4s
+	WORD $0x4e2cc484 // fmaxnm v4.4s, v4.4s, v12.4s
+	WORD $0x4e2dc4a5 // fmaxnm v5.4s, v5.4s, v13.4s
+	WORD $0x4e2cc4c6 // fmaxnm v6.4s, v6.4s, v12.4s
+	WORD $0x4e2dc4e7 // fmaxnm v7.4s, v7.4s, v13.4s
+	WORD $0x4eaec484 // fminnm v4.4s, v4.4s, v14.4s
+	WORD $0x4eafc4a5 // fminnm v5.4s, v5.4s, v15.4s
+	WORD $0x4eaec4c6 // fminnm v6.4s, v6.4s, v14.4s
+	WORD $0x4eafc4e7 // fminnm v7.4s, v7.4s, v15.4s
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	WORD $0x4f305484 // shl v4.4s, v4.4s, #16
+	WORD $0x4f3054a5 // shl v5.4s, v5.4s, #16
+	WORD $0x6f300484 // ushr v4.4s, v4.4s, #16
+	WORD $0x6f3004a5 // ushr v5.4s, v5.4s, #16
+	WORD $0x4f3054c6 // shl v6.4s, v6.4s, #16
+	WORD $0x4f3054e7 // shl v7.4s, v7.4s, #16
+	WORD $0x6e261c84 // eor v4.16b, v4.16b, v6.16b
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	FSTPQ (F4, F5), 0(R0)
+	ADD $32, R0
+	SUBS $1, R1
 	BNE loop1
 	RET
 
@@ -811,6 +880,7 @@ TEXT ·powerAsm(SB), NOSPLIT, $0-24
 	MOVD groups+16(FP), R2
 
 loop1:
+	PRFM 2048(R1), PLDL1KEEP
 	FMOVQ 0(R1), F0
 	FMOVQ 32(R1), F1
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s

@@ -32,6 +32,9 @@ func hornerAsm(dst *Cell, z *Cell, groups int, last *complex64, terms int)
 func totalAsm(sums *Totals, iq *int16, n int)
 
 //go:noescape
+func multiplyAsm(iq *int16, groups int, constants *[5]float32)
+
+//go:noescape
 func subtractAsm(dst *int16, src *int16, groups int)
 
 //go:noescape

@@ -40,6 +40,10 @@ func totalAsm(sums *Totals, iq *int16, n int) {
 	panic("vec: no assembly")
 }
 
+func multiplyAsm(iq *int16, groups int, constants *[5]float32) {
+	panic("vec: no assembly")
+}
+
 func subtractAsm(dst *int16, src *int16, groups int) {
 	panic("vec: no assembly")
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"testing"
 )
 
@@ -116,12 +117,13 @@ func kernelCases() map[string]func(in inputs, n int) []complex64 {
 			Horner(dst, in.cells(HornerCells*n), in.complexes(n/2+1))
 			return flatten(dst)
 		},
-		"Total and Subtract": func(in inputs, n int) []complex64 {
+		"Total, Subtract and Multiply": func(in inputs, n int) []complex64 {
 			iq, sums := make([]int16, 20*n+2), make([]Totals, n+1)
 			for i := range iq {
 				iq[i] = int16(in.Uint32())
 			}
 			Subtract(iq[:10*n], iq[10*n:])
+			Multiply(iq[:14*n], complex(0.75, -1.125)) // whose products are exact
 			Total(sums, iq[:10*n])
 			Total(sums, iq[4*n:12*n+2])
 			var out []complex64
@@ -202,6 +204,14 @@ func TestAssemblyMatchesThePortableTwins(t *testing.T) {
 }
 
 func abs(v complex64) float64 { return math.Hypot(float64(real(v)), float64(imag(v))) }
+
+func TestMultiplyRoundsAndSaturates(t *testing.T) {
+	iq := slices.Repeat([]int16{100, -7, 30000, 30000, -30000, -30000}, 3)
+	Multiply(iq, 1.3+1.3i)
+	if want := slices.Repeat([]int16{139, 121, 0, math.MaxInt16, 0, math.MinInt16}, 3); !slices.Equal(iq, want) {
+		t.Errorf("got %v, want %v", iq, want)
+	}
+}
 
 func TestPackingLosesLittle(t *testing.T) {
 	cells := inputs{rand.New(rand.NewPCG(1, 2))}.cells(100)

@@ -34,3 +34,27 @@ func Subtract(dst, src []int16) {
 		dst[i] = int16(min(max(int32(dst[i])-int32(src[i]), math.MinInt16), math.MaxInt16))
 	}
 }
+
+// Multiply multiplies I, Q pairs by a finite factor in place. It rounds to the nearest count, and stops at the ends of the range.
+func Multiply(iq []int16, factor complex64) {
+	done := 0
+	if groups := len(iq) / (2 * Lanes); accelerated && groups > 0 {
+		multiplyAsm(&iq[0], groups, &[5]float32{real(factor), imag(factor), math.MinInt16, math.MaxInt16, rounder})
+		done = groups * 2 * Lanes
+	}
+	for i := done; i+1 < len(iq); i += 2 {
+		z := Mul(complex(float32(iq[i]), float32(iq[i+1])), factor)
+		iq[i], iq[i+1] = Quantise(real(z)), Quantise(imag(z))
+	}
+}
+
+// Quantise returns the nearest int16, or the lowest for NaN.
+func Quantise(v float32) int16 {
+	switch {
+	case v >= math.MaxInt16:
+		return math.MaxInt16
+	case v > math.MinInt16:
+		return int16(math.Float32bits(v + rounder))
+	}
+	return math.MinInt16
+}

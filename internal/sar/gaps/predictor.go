@@ -167,18 +167,8 @@ func (p *Predictor) expand(dst []int16, missing int, ramp func(periods float64) 
 			turn, iq := ramp(float64((first+l)/receivers+1)), dst[2*(first+l)*len(p.unwindow):][:2*len(p.unwindow)]
 			for m, z := range p.chirps[l*size:][:len(p.unwindow)] {
 				z = vec.Mul(z, turn)
-				iq[2*m], iq[2*m+1] = quantise(real(z)*p.unwindow[m]), quantise(imag(z)*p.unwindow[m])
+				iq[2*m], iq[2*m+1] = vec.Quantise(real(z)*p.unwindow[m]), vec.Quantise(imag(z)*p.unwindow[m])
 			}
 		}
 	}
-}
-
-func quantise(v float32) int16 {
-	switch {
-	case v >= math.MaxInt16:
-		return math.MaxInt16
-	case v > math.MinInt16:
-		return int16(int32(v+(0.5-math.MinInt16)) + math.MinInt16)
-	}
-	return math.MinInt16
 }

@@ -189,7 +189,7 @@ func (r *Remover) estimate(rot *sweep.Rotation, rx int) bool {
 		cmplxs.AddScaled(r.scratch, cmplxs.Dot(b, means), b)
 	}
 	for m, z := range r.scratch {
-		r.leak[2*(first+m)], r.leak[2*(first+m)+1] = quantise(real(z)), quantise(imag(z))
+		r.leak[2*(first+m)], r.leak[2*(first+m)+1] = vec.Quantise(float32(real(z))), vec.Quantise(float32(imag(z)))
 	}
 	return true
 }
@@ -201,5 +201,3 @@ func (r *Remover) nearPower(samples []complex128) (power float64) {
 	}
 	return power
 }
-
-func quantise(v float64) int16 { return int16(min(max(math.Round(v), math.MinInt16), math.MaxInt16)) }

@@ -20,6 +20,7 @@ func rowKernels() []kernel {
 		}, scatter},
 		{"horner", []string{"dst *Cell", "z *Cell", "groups int", "last *complex64", "terms int"}, horner},
 		{"total", []string{"sums *Totals", "iq *int16", "n int"}, total},
+		{"multiply", []string{"iq *int16", "groups int", "constants *[5]float32"}, multiplyWords},
 		{"subtract", []string{"dst *int16", "src *int16", "groups int"}, subtract},
 		{"mulAdd", productParams, products(mulSub, mulAdd)},
 		{"correlate", productParams, products(mulAdd, mulSub)},
@@ -41,10 +42,8 @@ func unpack(m machine) {
 	m.repeat(n, func() {
 		m.loadInt32(chirp, offsets.at(0))
 		m.index(chirp, iq, chirp, 1)
-		m.load(v.im, chirp.at(0)) // each lane holds Q above I
-		m.shift(left, v.re, v.im, 16)
+		loadPairs(m, v, chirp.at(0))
 		for _, part := range []vector{v.re, v.im} {
-			m.shift(rightSigned, part, part, 16)
 			m.apply(intToFloat, part, part)
 			m.do(mul, part, part, w)
 		}
@@ -54,18 +53,49 @@ func unpack(m machine) {
 	})
 }
 
+// loadPairs loads eight I, Q pairs as integers.
+func loadPairs(m machine, dst pair, from address) {
+	m.load(dst.im, from) // each lane holds Q above I
+	m.shift(left, dst.re, dst.im, 16)
+	m.shift(rightSigned, dst.re, dst.re, 16)
+	m.shift(rightSigned, dst.im, dst.im, 16)
+}
+
 func total(m machine) {
 	const sums, iq, n reg = 0, 1, 2
 	v, sum := pairs()[0], pairs()[1]
 	m.repeat(n, func() {
-		m.load(v.im, iq.at(0))
-		m.shift(left, v.re, v.im, 16)
-		m.shift(rightSigned, v.re, v.re, 16)
-		m.shift(rightSigned, v.im, v.im, 16)
+		m.prefetch(iq.at(ahead))
+		loadPairs(m, v, iq.at(0))
 		loadCell(m, sum, sums.at(0))
 		both(m, addInts, sum, sum, v)
 		storeCell(m, sums.at(0), sum)
 		m.advance(sums, cellSize)
+		m.advance(iq, vectorSize)
+	})
+}
+
+func multiplyWords(m machine) {
+	const iq, groups, constants reg = 0, 1, 2
+	const lowest, highest, rounder vector = 6, 7, 8
+	v, product, factor := pairs()[0], pairs()[1], pairs()[2]
+	for i, c := range []vector{factor.re, factor.im, lowest, highest, rounder} {
+		m.broadcast(c, constants.at(i*floatSize))
+	}
+	m.repeat(groups, func() {
+		m.prefetch(iq.at(ahead))
+		loadPairs(m, v, iq.at(0))
+		m.apply(intToFloat, v.re, v.re)
+		m.apply(intToFloat, v.im, v.im)
+		multiply(m, product, v, factor)
+		both(m, most, product, product, twice(lowest))
+		both(m, least, product, product, twice(highest))
+		both(m, add, product, product, twice(rounder)) // which leaves the whole number in the low bits
+		m.shift(left, product.re, product.re, 16)
+		m.shift(right, product.re, product.re, 16)
+		m.shift(left, product.im, product.im, 16)
+		m.do(exclusive, product.re, product.re, product.im)
+		m.store(iq.at(0), product.re)
 		m.advance(iq, vectorSize)
 	})
 }
@@ -298,6 +328,7 @@ func products(inReal, inImag op) func(m machine) {
 func power(m machine) {
 	const dst, src, groups reg = 0, 1, 2
 	m.repeat(groups, func() {
+		m.prefetch(src.at(ahead))
 		for i := range 2 {
 			m.loadHalves(vector(i), src.at(i*halfSize), src.at(vectorSize+i*halfSize))
 			m.do(mul, vector(i), vector(i), vector(i))
