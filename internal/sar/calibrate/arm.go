@@ -29,16 +29,27 @@ type verdict struct {
 //
 // Reflectors disagree by millimetres, because a flat surface, a bounce off a
 // wall and a point above the plane each mimic a shorter arm. Clean points settle
-// the matter where there are any. Otherwise the answer is the compromise that
-// focuses the bright echoes, in the middle of the beam where most of their power is.
+// the matter where there are any, and points that agree otherwise. Failing both, the answer
+// is the compromise that focuses the bright echoes, in the middle of the beam.
 func (s *search) arm() verdict {
-	pure := slices.DeleteFunc(s.opinions(fineFit), func(o autofocus.Opinion) bool { return !(blemish(o) < clean) })
+	all := s.opinions(fineFit)
+	agreed := s.consensus(all, false)
+	if len(agreed) > 0 {
+		all = agreed
+	}
+	pure := slices.DeleteFunc(slices.Clone(all), func(o autofocus.Opinion) bool { return !(blemish(o) < clean) })
 	if len(pure) > 0 {
 		for i, o := range pure {
 			// Clutter that is as smooth as an error of the arm leaves no misfit.
 			pure[i].Sigma = max(o.Sigma, blemish(o))
 		}
 		return average(pure, byCleanness(pure))
+	}
+	if len(agreed) > 0 {
+		v := average(agreed, byCleanness(agreed))
+		// They share the antenna's ripple, and the error that goes with it.
+		v.sigma = math.Hypot(v.sigma, blemish(agreed[0])/2)
+		return v
 	}
 	points := s.opinions(roughFit)
 	if len(points) == 0 {

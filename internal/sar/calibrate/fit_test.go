@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"rosar/internal/device/radar/cfg"
 	"rosar/internal/recording/source"
 	"rosar/internal/sar/imaging/imagingtest"
 	"rosar/internal/sar/polar"
@@ -21,8 +22,10 @@ import (
 
 // How close a calibration in simulation must come.
 const (
-	armGoal    = 0.3e-3 // metres
-	offsetGoal = 0.2e-3 // seconds
+	armGoal = 0.3e-3 // metres
+	// Part of an antenna's ripple is just like an error of the arm.
+	rippledArmGoal = 0.5e-3
+	offsetGoal     = 0.2e-3 // seconds
 )
 
 func must[T any](v T, err error) T {
@@ -134,12 +137,15 @@ func TestArmFromAFewPoints(t *testing.T) {
 }
 
 func TestEverythingInARoom(t *testing.T) {
-	room := scene.Random(9102) // has a window, and so mirrors and multipath
+	room := scene.RandomRoom(4) // with flashes, multipath, and an antenna that ripples
+	for _, post := range []scene.Point{{X: 1.05, Y: 0.2}, {X: -0.6, Y: 0.9}, {X: -0.3, Y: -0.95}} {
+		room.Reflectors = append(room.Reflectors, scene.Reflector{At: post, RCS: -10})
+	}
 	truth := sensor.Calibration{RangeBias: 0.06, Angle: sensor.AngleError{TimeOffset: 0.005, EccentricityCos: 0.006, EccentricitySin: -0.003}}
 	x, y := room.Rover.Axis(0).Inverse().Apply(room.Reflectors[len(room.Reflectors)-1].At.X, room.Reflectors[len(room.Reflectors)-1].At.Y)
 	rec := record(room, 0.01, truth, scene.Spin{RPM: 45, Ripple: 0.02}, scene.Spin{Ripple: 0.02})
 	r := must(Fit(t.Context(), rec, Options{Distance: math.Hypot(x, y), Bearing: new(math.Atan2(y, x))}))
-	near(t, "the arm", r.Radius, 0.145, armGoal)
+	near(t, "the arm", r.Radius, 0.145, rippledArmGoal)
 	near(t, "the time offset", r.TimeOffset, 0.005, offsetGoal)
 	near(t, "the cosine", r.EccentricityCos, 0.006, 1e-3)
 	near(t, "the sine", r.EccentricitySin, -0.003, 1e-3)
@@ -150,6 +156,15 @@ func TestEverythingInARoom(t *testing.T) {
 	if c.Before.LevelDB > -6 || c.After.WidthDeg > 0.6 || c.After.Entropy >= c.Before.Entropy {
 		t.Errorf("no sharper:\n%s", c.Summary())
 	}
+}
+
+func TestFourMismatchedReceivers(t *testing.T) {
+	setup, room := must(must(cfg.Shipped("dca1000-4rx")).StreamSetup(0.145)), scene.RandomRoom(3)
+	room.Radar.PhaseMismatch = 40 * degree
+	block := must(scene.NewRenderer(room, setup.Rig, 1)).Turns(scene.Spin{Timing: setup.Timing, Ripple: 0.02}, 1)
+	setup.Rig.Radius -= 0.012
+	src := stream.Replay(stream.Traits{Timed: true}, stream.Event{Setup: &setup}, stream.Event{Block: block})
+	near(t, "the arm", must(Radius(t.Context(), src)), 0.145, rippledArmGoal)
 }
 
 func TestTimeOffsetNeedsTheSpeedToVary(t *testing.T) {

@@ -68,6 +68,7 @@ type reader struct {
 	Recording
 	limit, parked int
 	odometry      egomotion.Odometry
+	tracker       *egomotion.Tracker
 }
 
 // begin ends the search at a change of rig, unless the old one made no whole turn.
@@ -91,6 +92,7 @@ func (r *reader) take(rot *sweep.Rotation) error {
 		}
 		return nil
 	}
+	r.match(rot)
 	if len(r.Turns) < keptTurns {
 		r.Turns = append(r.Turns, new(sweep.Rotation))
 		r.Turns[len(r.Turns)-1].CopyFrom(rot)
@@ -104,6 +106,20 @@ func (r *reader) take(rot *sweep.Rotation) error {
 		return stream.Stop
 	}
 	return nil
+}
+
+// match matches a turn's channels, whose errors would move the phase centre. It
+// follows no path, since the geometry is not yet to be trusted.
+func (r *reader) match(rot *sweep.Rotation) {
+	if r.Setup.Rig.Receivers == 1 {
+		return
+	}
+	if len(r.Turns) == 0 {
+		r.tracker = egomotion.NewTracker(r.Setup.Rig)
+	}
+	opts := egomotion.DefaultOptions()
+	opts.Untimed = true
+	r.tracker.Follow(rot, new(egomotion.Odometry), opts)
 }
 
 // exchange puts a turn in place of the kept one of most middling speed, if its

@@ -150,9 +150,27 @@ func (s *search) keepPoints() {
 		}
 	}
 	// The speckle of walls passes for points too, but errs by more than it shows.
-	s.targets = points
 	if surround(best) {
-		s.targets = best
+		points = best
 	}
+	if agreed := s.agreeing(); len(agreed) > 0 {
+		points = agreed
+	}
+	s.targets = points
 	s.refine(fineFit)
+}
+
+// agreeing returns the targets that are points by consensus. Mirrors may have
+// misled the fit of the eccentricity, so they are asked without it.
+func (s *search) agreeing() (points []autofocus.Target) {
+	values := slices.Clone(s.values)
+	s.values[eccentricityCos], s.values[eccentricitySin] = 0, 0
+	for _, o := range s.consensus(s.opinions(fineFit), s.isFree(eccentricityCos)) {
+		points = append(points, o.Target)
+		s.values[radius] = o.Value
+	}
+	if len(points) == 0 {
+		copy(s.values, values)
+	}
+	return points
 }
