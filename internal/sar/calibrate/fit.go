@@ -155,6 +155,7 @@ func estimate(ctx context.Context, rec *Recording, r *Result, opts Options) (ver
 	if !opts.RadiusOnly {
 		s.keepPoints()
 		s.rangeBias(&r.RangeBias, opts)
+		s.keepAgreeing(shift(slices.Clone(candidates), r.RangeBias.Before-s.rig.RangeBias))
 		passedOn = s.judgeEncoder(r)
 	}
 	s.targets = shift(candidates, r.RangeBias.Before-s.rig.RangeBias)

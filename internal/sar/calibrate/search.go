@@ -150,27 +150,27 @@ func (s *search) keepPoints() {
 		}
 	}
 	// The speckle of walls passes for points too, but errs by more than it shows.
-	if surround(best) {
-		points = best
-	}
-	if agreed := s.agreeing(); len(agreed) > 0 {
-		points = agreed
-	}
 	s.targets = points
+	if surround(best) {
+		s.targets = best
+	}
 	s.refine(fineFit)
 }
 
-// agreeing returns the targets that are points by consensus. Mirrors may have
-// misled the fit of the eccentricity, so they are asked without it.
-func (s *search) agreeing() (points []autofocus.Target) {
-	values := slices.Clone(s.values)
-	s.values[eccentricityCos], s.values[eccentricitySin] = 0, 0
-	for _, o := range s.consensus(s.opinions(fineFit), s.isFree(eccentricityCos)) {
-		points = append(points, o.Target)
-		s.values[radius] = o.Value
+// keepAgreeing fits again with those of some candidates that are points by
+// consensus, if there is one. Mirrors may have misled the fit of the
+// eccentricity, so they are asked without it.
+func (s *search) keepAgreeing(candidates []autofocus.Target) {
+	values, targets := slices.Clone(s.values), s.targets
+	s.values[eccentricityCos], s.values[eccentricitySin], s.targets = 0, 0, candidates
+	agreed := s.consensus(s.opinions(fineFit), s.isFree(eccentricityCos))
+	s.targets = nil
+	for _, o := range agreed {
+		s.targets, s.values[radius] = append(s.targets, o.Target), o.Value
 	}
-	if len(points) == 0 {
+	if len(agreed) == 0 {
 		copy(s.values, values)
+		s.targets = targets
 	}
-	return points
+	s.refine(fineFit)
 }

@@ -2,10 +2,10 @@ package channels
 
 import (
 	"fmt"
-	"math"
 	"math/cmplx"
 
 	"rosar/internal/dsp/stats"
+	"rosar/internal/dsp/vec"
 	"rosar/internal/sar/sweep"
 )
 
@@ -13,8 +13,6 @@ const (
 	// negligible is the error that is left alone, as a share of the signal. It
 	// raises no sidelobe above -45 dB.
 	negligible = 0.006
-	// fractionBits is the precision of a factor. With maxGain, sums fit 32 bits.
-	fractionBits = 13
 )
 
 // Factors returns what each channel is multiplied by, beyond the rig's own
@@ -78,7 +76,7 @@ func (m *Matcher) Apply(block *sweep.Block) {
 		first, samples := int(block.Chirps[i].Slot)*receivers, block.Samples(i)
 		for rx, factor := range factors[first:][:receivers] {
 			if stats.Power(factor-1) > negligible*negligible {
-				multiply(samples[rx*words:][:words], factor)
+				vec.Multiply(samples[rx*words:][:words], complex64(factor))
 			}
 		}
 		if reverse {
@@ -88,19 +86,5 @@ func (m *Matcher) Apply(block *sweep.Block) {
 			}
 			block.Chirps[i].Slot = uint8(m.mirror[first] / receivers)
 		}
-	}
-}
-
-// multiply scales I, Q pairs, rounding to the nearest count and saturating.
-func multiply(iq []int16, factor complex128) {
-	const half = 1 << (fractionBits - 1)
-	re, im := int32(math.Round(real(factor)*2*half)), int32(math.Round(imag(factor)*2*half))
-	for ; len(iq) >= 2; iq = iq[2:] {
-		i, q := int32(iq[0]), int32(iq[1])
-		i, q = (i*re-q*im+half)>>fractionBits, (i*im+q*re+half)>>fractionBits
-		if uint32(i-math.MinInt16)|uint32(q-math.MinInt16) > math.MaxUint16 {
-			i, q = min(max(i, math.MinInt16), math.MaxInt16), min(max(q, math.MinInt16), math.MaxInt16)
-		}
-		iq[0], iq[1] = int16(i), int16(q)
 	}
 }

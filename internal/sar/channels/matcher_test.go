@@ -118,11 +118,3 @@ func TestApplyReversesABoardWithItsSlots(t *testing.T) {
 		t.Errorf("got %v in slot %d", got, block.Chirps[0].Slot)
 	}
 }
-
-func TestMultiplyRoundsAndSaturates(t *testing.T) {
-	iq := []int16{3, -3, math.MinInt16, math.MinInt16, math.MaxInt16, 0}
-	multiply(iq, complex(1.3, 1.3))
-	if want := []int16{8, 0, 0, math.MinInt16, math.MaxInt16, math.MaxInt16}; !slices.Equal(iq, want) {
-		t.Errorf("got %v", iq)
-	}
-}
