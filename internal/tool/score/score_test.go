@@ -157,3 +157,31 @@ func TestBenchStopsWhenCancelled(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// The figures are stated for 24 rooms, which make score runs. These few are of
+// those that the defaults were tuned on, and their bounds only guard against decline.
+func TestRandomRoomsDoNotDecline(t *testing.T) {
+	one, four := shipped(t, cfg.Default), shipped(t, "dca1000-4rx")
+	for name, c := range map[string]struct {
+		cases                          []Case
+		right, wall, floor, missedFree float64
+	}{
+		"parked":  {[]Case{Room(1, one), Room(2, one), Room(3, one)}, 0.90, 0.90, 0.75, 0.035},
+		"driving": {[]Case{Room(1, four).Driving(0.6), Room(2, four).Driving(0.6)}, 0.85, 0.77, 0.6, 0.015},
+	} {
+		var s Scores
+		for _, room := range c.cases {
+			v, err := defaultBench.Score(t.Context(), room)
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.Add(v.Scores)
+		}
+		enough := s.Right.Share() >= c.right && s.Wall.Found.Share() >= c.wall && s.Floor.Share() >= c.floor
+		if !enough || s.MissedFree().Share() >= c.missedFree {
+			var table Table
+			table.AddScores(name, s, Goals{})
+			t.Error("\n" + table.Markdown())
+		}
+	}
+}
