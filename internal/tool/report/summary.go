@@ -36,6 +36,7 @@ type Summary struct {
 	Coverage     float64 `json:"coverage"`
 	Motion       string  `json:"motion"`
 	Drive        *Drive  `json:"drive,omitempty"`
+	Movers       []Mover `json:"movers"`
 
 	Entropy       float64  `json:"entropy"`
 	ImagingMs     float64  `json:"imaging_ms"`
@@ -48,6 +49,14 @@ type Summary struct {
 type Drive struct {
 	Speed    float64 `json:"speed_m_s"`
 	TurnRate float64 `json:"turn_rate_rad_s"`
+}
+
+// Mover is a moving thing's place at the stamp, and its velocity over the ground, in the map's axes.
+type Mover struct {
+	X  float64 `json:"x_m"`
+	Y  float64 `json:"y_m"`
+	VX float64 `json:"vx_m_s"`
+	VY float64 `json:"vy_m_s"`
 }
 
 // Peak is one reflector, with the paper's measures of its focus.
@@ -71,13 +80,16 @@ func Summarise(f *pipeline.Frame) Summary {
 		Method: string(f.Method), Window: string(f.Window), Weights: f.Weights,
 		RPM: f.RPM(), Chirps: len(rot.Chirps), ChirpsLost: rot.Lost, ChirpsFilled: rot.Filled, Coverage: rot.Coverage(),
 		Motion: f.Motion.String(), Entropy: f.Entropy, ImagingMs: f.ImagingTime.Seconds() * 1e3,
-		OccupiedCells: f.Occupied(), Warnings: append([]string{}, f.Warnings...), Peaks: []Peak{},
+		OccupiedCells: f.Occupied(), Warnings: append([]string{}, f.Warnings...), Peaks: []Peak{}, Movers: []Mover{},
 	}
 	if f.Timed {
 		s.Stamp = rot.End()
 	}
 	if f.Motion == egomotion.Moving {
 		s.Drive = &Drive{f.Drive.Speed, f.Drive.TurnRate}
+	}
+	for _, m := range f.Movers {
+		s.Movers = append(s.Movers, Mover(m))
 	}
 	for _, p := range f.Peaks(maxPeaks) {
 		lobe := polar.Measure(f.Image, p, polar.DefaultGuard)
