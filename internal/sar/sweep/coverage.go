@@ -50,3 +50,11 @@ func distinctSteps(chirps []Chirp, resolution float64) iter.Seq[float64] {
 		}
 	}
 }
+
+// Stepped reports whether the angle moves in steps with several chirps at each, as
+// that of a turntable which stops. The counts of a fine encoder are no such steps.
+func (r *Rotation) Stepped() bool {
+	const leastChirps = 1.5 // at a step, on average
+	spacing := r.Spacing(sameAngle / 2)
+	return spacing > sameAngle && spacing*float64(r.Own()+r.Lost-1) > leastChirps*math.Abs(r.Travel())
+}

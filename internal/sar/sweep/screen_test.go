@@ -131,3 +131,14 @@ func TestRepeatedAnglesCountOnce(t *testing.T) {
 		t.Errorf("filled in %d chirps, among others %g° apart", rot.Filled, spacing)
 	}
 }
+
+func TestStepped(t *testing.T) {
+	if !stopAndGo(0).Stepped() {
+		t.Error("stops are not noticed")
+	}
+	for _, step := range []float64{0.001, 0.03, 0.045, 0.06, -0.45} {
+		if (&Rotation{Block: *arc(0, 180, step, 300)}).Stepped() {
+			t.Errorf("chirps %g° apart are taken for stops", step)
+		}
+	}
+}
