@@ -8,6 +8,7 @@ import (
 
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
 	"rosar/internal/sar/movers"
 	"rosar/internal/sar/occupancy"
@@ -27,6 +28,9 @@ type Frame struct {
 	*occupancy.Result
 	Movers   []movers.Mover     // each is also an obstacle in Result
 	Withheld []occupancy.Region // where they, and movers that could not be placed, may be
+
+	Odometry mapping.Odometry
+	Fused    *mapping.Mapper // its Grid is the map of all rotations so far
 
 	Method  imaging.Method // the one applied
 	Window  imaging.Window // the one that the image has

@@ -7,6 +7,7 @@ import (
 
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -31,6 +32,7 @@ type Pipeline struct {
 	dropped  int // chirps since the frame before
 	mount    mount.Mount
 	odometry egomotion.Odometry
+	fused    *mapping.Mapper
 	filler   sweep.Filler
 	averager averager
 	lastEnd  int64 // of the rotation before
@@ -46,7 +48,7 @@ func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipelin
 	}
 	return &Pipeline{
 		settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw),
-		mount: mount.Resolve(traits.Frames, settings.Mount),
+		mount: mount.Resolve(traits.Frames, settings.Mount), fused: mapping.New(settings.Fused),
 	}, nil
 }
 
@@ -162,6 +164,8 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	p.dropped = 0
 	f.explainEmptyMap()
 	f.finish("map")
+	p.fuse(f, found)
+	f.finish("fuse")
 	p.lastEnd = rot.End()
 	p.frames++
 	return emit(f)

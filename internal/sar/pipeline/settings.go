@@ -9,6 +9,7 @@ import (
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/leakage"
+	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/sensor"
@@ -31,6 +32,7 @@ type Settings struct {
 	Mount       mount.Options // not live
 	Motion      egomotion.Options
 	Occupancy   occupancy.Options
+	Fused       mapping.Options // not live
 }
 
 // DefaultSettings returns the settings that the node and the tool start from.
@@ -38,6 +40,7 @@ func DefaultSettings() Settings {
 	return Settings{
 		Method: imaging.FFTSAS, Window: imaging.Hann, Threads: 1, FillGaps: true, Average: 1, Mount: mount.DefaultOptions(),
 		Leakage: leakage.DefaultOptions(), Motion: egomotion.DefaultOptions(), Occupancy: occupancy.DefaultOptions(),
+		Fused: mapping.DefaultOptions(),
 	}
 }
 
@@ -60,6 +63,7 @@ func (s *Settings) Declare(set *param.Set) {
 	s.Mount.Declare(set)
 	s.Motion.Declare(set)
 	s.Occupancy.Declare(set)
+	s.Fused.Declare(set)
 }
 
 // Validate reports what is wrong with the settings on any rig.
