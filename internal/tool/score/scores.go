@@ -113,7 +113,7 @@ func (s *Scores) surfaces(m occupancy.Map, sight *scene.Sight, axis pose.Pose) {
 	toMap, boxes := axis.Inverse(), map[*scene.Wall]bool{}
 	for _, sample := range sight.Surfaces(sampleSpacing, Reach) {
 		x, y := toMap.Apply(sample.At.X, sample.At.Y)
-		found := occupiedNear(m, x, y)
+		found := occupiedNear(&m, m.Resolution, x, y, Tolerance)
 		kinds[sample.Kind].Found.Note(found)
 		kinds[sample.Kind].MissedFree.Note(!found && m.At(x, y) == occupancy.Free)
 		if sample.Kind == scene.KindLow {
@@ -134,15 +134,21 @@ func near(people []Person, x, y, metres float64) bool {
 	return slices.ContainsFunc(people, func(p Person) bool { return math.Hypot(p.X-x, p.Y-y) <= metres })
 }
 
-func occupiedNear(m occupancy.Map, x, y float64) bool {
-	reach := math.Ceil(Tolerance / m.Resolution)
+// raster is a rotation's map, or a fused one.
+type raster interface {
+	At(x, y float64) int8
+	Index(x, y float64) int
+	Centre(i int) (x, y float64)
+}
+
+func occupiedNear(m raster, resolution, x, y, tolerance float64) bool {
+	reach := math.Ceil(tolerance / resolution)
 	for dy := -reach; dy <= reach; dy++ {
 		for dx := -reach; dx <= reach; dx++ {
-			i := m.Index(x+dx*m.Resolution, y+dy*m.Resolution)
-			if i < 0 || m.Cells[i] != occupancy.Occupied {
+			if m.At(x+dx*resolution, y+dy*resolution) != occupancy.Occupied {
 				continue
 			}
-			if cx, cy := m.Centre(i); math.Hypot(cx-x, cy-y) <= Tolerance {
+			if cx, cy := m.Centre(m.Index(x+dx*resolution, y+dy*resolution)); math.Hypot(cx-x, cy-y) <= tolerance {
 				return true
 			}
 		}
