@@ -2,60 +2,173 @@ package mapping
 
 import (
 	"image"
-	"math"
 	"slices"
 
 	"rosar/internal/sar/occupancy"
-	"rosar/internal/sar/pose"
 )
 
-type cell struct{ evidence int8 }
+// finestCell is the least side of a fused cell, in metres. Returns are placed no better, so finer cells would not add up.
+const finestCell = 0.04
 
+// fused is the occupancy of all the ground that was seen.
 type fused struct {
-	tiles[cell]
-	resolution float64
+	layer[cell]
+	horizon   horizon
+	eye       complex128
+	rotations int // fused so far
 }
 
-func (f *fused) cellOf(x, y float64) image.Point {
-	return image.Pt(int(math.Floor(x/f.resolution)), int(math.Floor(y/f.resolution)))
-}
-
-func (f *fused) add(in *Input, axis pose.Pose) {
-	m := in.Result.Map
-	f.admit(image.Rectangle{f.cellOf(axis.X+m.Origin, axis.Y+m.Origin), f.cellOf(axis.X-m.Origin, axis.Y-m.Origin)})
-	for i, value := range m.Cells {
-		if value == occupancy.Unknown {
+// extent returns the cells that a view may tell of.
+func (f *fused) extent(v *view, axis placing) (cells image.Rectangle) {
+	size := v.grid.Size
+	for row := range size {
+		line := v.grid.Cells[row*size:][:size]
+		first, last := 0, size-1
+		for first < size && line[first] == occupancy.Unknown {
+			first++
+		}
+		if first == size {
 			continue
 		}
-		x, y := m.Centre(i)
-		p := in.Mount.Mirror(pose.Pose{X: x, Y: y})
-		c := f.tiles.add(f.cellOf(axis.Apply(p.X, p.Y)))
-		switch {
-		case c == nil:
-		case value == occupancy.Free:
-			c.evidence = max(c.evidence-2, -5)
-		default:
-			c.evidence = min(c.evidence+4, 15)
+		for line[last] == occupancy.Unknown {
+			last--
+		}
+		for _, col := range [...]int{first, last} {
+			at := f.cellOf(axis.apply(v.centre(row*size + col)))
+			cells = cells.Union(image.Rectangle{at, at.Add(image.Pt(1, 1))}.Inset(-1))
 		}
 	}
+	return cells
 }
 
-func (f *fused) draw(g *Grid) {
-	box := image.Rectangle{f.bounds.Min.Mul(tileSide), f.bounds.Max.Mul(tileSide)}
-	*g = Grid{
-		Cells: slices.Grow(g.Cells[:0], box.Dx()*box.Dy()), Width: box.Dx(), Height: box.Dy(),
-		Resolution: f.resolution, OriginX: float64(box.Min.X) * f.resolution, OriginY: float64(box.Min.Y) * f.resolution,
+// add fuses a view, whose extent is given.
+func (f *fused) add(v *view, axis placing, extent image.Rectangle) {
+	if extent.Empty() {
+		return
 	}
-	for y := box.Min.Y; y < box.Max.Y; y++ {
-		for x := box.Min.X; x < box.Max.X; x++ {
-			switch c := f.find(image.Pt(x, y)); {
-			case c == nil || c.evidence == 0:
-				g.Cells = append(g.Cells, occupancy.Unknown)
-			case c.evidence < 0:
-				g.Cells = append(g.Cells, occupancy.Free)
+	f.admit(extent)
+	f.eye = axis.apply(v.eye)
+	f.horizon.open()
+	f.visit(extent, func(c *cell, at complex128) {
+		if c.solid() {
+			f.horizon.block(at-f.eye, f.side)
+		}
+	})
+	f.mark(v, axis)
+	f.weigh(v, axis, extent)
+	f.rotations++
+}
+
+// hides reports whether a place was behind an obstacle in the last view that was added.
+func (f *fused) hides(at complex128) bool { return f.horizon.hides(at - f.eye) }
+
+// mark reports the view's occupied cells, and those beside them.
+func (f *fused) mark(v *view, axis placing) {
+	for i, value := range v.grid.Cells {
+		if value != occupancy.Occupied || v.moving(v.centre(i)) {
+			continue
+		}
+		middle, own := f.cellOf(axis.apply(v.centre(i))), v.report(v.centre(i))
+		for n := range 9 {
+			c := f.openCell(middle.Add(image.Pt(n%3-1, n/3-1)))
+			switch {
+			case c == nil:
+			case n == 4:
+				c.report = max(c.report, own)
 			default:
-				g.Cells = append(g.Cells, occupancy.Occupied)
+				c.report = max(c.report, beside)
 			}
 		}
 	}
+}
+
+// weigh turns the reports and the view's free space into evidence.
+func (f *fused) weigh(v *view, axis placing, extent image.Rectangle) {
+	tiles := covering(extent).Intersect(f.bounds)
+	for n := range tiles.Dx() * tiles.Dy() {
+		key := tiles.Min.Add(image.Pt(n%tiles.Dx(), n/tiles.Dx()))
+		t := f.tile(key)
+		for i := range tileSide * tileSide {
+			at := f.centre(key, i)
+			free := v.free(axis.undo(at))
+			if t == nil && free && !f.hides(at) {
+				t = f.open(key)
+			}
+			if t != nil {
+				f.judge(&t[i], at-f.eye, free)
+			}
+		}
+	}
+}
+
+func (f *fused) judge(c *cell, sight complex128, free bool) {
+	switch {
+	case c.report == silent && !free, f.horizon.hides(sight):
+		if f.rotations%fadeEvery == 0 {
+			c.fade()
+		}
+	case c.report >= faint:
+		c.hit(sight)
+	case c.report == beside && c.evidence > 0:
+		c.gain(nearWorth)
+	case free:
+		c.miss(sight)
+	}
+	c.report = silent
+}
+
+// vacant reports whether a place is free.
+func (f *fused) vacant(at complex128) bool {
+	c := f.find(f.cellOf(at))
+	return c != nil && c.evidence < 0
+}
+
+// draw fills a grid with the least rectangle that holds all known cells.
+func (f *fused) draw(g *Grid) {
+	box := f.known()
+	*g = Grid{
+		Cells: slices.Grow(g.Cells[:0], box.Dx()*box.Dy())[:box.Dx()*box.Dy()], Width: box.Dx(), Height: box.Dy(),
+		Resolution: f.side, OriginX: float64(box.Min.X) * f.side, OriginY: float64(box.Min.Y) * f.side,
+	}
+	for y := box.Min.Y; y < box.Max.Y; y++ {
+		var t *tile[cell]
+		row := g.Cells[(y-box.Min.Y)*g.Width:][:g.Width]
+		for col := range row {
+			at := image.Pt(box.Min.X+col, y)
+			if col == 0 || at.X%tileSide == 0 {
+				t = f.tile(tileOf(at))
+			}
+			row[col] = f.show(t.at(at))
+		}
+	}
+}
+
+// show returns a cell's value. The first rotation has had no second to confirm it, and is taken at its word.
+func (f *fused) show(c *cell) int8 {
+	switch {
+	case c == nil:
+		return occupancy.Unknown
+	case f.rotations == 1 && c.evidence > 0:
+		return occupancy.Occupied
+	case f.rotations == 1 && c.evidence < 0:
+		return occupancy.Free
+	}
+	return c.value()
+}
+
+// known returns the least rectangle that holds all known cells.
+func (f *fused) known() (box image.Rectangle) {
+	for n := range f.bounds.Dx() * f.bounds.Dy() {
+		key := f.bounds.Min.Add(image.Pt(n%f.bounds.Dx(), n/f.bounds.Dx()))
+		t, corner := f.tile(key), key.Mul(tileSide)
+		if t == nil || (image.Rectangle{corner, corner.Add(image.Pt(tileSide, tileSide))}).In(box) {
+			continue
+		}
+		for i := range t {
+			if at := corner.Add(image.Pt(i%tileSide, i/tileSide)); !at.In(box) && f.show(&t[i]) != occupancy.Unknown {
+				box = box.Union(image.Rectangle{at, at.Add(image.Pt(1, 1))})
+			}
+		}
+	}
+	return box
 }

@@ -1,6 +1,9 @@
 package mapping
 
 import (
+	"fmt"
+	"math"
+
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/mount"
 	"rosar/internal/sar/movers"
@@ -15,53 +18,138 @@ type Input struct {
 	Result *occupancy.Result
 	Movers *movers.Result
 	Mount  mount.Mount
+	// RangeExponent is the power of range by which the intensities of the points were raised.
+	RangeExponent float64
+	// Wheels is the axis's motion by odometry from the stamp before to Motion.Since, if they differ and it is known.
+	Wheels *pose.Pose
+	// WheelTolerance is its relative error.
+	WheelTolerance float64
 }
 
-// Mapper keeps the pose and the fused map. It is not safe for concurrent use.
+func (in *Input) wheels() *belief {
+	if in.Wheels == nil {
+		return nil
+	}
+	far := math.Hypot(in.Wheels.X, in.Wheels.Y)
+	// Wheels that slip a little turn the rover as well: about a radian for each metre that they slip.
+	return &belief{in.Mount.Mirror(*in.Wheels), spread(in.WheelTolerance*far, in.WheelTolerance*(far+math.Abs(in.Wheels.Yaw)))}
+}
+
+// Mapper keeps the pose and the fused map. It is not safe for concurrent use, and allocates only as the map grows.
 type Mapper struct {
-	fused      fused
-	grid       Grid
-	started    bool
-	stamp      int64
-	axis       pose.Pose
-	covariance matrix
+	opts     Options
+	view     view
+	fused    fused
+	surfels  surfels
+	searcher searcher
+	track    track
+
+	mount mount.Mount // when the odometry frame began
+	stamp int64       // of the last rotation
+	added int         // rotations
+
+	maps        int // that have ended
+	grid, ended Grid
 }
 
-// New returns a mapper that knows nothing.
+// New returns a mapper that knows nothing. A size out of bounds is taken as the nearest bound.
 func New(opts Options) *Mapper {
-	return &Mapper{fused: fused{tiles: newTiles[cell](min(max(opts.Size, MinSize), MaxSize))}}
+	opts.Size = min(max(opts.Size, MinSize), MaxSize)
+	m := &Mapper{opts: opts}
+	m.fused.tiles = newTiles[cell](opts.Size)
+	m.surfels = surfels{layer[surfel]{newTiles[surfel](max(opts.Size/(surfelSide/finestCell), MinSize)), surfelSide}, &m.fused}
+	m.searcher.surfels = &m.surfels
+	return m
 }
 
 // Add takes the next rotation, and returns the pose at its stamp and any warning.
-func (m *Mapper) Add(in Input) (Odometry, string) {
-	o := Odometry{Lost: in.Motion.State == egomotion.Uncompensated, Restarted: !m.started || in.Stamp <= m.stamp}
-	flip := diagonal(1, 1, 1)
-	if in.Mount.UpsideDown {
-		flip = diagonal(1, -1, -1)
+func (m *Mapper) Add(in Input) (o Odometry, warning string) {
+	s, t := upright(&in), &m.track
+	restarted := m.added == 0 || in.Stamp <= m.stamp || !in.Mount.Near(m.mount)
+	m.added, m.stamp = m.added+1, in.Stamp
+	paused := false
+	switch {
+	case restarted:
+		m.restart(&in, s)
+	case s.trusted:
+		paused = t.follow(s, in.wheels())
+	default:
+		t.blind = true
 	}
-	if o.Restarted {
-		m.fused.forget()
-		m.fused.resolution, m.axis, m.covariance = in.Result.Map.Resolution, in.Mount.OnRover, matrix{}
+	// The path is least sure at the stamp. The next step makes up for that error, so it is not carried on.
+	doubt := s.covariance.through(turning(t.Yaw))
+	if s.trusted {
+		m.view.take(&in, s.Pose)
+		m.searcher.take(&m.view)
+		warning = m.take(&in, paused)
 	} else {
-		next := m.axis.Compose(in.Mount.Mirror(in.Motion.Step))
-		m.covariance = m.covariance.through(lever(m.axis, next)).plus(1, matrix(in.Motion.StepCovariance).through(flip).through(turning(m.axis.Yaw)))
-		m.axis = next
+		doubt = doubt.plus(1, unseen(seconds(s.stamp-t.last.stamp)))
 	}
-	m.started, m.stamp = true, in.Stamp
-	if !o.Lost {
-		m.fused.add(&in, m.axis)
+	if t.searches > 0 {
+		doubt = doubt.plus(1, spread(slipPlace/2, slipYaw/2))
 	}
-	o.Axis, o.Pose = m.axis, m.axis.Compose(in.Mount.OnRover.Inverse())
-	o.Covariance = egomotion.Covariance(m.covariance.through(lever(o.Axis, o.Pose)))
-	turn, shift := turning(in.Mount.OnRover.Yaw), lever(in.Mount.OnRover, pose.Pose{})
-	twist := shift.apply(turn.apply(flip.apply(vector{in.Motion.Twist.X, in.Motion.Twist.Y, in.Motion.Twist.Yaw})))
-	o.Twist = egomotion.Twist{X: twist[0], Y: twist[1], Yaw: twist[2]}
-	o.TwistCovariance = egomotion.Covariance(matrix(in.Motion.TwistCovariance).through(flip).through(turn).through(shift))
-	return o, ""
+	o = t.odometry(s, in.Mount.OnRover, doubt)
+	o.Lost, o.Restarted, o.Map = !s.trusted || t.searches > 0, restarted, m.maps
+	return o, warning
 }
 
-// Grid draws the fused map. The next call overwrites it.
+// restart puts the odometry frame at the rover.
+func (m *Mapper) restart(in *Input, s step) {
+	m.mount, m.track = in.Mount, track{last: s, blind: !s.trusted}
+	m.track.Pose = in.Mount.OnRover
+	if s.trusted && !s.standing {
+		m.track.covariance = s.covariance.through(turning(m.track.Yaw))
+	}
+	m.renew(in)
+}
+
+// take locates the view and fuses it. It returns any warning.
+func (m *Mapper) take(in *Input, paused bool) (warning string) {
+	t := &m.track
+	image, novelty, found := m.locate(in.Motion.Standing, paused)
+	if !found {
+		t.searches++
+		if t.searches < patience {
+			return warnAdrift
+		}
+		t.covariance = t.covariance.plus(1, spread(slipPlace/2, slipYaw/2))
+		m.renew(in)
+		image, novelty, warning = t.Pose, 1, warnNewMap
+	}
+	t.searches, t.unseen = 0, false
+
+	axis := place(image)
+	extent := m.fused.extent(&m.view, axis)
+	if m.opts.Keep && m.fused.rotations > 0 && !m.fused.fits(extent) {
+		warning = fmt.Sprintf("the drive outgrew a map of %d cells (%.0f m) a side, so a new map begins; raise map.resolution for larger cells",
+			m.opts.Size, float64(m.opts.Size)*m.fused.side)
+		m.renew(in)
+		extent, novelty = m.fused.extent(&m.view, axis), 1
+	}
+	m.fused.add(&m.view, axis, extent)
+	m.surfels.add(&m.view, axis)
+	t.settle(novelty)
+	return warning
+}
+
+// renew ends the map, and begins an empty one.
+func (m *Mapper) renew(in *Input) {
+	if m.fused.rotations > 0 {
+		m.maps++
+	}
+	if m.fused.rotations > 0 && m.opts.Keep {
+		m.fused.draw(&m.ended)
+	}
+	m.fused.forget()
+	m.surfels.forget()
+	m.fused.side, m.fused.rotations = max(in.Result.Map.Resolution, finestCell), 0
+}
+
+// Grid draws the fused map, which has no cells while nothing is known. The next call overwrites it.
 func (m *Mapper) Grid() *Grid {
 	m.fused.draw(&m.grid)
 	return &m.grid
 }
+
+// Ended returns the map that ended last, when [Odometry.Map] last rose. It is kept only with [Options.Keep].
+func (m *Mapper) Ended() *Grid { return &m.ended }

@@ -80,3 +80,12 @@ func (v vector) outer() (out matrix) {
 func difference(a, b pose.Pose) vector {
 	return vector{a.X - b.X, a.Y - b.Y, math.Remainder(a.Yaw-b.Yaw, 2*math.Pi)}
 }
+
+func (a matrix) times(b matrix) (out matrix) {
+	for i := range a {
+		for j := range b {
+			out[i] = vector(out[i]).plus(a[i][j], b[j])
+		}
+	}
+	return out
+}

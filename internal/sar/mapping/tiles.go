@@ -11,15 +11,15 @@ type tile[T any] [tileSide * tileSide]T
 
 // tiles is a sparse raster in a square window that can slide without copying.
 type tiles[T any] struct {
-	side   int             // of the window, in tiles
-	slots  []*tile[T]      // tile (x, y) is at (x, y) modulo side
+	across int             // tiles along a side of the window
+	slots  []*tile[T]      // tile (x, y) is at (x, y) modulo across
 	spare  []*tile[T]      // cleared, for use again
 	bounds image.Rectangle // of the tiles that may be in use; never larger than the window
 }
 
 func newTiles[T any](cells int) tiles[T] {
-	side := cells / tileSide
-	return tiles[T]{side: side, slots: make([]*tile[T], side*side)}
+	across := cells / tileSide
+	return tiles[T]{across: across, slots: make([]*tile[T], across*across)}
 }
 
 // covering returns the tiles that hold some cells.
@@ -31,7 +31,7 @@ func covering(cells image.Rectangle) image.Rectangle {
 }
 
 func (t *tiles[T]) slot(at image.Point) **tile[T] {
-	return &t.slots[(at.Y%t.side+t.side)%t.side*t.side+(at.X%t.side+t.side)%t.side]
+	return &t.slots[(at.Y%t.across+t.across)%t.across*t.across+(at.X%t.across+t.across)%t.across]
 }
 
 // tile returns a tile, or nil if it is not in use.
@@ -70,13 +70,13 @@ func tileOf(cell image.Point) image.Point { return image.Pt(cell.X>>tileBits, ce
 // find returns a cell, or nil if its tile is not in use.
 func (t *tiles[T]) find(cell image.Point) *T { return t.tile(tileOf(cell)).at(cell) }
 
-// add returns a cell, or nil if it is out of bounds.
-func (t *tiles[T]) add(cell image.Point) *T { return t.open(tileOf(cell)).at(cell) }
+// openCell returns a cell, or nil if it is out of bounds.
+func (t *tiles[T]) openCell(cell image.Point) *T { return t.open(tileOf(cell)).at(cell) }
 
 // fits reports whether some cells can be admitted without forgetting any.
 func (t *tiles[T]) fits(cells image.Rectangle) bool {
 	all := t.bounds.Union(covering(cells))
-	return max(all.Dx(), all.Dy()) <= t.side
+	return max(all.Dx(), all.Dy()) <= t.across
 }
 
 // admit widens the bounds to some cells, and forgets the tiles that then lie beyond the window.
@@ -94,11 +94,11 @@ func (t *tiles[T]) admit(cells image.Rectangle) {
 
 // window returns as much of one span as fits, about the middle of another.
 func (t *tiles[T]) window(from, to, wantedFrom, wantedTo int) (int, int) {
-	if to-from <= t.side {
+	if to-from <= t.across {
 		return from, to
 	}
-	from = min(max((wantedFrom+wantedTo-t.side)>>1, from), to-t.side)
-	return from, from + t.side
+	from = min(max((wantedFrom+wantedTo-t.across)>>1, from), to-t.across)
+	return from, from + t.across
 }
 
 // keep sets the bounds, and forgets the tiles beyond them.

@@ -1,0 +1,62 @@
+package mapping
+
+import (
+	"math"
+
+	"rosar/internal/sar/egomotion"
+	"rosar/internal/sar/pose"
+)
+
+// bend is how far an image may lie from its pose, however well it fits: it is made over a whole turn, along a path that has errors.
+var bend = spread(0.008, 0.003)
+
+// A rover that stands keeps its pose, unless the map shows that it has crept this far, in metres or radians.
+const creepPlace, creepYaw = 0.02, 0.01
+
+// filter is a Kalman filter of the axis's pose in the map. The map is laid out from that same pose,
+// so the error in the odometry frame has two parts, and registration can shrink only the first.
+type filter struct {
+	belief         // against the map
+	settled matrix // of the map around the rover, against the odometry frame
+}
+
+// advance adds a motion that is given in the axis's own frame.
+func (f *filter) advance(by belief) {
+	next := f.Compose(by.Pose)
+	carry := lever(f.Pose, next)
+	f.settled = f.settled.through(carry)
+	f.belief = belief{next, f.covariance.through(carry).plus(1, by.covariance.through(turning(f.Yaw)))}
+}
+
+// image returns where the rotation's image is expected to lie.
+func (f *filter) image() belief { return belief{f.Pose, f.covariance.plus(1, bend)} }
+
+// correct takes in where the image was found, starting from f.image().
+func (f *filter) correct(found belief, standing bool) {
+	expected := f.image().covariance
+	gain, off := f.covariance.times(expected.inverse()), difference(found.Pose, f.Pose)
+	f.covariance = f.covariance.plus(-1, expected.plus(-1, found.covariance).through(gain))
+	switch {
+	case !standing:
+		f.Pose = moved(f.Pose, gain.apply(off))
+	case math.Hypot(off[0], off[1]) > creepPlace || math.Abs(off[2]) > creepYaw:
+		f.Pose = moved(f.Pose, off)
+	}
+}
+
+// settle says that a share of the view was new ground. It is mapped with the pose's error, which so becomes the map's.
+func (f *filter) settle(share float64) {
+	f.settled, f.covariance = f.settled.plus(share, f.covariance), f.covariance.plus(-share, f.covariance)
+}
+
+// odometry returns the pose and the twist of a rover on which the axis has a mount. more is added to the covariance.
+func (f *filter) odometry(s step, mount pose.Pose, more matrix) Odometry {
+	rover := f.Compose(mount.Inverse())
+	toRover := lever(mount, pose.Pose{}).times(turning(mount.Yaw))
+	twist := toRover.apply(s.twist)
+	return Odometry{
+		Axis: f.Pose, Pose: rover, Twist: egomotion.Twist{X: twist[0], Y: twist[1], Yaw: twist[2]},
+		Covariance:      egomotion.Covariance(f.settled.plus(1, f.covariance).plus(1, more).through(lever(f.Pose, rover))),
+		TwistCovariance: egomotion.Covariance(s.twistCovariance.through(toRover)),
+	}
+}

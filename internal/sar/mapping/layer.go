@@ -1,0 +1,34 @@
+package mapping
+
+import (
+	"image"
+	"math"
+)
+
+// layer is a raster laid over the odometry frame.
+type layer[T any] struct {
+	tiles[T]
+	side float64 // of a cell, in metres
+}
+
+func (l *layer[T]) cellOf(at complex128) image.Point {
+	return image.Pt(int(math.Floor(real(at)/l.side)), int(math.Floor(imag(at)/l.side)))
+}
+
+// centre returns the middle of a tile's cell.
+func (l *layer[T]) centre(key image.Point, i int) complex128 {
+	return complex((float64(key.X*tileSide+i%tileSide)+0.5)*l.side, (float64(key.Y*tileSide+i/tileSide)+0.5)*l.side)
+}
+
+// visit calls each for all cells of the tiles in use that hold some cells.
+func (l *layer[T]) visit(cells image.Rectangle, each func(*T, complex128)) {
+	tiles := covering(cells).Intersect(l.bounds)
+	for n := range tiles.Dx() * tiles.Dy() {
+		key := tiles.Min.Add(image.Pt(n%tiles.Dx(), n/tiles.Dx()))
+		if t := l.tile(key); t != nil {
+			for i := range t {
+				each(&t[i], l.centre(key, i))
+			}
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package mapping
+
+import (
+	"math"
+
+	"rosar/internal/sar/pose"
+)
+
+const (
+	// Registration finds its way from a guess that is as sure as this, in metres and radians.
+	surePlace, sureYaw = surfelSide / 2, 0.03
+	// A step that the map contradicts is taken to be off by up to this much, in metres and radians.
+	slipPlace, slipYaw = 1.0, 0.6
+	// patience is how many trusted rotations are searched for, before the map is given up.
+	patience = 3
+)
+
+const (
+	warnAdrift = "the rover's place in the fused map is not known, so nothing is added to it; looking for it"
+	warnNewMap = "the rover's place in the fused map was not found again, so a new map begins; its pose may be off against the old one"
+)
+
+// track is what is known of the rover between rotations.
+type track struct {
+	filter
+	last step // the last that was trusted
+	// blind says that the rover has moved along an unknown path since then.
+	blind bool
+	// searches counts the rotations in a row whose place in the map was not found. While it is above 0, the pose is only reckoned.
+	searches int
+	// unseen says that the pose is too unsure to register from.
+	unseen bool
+}
+
+// follow advances the pose by a trusted step, and by a guess for any time that no step covers.
+// It reports whether the rover may well have stood through such a time.
+func (t *track) follow(s step, wheels *belief) (paused bool) {
+	if gap := seconds(s.since - t.last.stamp); gap > 0 {
+		guess := bridge(t.last.twist, s.twist, gap)
+		if wheels != nil && !t.blind {
+			guess = *wheels
+		}
+		t.advance(guess)
+		t.unseen = t.unseen || guess.covariance.widest() > surePlace || guess.covariance[2][2] > sureYaw*sureYaw
+		paused = !t.blind && t.searches == 0 && (wheels != nil || t.last.standing && s.standing)
+	}
+	t.advance(s.belief)
+	t.last, t.blind = s, false
+	return paused
+}
+
+// locate finds the view in the map. It returns the pose of its image, and the share of it that is new ground.
+func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64, found bool) {
+	t, s := &m.track, &m.searcher
+	if m.fused.rotations == 0 {
+		return t.Pose, 1, true
+	}
+	if !t.unseen || paused {
+		guess := t.filter
+		if t.unseen {
+			guess.covariance = spread(surePlace, sureYaw)
+		}
+		fit := m.surfels.register(&m.view, guess.image())
+		tally := s.tally(fit.Pose)
+		if !tally.contradicts() && (!t.unseen || s.reaches(tally.score(), likelyScore)) {
+			t.filter = guess
+			t.correct(fit, standing)
+			if standing {
+				return t.Pose, 0, true
+			}
+			return fit.Pose, s.novelty(tally), true
+		}
+	}
+	// Three standard deviations hold the truth.
+	fit, found := s.search(&m.view, t.Pose, max(3*t.covariance.widest(), slipPlace), max(3*math.Sqrt(t.covariance[2][2]), slipYaw))
+	if found {
+		t.belief = belief{fit.Pose, fit.covariance.plus(1, bend)}
+	}
+	return fit.Pose, 0, found
+}
