@@ -35,7 +35,8 @@ func (in *Input) wheels() *belief {
 	return &belief{in.Mount.Mirror(*in.Wheels), spread(in.WheelTolerance*far, in.WheelTolerance*(far+math.Abs(in.Wheels.Yaw)))}
 }
 
-// Mapper keeps the pose and the fused map. It is not safe for concurrent use, and allocates only as the map grows.
+// Mapper keeps the pose and the fused map. It is not safe for concurrent use, and once warm
+// allocates only for a map larger than the default, and at its first search.
 type Mapper struct {
 	opts     Options
 	view     view
@@ -52,13 +53,21 @@ type Mapper struct {
 	grid, ended Grid
 }
 
+// usualPoints is more than the returns of a cluttered room.
+const usualPoints = 1024
+
 // New returns a mapper that knows nothing. A size out of bounds is taken as the nearest bound.
 func New(opts Options) *Mapper {
 	opts.Size = min(max(opts.Size, MinSize), MaxSize)
 	m := &Mapper{opts: opts}
-	m.fused.tiles = newTiles[cell](opts.Size)
-	m.surfels = surfels{layer[surfel]{newTiles[surfel](max(opts.Size/(surfelSide/finestCell), MinSize)), surfelSide}, &m.fused}
+	m.fused.tiles = newTiles[cell](opts.Size, liveSize)
+	const cellsPerSurfel = surfelSide / finestCell
+	m.surfels.tiles = newTiles[surfel](max(opts.Size, liveSize)/cellsPerSurfel, liveSize/cellsPerSurfel)
+	m.surfels.side, m.surfels.fused = surfelSide, &m.fused
 	m.searcher.surfels = &m.surfels
+	m.view.points, m.searcher.probes = make([]point, 0, usualPoints), make([]complex128, 0, usualPoints)
+	m.view.flashes, m.view.bodies = make([]complex128, 0, usualPoints), make([]complex128, 0, usualPoints)
+	m.view.movers = make([]occupancy.Region, 0, usualPoints/8)
 	return m
 }
 

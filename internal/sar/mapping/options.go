@@ -16,8 +16,11 @@ type Options struct {
 	Keep bool
 }
 
-// DefaultOptions returns those of a live rover: a window of 41 m at 4 cm.
-func DefaultOptions() Options { return Options{Size: 1024} }
+// liveSize makes a window of 41 m at 4 cm, and a message of 1 MB.
+const liveSize = 1024
+
+// DefaultOptions returns those of a live rover.
+func DefaultOptions() Options { return Options{Size: liveSize} }
 
 // Declare binds the options to their parameters.
 func (o *Options) Declare(set *param.Set) {

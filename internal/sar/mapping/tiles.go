@@ -14,12 +14,17 @@ type tiles[T any] struct {
 	across int             // tiles along a side of the window
 	slots  []*tile[T]      // tile (x, y) is at (x, y) modulo across
 	spare  []*tile[T]      // cleared, for use again
+	fresh  []tile[T]       // the rest of the last slab
+	slab   int             // tiles
 	bounds image.Rectangle // of the tiles that may be in use; never larger than the window
 }
 
-func newTiles[T any](cells int) tiles[T] {
-	across := cells / tileSide
-	return tiles[T]{across: across, slots: make([]*tile[T], across*across)}
+// newTiles returns a window of some cells along a side. Memory is taken for a square of slab cells at a time.
+func newTiles[T any](cells, slab int) tiles[T] {
+	across, slabAcross := cells/tileSide, min(cells, slab)/tileSide
+	return tiles[T]{
+		across: across, slab: slabAcross * slabAcross, slots: make([]*tile[T], across*across), spare: make([]*tile[T], 0, across*across),
+	}
 }
 
 // covering returns the tiles that hold some cells.
@@ -53,7 +58,10 @@ func (t *tiles[T]) open(at image.Point) *tile[T] {
 	case last >= 0:
 		*slot, t.spare = t.spare[last], t.spare[:last]
 	default:
-		*slot = new(tile[T])
+		if len(t.fresh) == 0 {
+			t.fresh = make([]tile[T], t.slab)
+		}
+		*slot, t.fresh = &t.fresh[0], t.fresh[1:]
 	}
 	return *slot
 }
