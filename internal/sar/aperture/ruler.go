@@ -49,6 +49,7 @@ func (r *ruler) weigh(w *Weights, index int) {
 	pedestal := spread(line.Weights, marks, sites, float32(nyquist*w.wavelength))
 	line.Weights = line.Weights[first*w.receivers : end*w.receivers]
 	line.First, line.End = line.First+first, line.First+end
+	w.cancelAliases(line, direction)
 	line.Look = r.finish(w, line, r.views[first:end])
 	if line.Look.Width == 0 {
 		*line = Line{}

@@ -62,6 +62,7 @@ type Weights struct {
 	longest          float64 // metres
 	gain             *curve
 	antennas         []Antenna
+	probes           []probe // for each antenna
 	values           []float32
 	scratch          []ruler // by worker
 	weighLine        func(worker, line int)
@@ -104,6 +105,7 @@ func (w *Weights) Set(antennas []Antenna, pool *workers.Pool) {
 		}
 	}
 	w.share()
+	w.probe()
 	for len(w.scratch) < pool.Size() {
 		w.scratch = append(w.scratch, ruler{})
 	}

@@ -58,10 +58,11 @@ func TestNoiseMatchesTheDirectSumEverywhere(t *testing.T) {
 	tr := trip{rig: fourReceivers(), rpm: 60, turns: 2, speed: 1, turnRate: -0.3, noise: 300}
 	im, img := newImager(t, tr.rig, 0, Options{Window: imaging.Hann, Footprint: square}), &polar.Image{}
 	block, arms := tr.record()
-	sight, random := im.Image(img, block, arms), rand.New(rand.NewPCG(5, 6))
+	sight := im.Image(img, block, arms)
 	for name, rows := range map[string][2]int{"near": {0, 64}, "far": {64, img.Rows}, "the last": {img.Rows - 3, img.Rows}} {
 		var wrong, all, expected float64
-		for range 150 {
+		random := rand.New(rand.NewPCG(5, 6))
+		for range 200 {
 			row, col := rows[0]+random.IntN(rows[1]-rows[0]), random.IntN(img.Cols)
 			look, p := sight.At(row, col), place(img.Grid, row, col)
 			if !look.Resolved() || look.Distance(real(p), imag(p)) < look.Blind+0.2 {
