@@ -9,6 +9,7 @@ import (
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/sensor"
+	"rosar/internal/sar/sweep"
 )
 
 const (
@@ -66,14 +67,15 @@ func New(rig sensor.Rig, clearance float64) *Finder {
 	return &Finder{radius: rig.Radius, clearance: clearance, sectorsAt: make([]uint16, 1024)}
 }
 
-// Find returns the movers of a rotation, which are valid until the next call. It finds none where the path is not known.
-func (f *Finder) Find(m *egomotion.Motion) *Result {
+// Find returns the movers of a rotation, which are valid until the next call. It finds none where the path is not known, or
+// where the arm goes in steps: Doppler then says nothing of bearing.
+func (f *Finder) Find(rot *sweep.Rotation, m *egomotion.Motion) *Result {
 	r := &f.result
 	*r = Result{r.Movers[:0], r.Obstacles[:0], r.Withheld[:0], r.Echoes[:0]}
 	chirps := m.Chirps.Chirps
 	last := len(chirps) - 1
 	travel := m.Arms[last].Yaw - m.Arms[m.First].Yaw
-	if m.State == egomotion.Uncompensated || len(m.Echoes) == 0 || travel == 0 || !m.HasBearings && !m.Standing {
+	if m.State == egomotion.Uncompensated || len(m.Echoes) == 0 || travel == 0 || rot.Stepped() || !m.HasBearings && !m.Standing {
 		f.stamp = 0
 		return r
 	}

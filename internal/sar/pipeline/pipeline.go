@@ -153,7 +153,7 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
 	}
-	found := plan.finder.Find(f.Drive)
+	found := plan.finder.Find(rot, f.Drive)
 	f.Movers, f.Withheld = found.Movers, found.Withheld
 	f.finish("movers")
 	f.Result = plan.mapper.Process(f.Image, f.conditions(found))

@@ -243,3 +243,13 @@ func TestAWarmPipelineDoesNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestAnArmThatStopsAndGoesSeesNoMovers(t *testing.T) {
+	smooth, stepped := record(t, scene.RandomRoom(1), scene.Spin{}, 1), new(sweep.Block)
+	for i := range 4 * len(smooth.Chirps) {
+		stepped.Append(sweep.Chirp{Time: int64(i) * 1e6, Angle: smooth.Chirps[i/4].Angle}, smooth.Samples(i/4))
+	}
+	if got := run(t, near(), stepped, func(f *Frame) int { return len(f.Withheld) }); !slices.Equal(got, []int{0}) {
+		t.Errorf("the rotations withhold %v regions", got)
+	}
+}
