@@ -8,8 +8,10 @@ import (
 )
 
 const (
-	// weightsBand is how fast a sample's weight changes with direction, as radians of phase for each radian.
+	// weightsBand is how fast a sample's weight usually changes with direction, as radians of phase for each radian.
 	weightsBand = 4
+	// splineBand is where the spectrum of one line's B-spline has fallen to -20 dB, in radians for each step of the lattice.
+	splineBand = 4
 	// closest is the distance from an array or from the origin, in arm lengths, within which the image need not be accurate.
 	closest = 2
 )
@@ -68,6 +70,12 @@ func (im *Imager) support(a *array, band int) extent {
 	return im.circle.between(a.direction()-math.Pi, a.direction()+math.Pi)
 }
 
+// beamBand returns how fast an array's response turns with direction, in radians for each radian. Where a short array's
+// aperture doubles back, its weights may change from one line of the lattice to the next, and are then what turns fastest.
+func (im *Imager) beamBand(a *array) float64 {
+	return max(2*im.ranging.wavenumber*a.halfLength+weightsBand, splineBand/im.weights.Step)
+}
+
 // bandwidth bounds how fast an array's sub-image turns along the rows of a band, in radians for each radian of bearing.
 // A step along a row changes the direction from the array, and also the distance, which moves the echo's envelope.
 func (im *Imager) bandwidth(a *array, band int) float64 {
@@ -78,7 +86,7 @@ func (im *Imager) bandwidth(a *array, band int) float64 {
 		distance := math.Sqrt(near*near-a.distance*a.distance+a.along*a.along) - a.along
 		turning = max(1, 1+a.along/max(least, distance))
 	}
-	return turning*im.ranging.beamBand(a) + im.ranging.envelope*min(far, a.across)
+	return turning*im.beamBand(a) + im.ranging.envelope*min(far, a.across)
 }
 
 // squaredDistance returns that from an array's centre to the rows of a band, in units of which a metre has scale.

@@ -58,7 +58,7 @@ func (f *former) form(l *leaf) {
 	f.load(l)
 	// The sheet's zeros stand for the directions at either end.
 	span, before := 2*snell((l.high-l.low)/2), f.groups
-	f.groups = min(maxGroups, vec.Cells(max(1, int(span*oversampling*f.ranging.beamBand(&l.array)/math.Pi))))
+	f.groups = min(maxGroups, vec.Cells(max(1, int(span*oversampling*f.beamBand(&l.array)/math.Pi))))
 	f.spacing = span / float64(f.groups*vec.Lanes+1)
 	for group := range f.groups {
 		f.beamform(l, group)

@@ -66,6 +66,3 @@ func newRanging(rig sensor.Rig, window imaging.Window) *ranging {
 
 // turnsPerMetre returns how fast an echo's phase turns with distance.
 func (r *ranging) turnsPerMetre() float64 { return r.wavenumber / math.Pi }
-
-// beamBand returns how fast an array's response turns with direction, in radians for each radian.
-func (r *ranging) beamBand(a *array) float64 { return 2*r.wavenumber*a.halfLength + weightsBand }
