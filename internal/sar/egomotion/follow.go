@@ -61,15 +61,15 @@ func (t *Tracker) follow(trail trail, wheels Decision, opts Options) {
 	}
 	t.report(opts)
 	m.Shake, m.Overruled = f.shakeSince(0), f.overruled()
+	if m.Overruled {
+		t.warn(warnOverruled)
+	}
 	if t.lost() {
 		t.distrust(warnLost)
 		return
 	}
 	if array {
 		t.learn(len(f.ties) >= minTies)
-	}
-	if m.Overruled {
-		t.warn(warnOverruled)
 	}
 	t.settle(wheels, opts)
 }
@@ -166,6 +166,10 @@ func (t *Tracker) lost() bool {
 	f := t.fit
 	c := f.stepCovariance(0, f.to)
 	if share, points := f.agreement(0); t.matcher.HasArray() && points > 5*len(f.views) && share < lostShare {
+		return true
+	}
+	// One receiver can mend the wheels only with many reflectors seen twice.
+	if !t.matcher.HasArray() && t.motion.Overruled && len(f.ties) < 2*minTies {
 		return true
 	}
 	// Wheels that cover the turn are as good as their tolerance, which is the user's to judge.
