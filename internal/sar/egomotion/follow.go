@@ -144,7 +144,7 @@ func (t *Tracker) report(opts Options) {
 		// the turns, and the error at one stamp does not add to that at the next.
 		chained := t.before.middle.Compose(f.between(since-t.turns[0].seconds()/2, f.to))
 		m.StepCovariance.widen(travel{chained.X - m.Step.X, chained.Y - m.Step.Y, chained.Yaw - m.Step.Yaw})
-		m.Step = chained
+		m.Step, m.Revision = chained, chained.Compose(m.Step.Inverse())
 	}
 	t.before.middle = f.between(f.to, f.to/2)
 

@@ -67,6 +67,8 @@ type Motion struct {
 	Since          int64
 	Step           pose.Pose
 	StepCovariance Covariance
+	// Revision is that making up: the rest of Step starts from it. It means nothing while Standing.
+	Revision pose.Pose
 	// Standing says that the rover stayed in place, though it may have shaken.
 	// Step and Twist are then exactly zero.
 	Standing bool
