@@ -24,7 +24,13 @@ OUTPUTS = [
     "sar/points",
     "sar/movers",
     "sar/stats",
+    "sar/odom",
+    "sar/path",
+    "sar/map",
 ]
+
+# The frames of the radar's odometry.
+LIVE_FRAME, REPLAY_FRAME = "sar_odom", "replay_odom"
 
 # How long a player that has reached the end waits for its last messages to arrive.
 ACKNOWLEDGE_MS = 10_000
@@ -74,7 +80,7 @@ ARGUMENTS = {
     },
     "sim": {
         **COMMON,
-        "scene": Argument("room", "A shipped scene's name, or a scene file"),
+        "scene": Argument("room", "A shipped scene, such as the tour flat, or a file"),
     },
     "replay": {
         "bag": Argument(None, "The bag to play"),
@@ -114,9 +120,11 @@ def sim(values: Values, folder: Path) -> list[Process]:
 
 def replay(values: Values) -> list[Process]:
     """The imager on a bag."""
-    parameters = _parameters(values, [CONFIG / "rover.yaml"], [{"use_sim_time": True}])
+    # The bag's /tf may hold the live imager's own odometry frame.
+    first: list[Parameters] = [CONFIG / "rover.yaml", {"odom.frame": REPLAY_FRAME}]
+    parameters = _parameters(values, first, [{"use_sim_time": True}])
     imager = replace(_node(values, "imager", parameters), respawn=False, last=True)
-    rviz = _rviz(values, simulated=True)
+    rviz = _rviz(values, REPLAY_FRAME, simulated=True)
     recorder = _recorder(values, [*OUTPUTS, "/tf", "/tf_static"], "--use-sim-time")
     subscribers = [
         *(("rviz2", topic) for topic in _topics(values, ["sar/image"]) if rviz),
@@ -178,6 +186,7 @@ def _live(
         "motor/state",
         "joint_states",
         "sar/stats",
+        "sar/odom",
         values["odom_topic"],
     ]
     return [
@@ -185,12 +194,15 @@ def _live(
             _node(values, name, parameters)
             for name in ("radar_driver", "encoder", "motor_ctrl", "imager")
         ),
-        *_rviz(values, simulated=False),
+        *_rviz(values, LIVE_FRAME, simulated=False),
         *_recorder(values, [*recorded, "/tf", "/tf_static", "/diagnostics"]),
     ]
 
 
 def _node(values: Values, name: str, parameters: list[Parameters]) -> Process:
+    if name == "imager" and _switch(values, "rviz"):
+        # rviz2 needs the transform to show the fused map, even beside wheels.
+        parameters = [{"odom.transform": "always"}, *parameters]
     return Process(
         "rosar",
         name,
@@ -205,8 +217,8 @@ def _node(values: Values, name: str, parameters: list[Parameters]) -> Process:
 def _parameters(
     values: Values, first: list[Parameters], last: list[Parameters]
 ) -> list[Parameters]:
-    own = _namespace(values).strip("/")
-    prefix: list[Parameters] = [{"frame_prefix": f"{own}/"}] if own else []
+    own = _prefix(values)
+    prefix: list[Parameters] = [{"frame_prefix": own}] if own else []
     users = [
         _existing(values, name)
         for name in ("params_file", "calibration")
@@ -225,7 +237,7 @@ def _small_packets() -> dict[str, str]:
     return {name: str(CONFIG / "dds" / "small-packets.xml")}
 
 
-def _rviz(values: Values, simulated: bool) -> list[Process]:
+def _rviz(values: Values, frame: str, simulated: bool) -> list[Process]:
     if not _switch(values, "rviz"):
         return []
     profile = str(CONFIG / "rviz" / "rosar.rviz")
@@ -233,7 +245,7 @@ def _rviz(values: Values, simulated: bool) -> list[Process]:
         Process(
             "rviz2",
             "rviz2",
-            ["-d", profile],
+            ["-d", profile, "-f", _prefix(values) + frame],
             _namespace(values),
             [{"use_sim_time": simulated}],
         )
@@ -271,6 +283,10 @@ def _namespace(values: Values) -> str:
         if values["namespace"].strip("/")
         else "/"
     )
+
+
+def _prefix(values: Values) -> str:
+    return f"{_namespace(values)}/".lstrip("/")
 
 
 def _topics(values: Values, names: list[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Runs the emulated rig and the four nodes, and leaves a picture of what they saw."""
+"""Runs the emulated rig and the four nodes, and leaves pictures of what they saw."""
 
 import argparse
 import itertools
@@ -11,20 +11,27 @@ from typing import TypeVar
 import demo_picture
 from listener import Inbox, Listener, wait_for
 from nav_msgs.msg import OccupancyGrid
+from nav_msgs.msg import Path as RoverPath
 from rosar_msgs.msg import ImagingStats
 from sensor_msgs.msg import Image, PointCloud2
 from suite import CHECKOUT, NODES, Suite, default_bin, private_domain
 
-T = TypeVar("T", Image, OccupancyGrid, PointCloud2)
+T = TypeVar("T", Image, OccupancyGrid, PointCloud2, RoverPath)
 KEEP = 10  # rotations
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--scene", default="room", help="a shipped scene, random:SEED or a file")
+    add(
+        "--scene",
+        default="room",
+        help="a shipped scene such as flat, random:SEED or a file",
+    )
     add("--rotations", type=int, default=8, help="how many to image")
-    add("--out", type=Path, default=CHECKOUT / "build" / "demo", help="for the picture")
+    add(
+        "--out", type=Path, default=CHECKOUT / "build" / "demo", help="for the pictures"
+    )
     add("--bin", type=Path, default=default_bin(), help="rosar's and the nodes' folder")
     add("--params", type=Path, help="a parameter file in place of config/sim.yaml")
     args = parser.parse_args()
@@ -60,6 +67,8 @@ def run(args: argparse.Namespace, suite: Suite, listener: Listener) -> None:
     grids = listener.subscribe(OccupancyGrid, "sar/occupancy", keep=KEEP)
     pictures = listener.subscribe(Image, "sar/image", keep=KEEP)
     movers = listener.subscribe(PointCloud2, "sar/movers", keep=KEEP)
+    maps = listener.subscribe(OccupancyGrid, "sar/map", keep=KEEP)
+    paths = listener.subscribe(RoverPath, "sar/path", keep=KEEP)
     if args.params:
         suite.params = [args.params]
     suite.start_rig("--scene", args.scene)
@@ -77,12 +86,14 @@ def run(args: argparse.Namespace, suite: Suite, listener: Listener) -> None:
     demo_picture.save(
         path, demo_picture.draw(of(s, pictures), of(s, grids), of(s, movers))
     )
+    fused = args.out / "map.png"
+    demo_picture.save(fused, demo_picture.draw_map(of(s, maps), of(s, paths)))
 
     failed = [name for name, status in suite.stop_nodes().items() if status != 0]
     if failed:
         raise RuntimeError(f"{', '.join(failed)} did not exit cleanly")
     wait_for("the plate to stop", lambda: suite.plate_rpm() == 0, seconds=10)
-    print(f"The plate has stopped. The picture is {path}")
+    print(f"The plate has stopped. The last rotation is in {path}, the map in {fused}")
 
 
 def main() -> int:

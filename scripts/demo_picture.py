@@ -1,5 +1,7 @@
-"""Draws the imager's picture and its map side by side, as a PNG."""
+"""Draws the imager's outputs as PNG files."""
 
+import itertools
+import math
 import struct
 import zlib
 from pathlib import Path
@@ -7,12 +9,13 @@ from pathlib import Path
 import numpy as np
 from listener import columns
 from nav_msgs.msg import OccupancyGrid
+from nav_msgs.msg import Path as RoverPath
 from numpy.typing import NDArray
 from sensor_msgs.msg import Image, PointCloud2
 
 Pixels = NDArray[np.uint8]
 
-PANEL_HEIGHT = 560
+PANEL_HEIGHT, MAP_SIDE = 560, 1000
 MARGIN_M = 0.5
 HEAT = np.array(
     [(0, 0, 8), (50, 12, 100), (165, 40, 95), (245, 130, 25), (255, 255, 190)]
@@ -23,7 +26,7 @@ RING_M, LINE_M = 0.3, 0.025
 
 
 def draw(picture: Image, grid: OccupancyGrid, movers: PointCloud2) -> Pixels:
-    """Both panels are cropped to the map's obstacles, with x right and y up."""
+    """The picture beside its map, cropped to the map's obstacles, with x right and y up."""
     size, cell = grid.info.width, grid.info.resolution
     cells = np.array(grid.data, np.int8).reshape(size, size)[::-1]
     levels = np.array(picture.data, np.uint8).reshape(picture.height, picture.step)
@@ -42,8 +45,7 @@ def draw(picture: Image, grid: OccupancyGrid, movers: PointCloud2) -> Pixels:
     stops = np.linspace(0, 255, len(HEAT))
     shown = levels[crop(picture.height)]
     heat = np.dstack([np.interp(shown, stops, channel) for channel in HEAT.T])
-    kind = cells[crop(size)][..., None]
-    plan = np.where(kind == 100, OCCUPIED, np.where(kind == 0, FREE, UNKNOWN))
+    plan = _colours(cells[crop(size)])
 
     metre = PANEL_HEIGHT / ((bottom - top) * size * cell)
     place = (across[None, :] - 0.5 + 1j * (0.5 - down[:, None])) * size * cell
@@ -54,6 +56,31 @@ def draw(picture: Image, grid: OccupancyGrid, movers: PointCloud2) -> Pixels:
         panel[-14:-10, 12 : 12 + round(metre)] = ink
     gap = np.full((PANEL_HEIGHT, 8, 3), 255)
     return np.hstack([heat, gap, plan]).astype(np.uint8)
+
+
+def draw_map(grid: OccupancyGrid, path: RoverPath) -> Pixels:
+    """The fused map, with the path that led through it."""
+    info = grid.info
+    zoom = max(1, MAP_SIDE // max(info.width, info.height))
+    cells = np.array(grid.data, np.int8).reshape(info.height, info.width)
+    plan = _colours(cells.repeat(zoom, 0).repeat(zoom, 1))
+    corner = complex(info.origin.position.x, info.origin.position.y)
+    places = np.array(
+        [complex(p.pose.position.x, p.pose.position.y) for p in path.poses]
+    )
+    places = (places - corner) * zoom / info.resolution
+    for start, end in itertools.pairwise(places):
+        for at in np.linspace(start, end, math.ceil(abs(end - start)) + 1):
+            row, column = max(1, round(at.imag)), max(1, round(at.real))
+            plan[row - 1 : row + 2, column - 1 : column + 2] = RADAR
+    return plan[::-1]
+
+
+def _colours(cells: NDArray[np.int8]) -> Pixels:
+    kind = cells[..., None]
+    return np.where(kind == 100, OCCUPIED, np.where(kind == 0, FREE, UNKNOWN)).astype(
+        np.uint8
+    )
 
 
 def _marks(place: NDArray[np.complex128], movers: PointCloud2) -> NDArray[np.bool_]:

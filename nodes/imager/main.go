@@ -174,6 +174,7 @@ func (p *program) apply(settings pipeline.Settings) error {
 
 func (p *program) emit(f *pipeline.Frame) error {
 	p.transforms.settle()
+	p.transforms.broadcast(f)
 	p.outputs.publish(f)
 	p.monitor.imaged(f)
 	return nil

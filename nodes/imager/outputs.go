@@ -36,6 +36,7 @@ type outputs struct {
 	scan    publisher[msg.LaserScan, *msg.LaserScan]
 	points  cloud
 	movers  cloud
+	journey journey
 	stats   publisher[msg.ImagingStats, *msg.ImagingStats]
 }
 
@@ -48,6 +49,7 @@ func newOutputs(n *node.Node, options pipeline.NodeSettings) (*outputs, error) {
 		o.scan.open(n, "sar/scan", recent),
 		o.points.open(n, "sar/points", recent, "x", "y", "z", "intensity"),
 		o.movers.open(n, "sar/movers", recent, "x", "y", "z", "vx", "vy"),
+		o.journey.open(n, n.Frame(options.OdomFrame)),
 		o.stats.open(n, "sar/stats", rcl.QoS{}),
 	)
 }
@@ -87,9 +89,13 @@ func (o *outputs) publish(f *pipeline.Frame) {
 		OccupiedCells: uint32(f.Occupied()), Entropy: f.Entropy,
 		ImagingMs: f.ImagingTime.Seconds() * 1e3, TotalMs: f.TotalTime.Seconds() * 1e3, Warnings: f.Warnings,
 	})
+
+	// Last, so that the obstacles do not wait for the fused map to be drawn.
+	o.journey.publish(f)
 }
 
 // dropped returns how many messages never reached the middleware.
 func (o *outputs) dropped() uint64 {
-	return o.grid.Dropped() + o.picture.Dropped() + o.scan.Dropped() + o.points.Dropped() + o.movers.Dropped() + o.stats.Dropped()
+	return o.grid.Dropped() + o.picture.Dropped() + o.scan.Dropped() + o.points.Dropped() + o.movers.Dropped() +
+		o.stats.Dropped() + o.journey.dropped()
 }

@@ -17,11 +17,12 @@ import (
 const (
 	// discoveryTime is how long others get to place the rig before the node does.
 	discoveryTime = 2 * time.Second
-	// staticDepth holds one message from each of many publishers, as tf2's own listener does.
-	staticDepth = 100
+	// tfDepth holds one message from each of many publishers, as tf2's own listener does.
+	tfDepth = 100
 )
 
-// transforms learns the mount from /tf_static, and publishes it there only while nobody else does. It is safe for concurrent use.
+// transforms learns the mount from /tf_static. It publishes the mount and the rover's pose, each only while nobody else does.
+// It is safe for concurrent use.
 type transforms struct {
 	node    *node.Node
 	options mount.Options
@@ -30,6 +31,8 @@ type transforms struct {
 	static  *rcl.Publisher[*msg.TFMessage]
 
 	mu      sync.Mutex
+	dynamic publisher[msg.TFMessage, *msg.TFMessage]
+	moving  moving
 	height  float64
 	frames  mount.Frames // without the node's own transforms
 	chirps  string       // their frame
@@ -43,7 +46,8 @@ type transforms struct {
 func newTransforms(n *node.Node, options mount.Options, own pipeline.NodeSettings) (*transforms, error) {
 	t := &transforms{
 		node: n, options: options, axis: n.Frame(own.BaseFrame), publish: own.PublishMount, height: own.MountZ,
-		sent: map[msg.TransformStamped]bool{},
+		sent:   map[msg.TransformStamped]bool{},
+		moving: moving{frame: n.Frame(own.OdomFrame), policy: own.OdomTransform, parents: map[string]string{}},
 	}
 	t.update()
 	var err error
@@ -51,7 +55,11 @@ func newTransforms(n *node.Node, options mount.Options, own pipeline.NodeSetting
 	if !n.SimTime() { // a bag may begin at any time
 		time.AfterFunc(discoveryTime, t.settle)
 	}
-	return t, errors.Join(err, rcl.Subscribe(n.Node, "/tf_static", rcl.QoS{Depth: staticDepth, Latched: true}, t.onStatic))
+	return t, errors.Join(err,
+		t.dynamic.open(n, "/tf", rcl.QoS{}),
+		rcl.Subscribe(n.Node, "/tf_static", rcl.QoS{Depth: tfDepth, Latched: true}, t.onStatic),
+		rcl.Subscribe(n.Node, "/tf", rcl.QoS{Depth: tfDepth, BestEffort: true}, t.onMoving),
+	)
 }
 
 func (t *transforms) onStatic(m *msg.TFMessage) {
@@ -83,6 +91,7 @@ func (t *transforms) current(chirps string) mount.Mount {
 func (t *transforms) setWheels(frame string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.moving.wheels = true
 	if frame != t.frames.Wheels {
 		t.frames.Wheels = frame
 		t.update()
@@ -126,14 +135,12 @@ func (t *transforms) update() {
 func (t *transforms) missingLink() msg.TransformStamped {
 	_, onRover := t.frames.Lookup(t.options.RoverFrame, t.axis)
 	_, onWheels := t.frames.Lookup(t.frames.Wheels, t.axis)
-	if onRover || onWheels || t.frames.HasParent(t.axis) {
+	if onRover || onWheels || t.frames.HasParent(t.axis) || t.moving.parents[t.axis] != "" {
 		return msg.TransformStamped{}
 	}
-	at := t.mount.OnRover
-	return msg.TransformStamped{
-		Header: msg.Header{FrameID: t.options.RoverFrame}, ChildFrameID: t.axis,
-		Translation: msg.Vector3{X: at.X, Y: at.Y, Z: t.height}, Rotation: msg.FromYaw(at.Yaw),
-	}
+	place := mount.Level(t.mount.OnRover)
+	place.Translation.Z = t.height
+	return msg.NewTransform(0, t.options.RoverFrame, t.axis, place)
 }
 
 // latch makes link what late subscribers get from this node. Zero withdraws the one before.

@@ -79,15 +79,16 @@ def test_reflectors_are_where_the_scene_has_them(running):
 
 def test_transforms_lead_from_the_rover_to_the_antenna(running):
     static = running.listener.subscribe(TFMessage, "/tf_static", latched=True)
-    moving = running.listener.subscribe(TFMessage, "/tf", keep=10)
+    moving = running.listener.subscribe(TFMessage, "/tf", keep=200)
 
     def links():
         messages = static.all() + moving.all()
         found = {t.child_frame_id: t for m in messages for t in m.transforms}
-        return found if len(found) == 3 else None
+        return found if len(found) == 4 else None
 
-    found = running.until("three transforms", links)
+    found = running.until("four transforms", links)
     assert {child: t.header.frame_id for child, t in found.items()} == {
+        "base_link": "sar_odom",
         "radar_base": "base_link",
         "radar_plate": "radar_base",
         "radar_antenna": "radar_plate",

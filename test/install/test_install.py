@@ -27,6 +27,7 @@ SHARED = [
     "config/radar/dca1000.cfg",
     "config/rviz/rosar.rviz",
     "config/nav2/costmap.yaml",
+    "config/slam_toolbox.yaml",
     "config/udev/99-rosar.rules",
 ]
 

@@ -20,6 +20,7 @@ from tf2_msgs.msg import TFMessage
 # What each of rviz2's displays subscribes to.
 DISPLAY_TYPES = {
     "rviz_default_plugins/Map": "nav_msgs.msg.OccupancyGrid",
+    "rviz_default_plugins/Path": "nav_msgs.msg.Path",
     "rviz_default_plugins/Image": "sensor_msgs.msg.Image",
     "rviz_default_plugins/LaserScan": "sensor_msgs.msg.LaserScan",
     "rviz_default_plugins/PointCloud2": "sensor_msgs.msg.PointCloud2",
@@ -143,6 +144,22 @@ def test_the_package_depends_on_what_the_launch_files_start(tmp_path):
         assert f"<exec_depend>{package}</exec_depend>" in manifest
 
 
+@pytest.mark.parametrize("name", plan.ARGUMENTS)
+def test_rviz_is_fixed_to_a_frame_that_the_imager_publishes(name, tmp_path):
+    started = {
+        p.executable: p for p in processes(name, tmp_path, rviz="true", namespace="a")
+    }
+    given = {
+        "odom.frame": re.search(
+            r'odom\.frame: .*?"(\w+)"', help_of("imager"), re.DOTALL
+        )[1]
+    }
+    for entry in started["imager"].parameters:
+        given |= entry if isinstance(entry, dict) else {}
+    assert given["odom.transform"] == "always"
+    assert started["rviz2"].arguments[-1] == given["frame_prefix"] + given["odom.frame"]
+
+
 def subscribe_as_rviz(peer, namespace, display):
     module, _, kind = DISPLAY_TYPES[display["Class"]].rpartition(".")
     topic = display["Topic"]
@@ -200,14 +217,21 @@ def test_two_rigs_fill_the_rviz_profile_without_colliding(tmp_path, start, peer)
     for rig, messages in shown.items():
         for name in displays:
             first = until(functools.partial(list, messages[name]), f"{rig}'s {name}")[0]
-            assert first.header.frame_id == f"{rig}/radar_base"
+            own = plan.LIVE_FRAME if name in ("Fused map", "Path") else "radar_base"
+            assert first.header.frame_id == f"{rig}/{own}"
         chain = [
             profile["Global Options"]["Fixed Frame"],
             *(f"{rig}/radar_{part}" for part in ("base", "plate", "antenna")),
         ]
         expected |= set(itertools.pairwise(chain))
     until(lambda: links() >= expected, "all transforms")
-    assert links() == expected
+    # Only one rig's odometry may go on placing the rover.
+    for _ in range(2):
+        moving.clear()
+        until(lambda: ("front/sar_odom", "base_link") in links(), "the odometry")
+        seen = len(shown["rear"]["Path"])
+        until(lambda n=seen: len(shown["rear"]["Path"]) > n + 1, "two more turns")
+    assert links() == expected | {("front/sar_odom", "base_link")}
     nodes = {f"{rig}/{node}" for rig in shown for node in NODES}
     until(lambda: reporters() >= nodes, "every node's diagnostics")
     assert reporters() == nodes
@@ -223,6 +247,11 @@ def test_two_rigs_fill_the_rviz_profile_without_colliding(tmp_path, start, peer)
         assert {e.node_namespace for e in ends if e.node_name in NODES} == {
             f"/{rig}"
         }, topic
+
+    slam = yaml.safe_load((plan.CONFIG / "slam_toolbox.yaml").read_text())
+    slam = slam["slam_toolbox"]["ros__parameters"]
+    assert "/front" + slam["scan_topic"] in topics
+    assert (slam["base_frame"], "front/radar_base") in links()
 
     cloud, scan = shown["front"]["Detections"][0], shown["front"]["Scan"][0]
     assert displays["Detections"]["Channel Name"] in [f.name for f in cloud.fields]

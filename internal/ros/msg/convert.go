@@ -177,7 +177,12 @@ func (m *RadarInfo) Setup() (sensor.Setup, error) {
 // SetStamped sets m's stamp and pose. It leaves the frames and twist alone.
 func (m *Odometry) SetStamped(p pose.Stamped) {
 	m.Header.Stamp = p.Time
-	m.Pose = Pose{Position: Vector3{X: p.X, Y: p.Y}, Orientation: FromYaw(p.Yaw)}
+	m.Pose = FromPlanar(p.Pose)
+}
+
+// FromPlanar returns a pose in the plane as one in space.
+func FromPlanar(p pose.Pose) Pose {
+	return Pose{Position: Vector3{X: p.X, Y: p.Y}, Orientation: FromYaw(p.Yaw)}
 }
 
 // Stamped returns m's pose in the plane.
@@ -191,6 +196,15 @@ func (m *Odometry) Stamped() (pose.Stamped, error) {
 		return pose.Stamped{}, fmt.Errorf("odometry has the position (%g, %g), which is not finite", p.X, p.Y)
 	}
 	return pose.Stamped{Time: m.Header.Stamp, Pose: p}, nil
+}
+
+// NewTransform returns the message that places child in parent.
+func NewTransform(stamp int64, parent, child string, t mount.Transform) TransformStamped {
+	q := t.Rotation
+	return TransformStamped{
+		Header: Header{Stamp: stamp, FrameID: parent}, ChildFrameID: child,
+		Translation: Vector3(t.Translation), Rotation: Quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real},
+	}
 }
 
 // AddTo adds m to a tree of static transforms.

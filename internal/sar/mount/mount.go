@@ -30,7 +30,8 @@ type Frames struct {
 
 // Mount is the axis's place on the rover, seen from above. Its yaw is the direction of the arm at angle 0.
 type Mount struct {
-	OnRover  pose.Pose // in the rover's frame
+	Rover    string    // the rover's frame: rover_frame, unless transforms join the axis only to another
+	OnRover  pose.Pose // in that frame
 	OnWheels pose.Pose // in the frame that odometry follows, levelled
 	// UpsideDown says that the axis's z points down. Angles, images and all else in its frame then run clockwise, seen from above.
 	UpsideDown bool
@@ -57,10 +58,10 @@ func (m Mount) Near(other Mount) bool {
 // Resolve finds the mount. frames may be nil.
 func Resolve(frames *Frames, opts Options) Mount {
 	frames = cmp.Or(frames, &Frames{})
-	axis := cmp.Or(canonical(frames.Axis), DefaultAxis)
+	axis := cmp.Or(Canonical(frames.Axis), DefaultAxis)
 	rover, place, warning := frames.locate(axis, opts.RoverFrame)
 	found, upsideDown, tilt := flatten(place)
-	m := Mount{OnRover: opts.override(found), UpsideDown: upsideDown}
+	m := Mount{Rover: Canonical(rover), OnRover: opts.override(found), UpsideDown: upsideDown}
 
 	// The user's word needs no warning. Where there is nothing to override, the values left out are meant to be 0.
 	stated := opts.X != nil && opts.Y != nil && opts.Yaw != nil
@@ -103,7 +104,7 @@ func (f *Frames) locate(axis, rover string) (string, Transform, string) {
 
 // names reports whether the user or odometry calls a frame the rover's.
 func (f *Frames) names(frame, rover string) bool {
-	return canonical(frame) == canonical(rover) || canonical(frame) == canonical(f.Wheels)
+	return Canonical(frame) == Canonical(rover) || Canonical(frame) == Canonical(f.Wheels)
 }
 
 // wheelsIn returns the pose of odometry's frame in the rover's, and any warning about it. Its yaw is the heading of its x axis,

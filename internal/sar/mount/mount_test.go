@@ -113,7 +113,7 @@ func TestTheMirroredPlaneAgreesWithSpace(t *testing.T) {
 		fixed := joint{"base_link", "radar_base", draw(), draw(), math.Pi * float64(i%2), 0, draw()}
 		rover := pose.Pose{X: draw(), Y: draw(), Yaw: draw()}
 		post := r3.Vec{X: draw(), Y: draw()}
-		inAxis := joint{x: rover.X, y: rover.Y, yaw: rover.Yaw}.transform().compose(fixed.transform()).Inverse()
+		inAxis := joint{x: rover.X, y: rover.Y, yaw: rover.Yaw}.transform().Compose(fixed.transform()).Inverse()
 		want := r3.Add(inAxis.Translation, inAxis.rotate(post))
 
 		m := Resolve(framesOf(t, "", fixed), DefaultOptions())

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"rosar/internal/sar/pose"
 )
 
 // maxFrames bounds a tree's memory. A humanoid's URDF has a few hundred.
@@ -21,10 +23,15 @@ type Transform struct {
 
 var identity = Transform{Rotation: quat.Number{Real: 1}}
 
+// Level returns a pose in the plane as a transform.
+func Level(p pose.Pose) Transform {
+	return Transform{r3.Vec{X: p.X, Y: p.Y}, quat.Number(r3.NewRotation(p.Yaw, r3.Vec{Z: 1}))}
+}
+
 func (t Transform) rotate(v r3.Vec) r3.Vec { return r3.Rotation(t.Rotation).Rotate(v) }
 
-// compose takes u from t's own frame to the frame that t is given in.
-func (t Transform) compose(u Transform) Transform {
+// Compose takes u from t's own frame to the frame that t is given in.
+func (t Transform) Compose(u Transform) Transform {
 	return Transform{r3.Add(t.Translation, t.rotate(u.Translation)), quat.Mul(t.Rotation, u.Rotation)}
 }
 
@@ -44,12 +51,12 @@ type link struct {
 // The zero value is empty and ready.
 type Tree struct{ links map[string]link }
 
-// canonical returns a frame's name as tf2 stores it.
-func canonical(frame string) string { return strings.TrimPrefix(frame, "/") }
+// Canonical returns a frame's name as tf2 stores it.
+func Canonical(frame string) string { return strings.TrimPrefix(frame, "/") }
 
 // Add places child in parent. It refuses what tf2 refuses, and a transform that would close a loop.
 func (t *Tree) Add(parent, child string, place Transform) error {
-	parent, child = canonical(parent), canonical(child)
+	parent, child = Canonical(parent), Canonical(child)
 	if err := t.check(parent, child, place); err != nil {
 		return fmt.Errorf("the static transform from %q to %q is ignored: %w", parent, child, err)
 	}
@@ -83,14 +90,14 @@ func (t *Tree) check(parent, child string, place Transform) error {
 }
 
 // HasParent reports whether a transform places the frame.
-func (t *Tree) HasParent(frame string) bool { return t.links[canonical(frame)].parent != "" }
+func (t *Tree) HasParent(frame string) bool { return t.links[Canonical(frame)].parent != "" }
 
 // Root returns the frame's farthest ancestor, which may be itself, and the frame's place in it.
 func (t *Tree) Root(frame string) (string, Transform) {
-	frame, place := canonical(frame), identity
+	frame, place := Canonical(frame), identity
 	for t.HasParent(frame) {
 		up := t.links[frame]
-		frame, place = up.parent, up.compose(place)
+		frame, place = up.parent, up.Compose(place)
 	}
 	return frame, place
 }
@@ -102,5 +109,5 @@ func (t *Tree) Lookup(in, frame string) (Transform, bool) {
 	if root != otherRoot {
 		return identity, false
 	}
-	return reference.Inverse().compose(place), true
+	return reference.Inverse().Compose(place), true
 }

@@ -12,6 +12,7 @@ import (
 	"rosar/internal/recording/bag"
 	"rosar/internal/recording/source"
 	"rosar/internal/ros/msg"
+	"rosar/internal/sar/mount"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sweep"
 )
@@ -78,20 +79,17 @@ func (r *recorder) frameName(name string) string {
 }
 
 func transform(t time.Duration, parent, child string, p pose.Pose) msg.TransformStamped {
-	return msg.TransformStamped{
-		Header: msg.Header{Stamp: epoch + int64(t), FrameID: parent}, ChildFrameID: child,
-		Translation: msg.Vector3{X: p.X, Y: p.Y}, Rotation: msg.FromYaw(p.Yaw),
-	}
+	return msg.NewTransform(epoch+int64(t), parent, child, mount.Level(p))
 }
 
 func (r *recorder) latch() error {
 	r.info = msg.RadarInfo{Header: msg.Header{Stamp: epoch, FrameID: r.frame.Header.FrameID}, Config: r.Config.Text()}
 	r.info.SetSetup(r.stated)
 	arm := transform(0, r.frameName("radar_plate"), r.frameName("radar_antenna"), pose.Pose{X: r.stated.Rig.Radius})
-	mount := transform(0, roverFrame, r.frame.Header.FrameID, r.Scene.Rover.Mount)
+	axis := transform(0, roverFrame, r.frame.Header.FrameID, r.Scene.Rover.Mount)
 	return errors.Join(
 		r.out.Latch(r.topic(source.InfoTopic), epoch, &r.info),
-		r.out.Latch("/tf_static", epoch, &msg.TFMessage{Transforms: []msg.TransformStamped{mount, arm}}),
+		r.out.Latch("/tf_static", epoch, &msg.TFMessage{Transforms: []msg.TransformStamped{axis, arm}}),
 		r.odometry(0),
 	)
 }
