@@ -123,7 +123,7 @@ func (f *Finder) follow(standing bool) {
 		best, least := -1, gate
 		var updated track
 		for j := range f.tracks {
-			if p.time-f.tracks[j].last.time < f.dwell/8 {
+			if !f.mayContinue(&f.tracks[j], p, standing) {
 				continue
 			}
 			for _, agility := range [...]float64{steady, agile} {
@@ -136,13 +136,20 @@ func (f *Finder) follow(standing bool) {
 		switch {
 		case best >= 0:
 			f.tracks[best] = updated
-		// A wall's flash slides along with a driving rover, so then only Doppler starts a track.
 		case len(f.tracks) < maxTracks && (standing && p.steady || p.proves()):
 			f.tracks = append(f.tracks, newTrack(p))
 		}
 	}
 	// A track outlives one turn without a pass, as behind a pillar.
 	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -f.period()*min(float64(t.passes), 2) })
+}
+
+// mayContinue reports whether a pass can be a track's next. A wall's flash slides along with a driving rover, just like someone who
+// crosses. So then only Doppler starts a track, and one that lacks it must stay as bright as it was, and not for long.
+func (f *Finder) mayContinue(t *track, p *pass, standing bool) bool {
+	const mostPasses, mostChange = 2, 10
+	alike := p.power < mostChange*t.last.power && t.last.power < mostChange*p.power
+	return p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.unproven < mostPasses)
 }
 
 // report fills in the result from the tracks.

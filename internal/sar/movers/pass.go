@@ -67,7 +67,10 @@ type pass struct {
 func (p *pass) place() complex128 { return p.from + scaled(p.distance, p.ray) }
 
 // proves reports whether the pass alone shows that something moves.
-func (p *pass) proves() bool { return p.steady && p.moving >= max(minEchoes, int(p.along.n)/2) }
+func (p *pass) proves() bool {
+	const nearlyAll = 0.85 // a blend of things that stand has a few stray Dopplers
+	return p.steady && p.along.w >= minEchoes && float64(p.moving) >= nearlyAll*p.along.n
+}
 
 func (s *sighting) weight() float64 { return s.snr / (s.snr + fullWeight) }
 

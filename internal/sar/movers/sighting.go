@@ -30,6 +30,9 @@ const (
 	newSNR, samePlace, sameLevel = 100, 0.25, 0.1
 	// sameRange, in metres, is about one range bin.
 	sameRange = 0.05
+	// steepest is the share of its speed by which a rover closes more slowly on what is 20° out of the plane, at the beam's edge.
+	// Beyond a metre, a room's floor and walls lie ever nearer to the plane.
+	steepest = 0.06
 	// velocityChirps on each side of an echo give the antenna's velocity.
 	velocityChirps = 8
 )
@@ -51,7 +54,7 @@ type sighting struct {
 	ray           complex128 // unit vector from the antenna
 	distance      float64
 	speed, wrap   float64 // m/s away from the antenna, over the ground, modulo wrap
-	variance      float64 // of speed, from noise
+	variance      float64 // of speed, from noise and elevation
 	snr           float64
 	evidence      evidence
 	taken         bool // by a pass
@@ -87,7 +90,7 @@ func (f *Finder) sight(m *egomotion.Motion) {
 		across := imag(own) - real(own)*sine/max(cosine, 0.1)
 		s.ray = s.forward * complex(cosine, sine)
 		s.speed = math.Remainder(dot(s.velocity, s.ray)-e.Closing, e.Wrap)
-		s.variance = e.ClosingVariance + across*across*e.SineVariance
+		s.variance = e.ClosingVariance + across*across*e.SineVariance + math.Pow(real(own)*min(steepest, steepest/(e.Range*e.Range)), 2)
 		if !math.IsNaN(s.speed) {
 			f.sightings = append(f.sightings, s)
 		}

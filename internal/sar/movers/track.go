@@ -33,6 +33,7 @@ type track struct {
 	last       pass
 	passes     int
 	proven     bool // Doppler has shown that it moves
+	unproven   int  // passes since it last did
 }
 
 func newTrack(p *pass) track {
@@ -116,7 +117,10 @@ func (t *track) update(p *pass) (misfit float64) {
 	if tried.observe(ofVelocity(p.ray), expected+math.Remainder(p.doppler-expected, p.wrap), p.dopplerVariance) < 9 {
 		*t = tried
 	}
-	t.last, t.passes, t.proven = *p, t.passes+1, t.proven || p.proves()
+	t.last, t.passes, t.unproven = *p, t.passes+1, t.unproven+1
+	if p.proves() {
+		t.proven, t.unproven = true, 0
+	}
 	return misfit
 }
 
@@ -126,5 +130,5 @@ func (t *track) spread() float64 { return math.Sqrt(t.covariance[0][0] + t.covar
 // moves reports whether the track is of something that is shown to move, as a person can.
 func (t *track) moves() bool {
 	speed := cmplx.Abs(t.velocity())
-	return (t.proven || t.passes > 1 && speed > minSpeed) && speed < maxSpeed
+	return (t.proven || t.passes > 1) && speed > minSpeed && speed < maxSpeed
 }
