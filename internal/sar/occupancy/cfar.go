@@ -1,6 +1,7 @@
 package occupancy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -50,6 +51,7 @@ type cfar struct {
 	guard   int // rows between a pixel and the reference cells before it
 
 	strongest float32   // pixel
+	receiver float32 // its own noise, on a ray whose noise is 1
 	noise     []float32 // for each row, on a ray whose noise is 1
 	ring      []float32 // for each row: its own median, on such a ray
 	clutter   []float32 // for each row and sector: the noise, or the echo of the floor
@@ -57,6 +59,8 @@ type cfar struct {
 	inverse   []float32 // 1 over that
 
 	sector   []sector
+	typical sector
+	noiseLog []float32 // for each row: noise, in octaves
 	rowLog   []float32 // for each row: the median level, in octaves
 	levelLog []float32 // for each row and sector
 	ringLog  []float32 // for each row and sector: the median along the row
@@ -66,6 +70,7 @@ type cfar struct {
 // sector is what the rays of one have in common.
 type sector struct {
 	known         bool
+	width float32 // of a point, in columns
 	noise, offset float32 // relative power, and the same in octaves
 	spread        float32 // the deviation of its level, in octaves
 }
@@ -75,8 +80,8 @@ func newCFAR(v *view, r response) *cfar {
 	rows := func(each int) []float32 { return make([]float32, v.grid.Rows*each) }
 	return &cfar{
 		view: v, band: int(v.rig.Radius/v.grid.RangeStep) + 2, guard: round(lookWidths*r.depth()) + 1,
-		noise: rows(1), ring: rows(1), rowLog: rows(1), clutter: rows(most), total: rows(most), inverse: rows(most), ringLog: rows(most), levelLog: rows(most),
-		sector: make([]sector, most), scratch: make([]float32, 2*most+2*noiseRows+2*ringSectors+1),
+		noise: rows(1), ring: rows(1), rowLog: rows(1), noiseLog: rows(1), clutter: rows(most), total: rows(most), inverse: rows(most), ringLog: rows(most), levelLog: rows(most),
+		sector: make([]sector, most), scratch: make([]float32, 2*most+2*ringSectors+v.grid.Rows),
 	}
 }
 
@@ -96,56 +101,58 @@ func (c *cfar) estimate() {
 	for r := range v.rows {
 		c.measureRow(r)
 	}
-	c.strongest = slices.Max(v.rowMax)
 	var compensated float32
 	for r, power := range v.rowMax {
-		compensated = max(compensated, power*cube(v.rangeOf(r)))
-	}
-	for r := range v.rows {
-		least := max(dynamicRange*max(c.strongest, compensated/cube(max(v.rangeOf(r), float32(v.rig.Radius)))), 1e-30)
 		// The window stays centred, since noise falls with the IF filter's edge.
 		reach := max(min(noiseRows, r, v.rows-1-r), 2)
-		noiseLog := stats.Median(append(c.scratch[:0], c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)]...))
-		c.noise[r], c.ring[r] = meanPower(noiseLog), meanPower(c.rowLog[r])
-		ceiling := ringCap * slices.Max(v.rowMax[max(r-c.band, 0):min(r+c.band+1, v.rows)])
-		// A whole row that is too bright for a spur or for sidelobes is a round wall about the axis.
-		roundWall := c.ring[r] > spurCap*c.noise[r] && c.ring[r]*c.sector[0].noise > ceiling
-		var before, own [5][]float32
-		for i := range before {
-			before[i] = c.ringLog[max(r-(i+1)*c.guard, 0)*c.sectors:][:c.sectors]
-			own[i] = c.levelLog[max(r-(i+1)*c.guard, 0)*c.sectors:][:c.sectors]
-		}
-		for s, sector := range c.sector[:c.sectors] {
-			i := r*c.sectors + s
-			// What lies before a first return is open floor, which what lies behind is not.
-			floorLog := medianOfFive(before[0][s], before[1][s], before[2][s], before[3][s], before[4][s])
-			doubt := significance * medianSpread * sector.spread
-			floorLog -= medianSpread * medianSpread * sector.spread / sqrt(float32(len(before)*(2*ringSectors+1)))
-			// Floor that is seen through a doorway fills only a sector or two.
-			narrowLog := medianOfFive(own[0][s], own[1][s], own[2][s], own[3][s], own[4][s])
-			floorLog = max(floorLog, narrowLog-2*medianSpread*sector.spread/sqrt(float32(len(own))))
-			clutter := greater(greater(c.noise[r], meanPower(floorLog))*sector.noise, least)
-			total := clutter
-			if !roundWall && c.rowLog[r] > noiseLog+doubt/sqrt(float32(c.sectors)) {
-				total = max(total, c.ring[r]*sector.noise)
-			}
-			if !roundWall && c.ringLog[i] > noiseLog+doubt/sqrt(2*ringSectors+1) {
-				total = max(total, min(meanPower(c.ringLog[i])*sector.noise, ceiling))
-			}
-			c.clutter[i], c.total[i], c.inverse[i] = clutter, total, 1/total
-		}
+		c.noiseLog[r] = stats.Median(append(c.scratch[:0], c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)]...))
+		c.noise[r], c.ring[r] = meanPower(c.noiseLog[r]), meanPower(c.rowLog[r])
+		compensated = max(compensated, power*cube(v.rangeOf(r)))
+	}
+	// Most rows hold no floor, which the beam leaves behind within a few metres.
+	c.receiver = stats.Median(append(c.scratch[:0], c.noise...))
+	c.strongest = slices.Max(v.rowMax)
+	for r := range v.rows {
+		c.fillRow(r, max(dynamicRange*max(c.strongest, compensated/cube(max(v.rangeOf(r), float32(v.rig.Radius)))), 1e-30))
 	}
 }
 
-// receiverNoise returns the mean power of a typical pixel with nothing in it.
-func (c *cfar) receiverNoise() float32 {
-	samples := c.scratch[:0]
-	for n := range noiseRows {
-		row := (2*n + 1) * c.view.rows / (2 * noiseRows)
-		samples = append(samples, c.noise[row]*c.sector[n*c.sectors/noiseRows].noise)
+// fillRow sets a row's backgrounds, to no less than a power.
+func (c *cfar) fillRow(r int, least float32) {
+	v := c.view
+	ceiling := ringCap * slices.Max(v.rowMax[max(r-c.band, 0):min(r+c.band+1, v.rows)])
+	// A whole row that is too bright for a spur or for sidelobes is a round wall about the axis.
+	roundWall := c.ring[r] > spurCap*c.noise[r] && c.ring[r]*c.typical.noise > ceiling
+	// What lies before a first return is open floor, which what lies behind is not.
+	var wide, narrow [5][]float32
+	for i := range wide {
+		before := max(r-(i+1)*c.guard, 0) * c.sectors
+		wide[i], narrow[i] = c.ringLog[before:][:c.sectors], c.levelLog[before:][:c.sectors]
 	}
-	return stats.Median(samples)
+	receiver := min(c.receiver, c.noise[r])
+	floor := (c.noise[r] - receiver) * c.typical.noise / c.typical.width
+	for s, sector := range c.sector[:c.sectors] {
+		i := r*c.sectors + s
+		// The floor's echo grows with the patch that a beam covers. Where it fills less than half
+		// the row, as through a doorway, the rows before show it. Each is taken less its own error.
+		spread := medianSpread * sector.spread
+		local := max(
+			medianOfFive(&wide, s)-medianSpread*spread/sqrt(float32(len(wide)*2*ringSectors)),
+			medianOfFive(&narrow, s)-2*spread/sqrt(float32(len(narrow))))
+		clutter := greater(receiver*sector.noise+floor*sector.width, meanPower(local)*sector.noise)
+		clutter = greater(clutter+spikiness*max(clutter-2*receiver*sector.noise, 0), least)
+		total := clutter
+		if !roundWall && c.rowLog[r] > c.noiseLog[r]+significance*spread/sqrt(float32(c.sectors)) {
+			total = greater(total, c.ring[r]*sector.noise)
+		}
+		if !roundWall && c.ringLog[i] > c.noiseLog[r]+significance*spread/sqrt(2*ringSectors) {
+			total = greater(total, lesser(meanPower(c.ringLog[i])*sector.noise, ceiling))
+		}
+		c.clutter[i], c.total[i], c.inverse[i] = clutter, total, 1/total
+	}
 }
+
+const spikiness = 0.0
 
 func (c *cfar) describeSectors() {
 	v := c.view
@@ -158,8 +165,20 @@ func (c *cfar) describeSectors() {
 			noise, width = max(noise, rays[i].noise), max(width, rays[i].width)
 		}
 		looks := max(float32(len(rays))/width, 1)
-		c.sector[s] = sector{known, noise, float32(math.Log2(float64(noise))), logSpread / sqrt(looks)}
+		c.sector[s] = sector{known, width, noise, float32(math.Log2(float64(noise))), logSpread / sqrt(looks)}
 	}
+	c.typical.noise, c.typical.width = c.median(func(s sector) float32 { return s.noise }), c.median(func(s sector) float32 { return s.width })
+}
+
+// median returns that of some value over the known sectors, or 1 if there are none.
+func (c *cfar) median(of func(sector) float32) float32 {
+	values := c.scratch[:0]
+	for _, s := range c.sector[:c.sectors] {
+		if s.known {
+			values = append(values, of(s))
+		}
+	}
+	return cmp.Or(stats.Median(values), 1)
 }
 
 // measureRow fills a row's median level, and its running median.
@@ -188,8 +207,12 @@ func (c *cfar) measureRow(r int) {
 	for i := range ringSectors {
 		around[i], around[ringSectors+c.sectors+i] = levels[wrap(i-ringSectors, c.sectors)], levels[wrap(i, c.sectors)]
 	}
+	// A ring lies to both sides of a pixel, and a wall's upper part only to one.
+	for s := range len(around) - ringSectors + 1 {
+		around[s] = medianOfThree((*[ringSectors]float32)(around[s:]))
+	}
 	for s := range c.sectors {
-		c.ringLog[r*c.sectors+s] = medianOfSeven((*[2*ringSectors + 1]float32)(around[s:]))
+		c.ringLog[r*c.sectors+s] = (around[s] + around[s+ringSectors+1]) / 2
 	}
 }
 
@@ -206,23 +229,16 @@ func meanPower(octaves float32) float32 {
 // minima cost less than those of floats.
 const levelSteps = 1 << 12
 
-func medianOfFive(a, b, c, d, e float32) float32 {
-	return float32(middleOfFive(whole(a), whole(b), whole(c), whole(d), whole(e))) / levelSteps
-}
-
 func whole(level float32) int32 { return int32(level * levelSteps) }
 
-// middleOfFive uses that the least and the greatest of any four cannot be the median.
-func middleOfFive(a, b, c, d, e int32) int32 {
-	low, high := max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
-	return max(min(low, high), min(max(low, high), e))
+func middleOfThree(a, b, c int32) int32 { return max(min(a, b), min(max(a, b), c)) }
+
+func medianOfThree(v *[ringSectors]float32) float32 {
+	return float32(middleOfThree(whole(v[0]), whole(v[1]), whole(v[2]))) / levelSteps
 }
 
-// medianOfSeven uses that the least and the greatest of any five cannot be the median.
-func medianOfSeven(v *[7]float32) float32 {
-	a, b, c, d, e := whole(v[0]), whole(v[1]), whole(v[2]), whole(v[3]), whole(v[4])
-	a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
-	least, most := min(a, c), max(b, d)
-	e = min(max(e, least), most)
-	return float32(middleOfFive(max(a, c), min(b, d), e, whole(v[5]), whole(v[6]))) / levelSteps
+// medianOfFive returns that of entry i. The least and the greatest of any four cannot be it.
+func medianOfFive(rows *[5][]float32, i int) float32 {
+	a, b, c, d := whole(rows[0][i]), whole(rows[1][i]), whole(rows[2][i]), whole(rows[3][i])
+	return float32(middleOfThree(max(min(a, b), min(c, d)), min(max(a, b), max(c, d)), whole(rows[4][i]))) / levelSteps
 }

@@ -124,7 +124,7 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 	m.surfaces.find()
 	m.outline.trace()
 	m.list()
-	m.painter.paint(v, r.Points, m.detector.cfar.receiverNoise())
+	m.painter.paint(v, r.Points, m.detector.cfar.receiver*m.detector.cfar.typical.noise)
 
 	m.cells.forget()
 	m.scanner.forget()

@@ -149,7 +149,8 @@ func (v *view) followLooks(looks []polar.Look) {
 	}
 	gap := ray{width: 1, noise: 1}
 	if len(v.rays) > 0 {
-		gap.origin, gap.along = v.rays[len(v.rays)-1].origin, v.rays[len(v.rays)-1].along
+		gap = v.rays[len(v.rays)-1]
+		gap.known = false
 	}
 	for n := (len(v.rays)/sectorCols + 2) * sectorCols; len(v.rays) < n; {
 		v.rays = append(v.rays, gap)
@@ -161,8 +162,8 @@ func (v *view) between(a, b *polar.Look, share, angle float64) ray {
 	mix := func(p, q float64) float32 { return float32(p + share*(q-p)) }
 	r := ray{along: direction(angle), known: a.Resolved() && b.Resolved(), width: 1, noise: 1, age: mix(a.Age, b.Age)}
 	r.origin = vector{mix(a.X, b.X), mix(a.Y, b.Y)}.minus(r.along.times(float32(v.rig.Radius)))
-	if r.known {
-		r.width, r.noise, r.pedestal = max(mix(a.Width, b.Width)/v.step, 1), mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
+	if a.Width > 0 && b.Width > 0 {
+		r.width, r.noise, r.pedestal = max(min(mix(a.Width, b.Width), polar.MaxWidth)/v.step, 1), mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
 	}
 	r.blind = float32(max(a.Blind, b.Blind) + v.rig.Radius)
 	edge, aside := v.rangeOf(v.grid.Rows-1), r.along.cross(r.origin)
