@@ -81,7 +81,7 @@ func (c *cells) forget() {
 // markFree frees the cells whose four corners were swept, and reports whether there are any.
 func (c *cells) markFree(h *horizon, known *Conditions) (some bool) {
 	c.corners.sweep(h.view, h.free)
-	for _, regions := range [...][]Region{known.Withheld, known.Echoes} {
+	for _, regions := range [...][]Region{h.posts, known.Withheld, known.Echoes} {
 		for _, region := range regions {
 			c.corners.withhold(region)
 		}

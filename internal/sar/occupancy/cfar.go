@@ -51,7 +51,7 @@ type cfar struct {
 	guard   int // rows between a pixel and the reference cells before it
 
 	strongest float32   // pixel
-	receiver float32 // its own noise, on a ray whose noise is 1
+	receiver  float32   // its own noise, on a ray whose noise is 1
 	noise     []float32 // for each row, on a ray whose noise is 1
 	ring      []float32 // for each row: its own median, on such a ray
 	clutter   []float32 // for each row and sector: the noise, or the echo of the floor
@@ -59,7 +59,7 @@ type cfar struct {
 	inverse   []float32 // 1 over that
 
 	sector   []sector
-	typical sector
+	typical  sector
 	noiseLog []float32 // for each row: noise, in octaves
 	rowLog   []float32 // for each row: the median level, in octaves
 	levelLog []float32 // for each row and sector
@@ -70,7 +70,7 @@ type cfar struct {
 // sector is what the rays of one have in common.
 type sector struct {
 	known         bool
-	width float32 // of a point, in columns
+	width         float32 // of a point, in columns
 	noise, offset float32 // relative power, and the same in octaves
 	spread        float32 // the deviation of its level, in octaves
 }
@@ -152,7 +152,7 @@ func (c *cfar) fillRow(r int, least float32) {
 	}
 }
 
-const spikiness = 0.0
+const spikiness = 0.25
 
 func (c *cfar) describeSectors() {
 	v := c.view

@@ -13,22 +13,24 @@ const (
 	// seedContrast is the least power, over its background, of a peak that is listed. A
 	// surface at the limit of detection has one every few looks.
 	seedContrast = 4
-	// smearWidths is how many beams wide a peak may be at half its amplitude. A point is
-	// 1.4 wide, and one in ten of a surface's speckles exceeds it.
-	smearWidths = 3.5
+	// smearCoherence is the correlation from beam to beam above which a peak is out of focus. A
+	// point has 0.5, and the speckle of a surface exceeds it one time in twenty.
+	smearCoherence = 0.8
 	// flashContrast is the least by which a wall's flash exceeds its background: 25 dB.
 	flashContrast = 316
 )
 
 // peak is a candidate return.
 type peak struct {
-	row, col    int // in the view
-	left, right int // the columns to either side that have half its amplitude
+	row, col    int   // in the view
+	imaged      pixel // in the image
+	left, right int   // the columns to either side that have half its amplitude
 	place       vector
 	rangeM      float32 // along its ray
 	power       float32
 	contrast    float32 // power over the background's
 	verdict     Verdict
+	flash       bool  // it is as strong and as wide as the mirror image in a flat face
 	notable     bool  // noise alone does not explain it
 	foreign     bool  // another turn's ray imaged it, and reports it too
 	surface     int32 // the one that it lies on, or -1
@@ -133,7 +135,7 @@ func (d *detector) search() {
 func (d *detector) describe(p *peak, row, col int) {
 	v, ray := d.view, &d.view.rays[col]
 	*p = peak{row: row, col: col, contrast: d.cfar.contrast(row, col), surface: -1}
-	p.place, p.power = v.locate(row, col)
+	p.place, p.power, p.imaged = v.locate(row, col)
 	p.rangeM, p.foreign = max(ray.along.dot(p.place.minus(ray.origin)), float32(v.grid.RangeStep)), !v.owns(col, p.place)
 	p.notable = v.at(row, col) > d.threshold[row]*d.cfar.noise[row]*ray.noise
 	p.verdict = d.judge(p)
@@ -152,17 +154,16 @@ func (d *detector) judge(p *peak) Verdict {
 		return Clutter
 	}
 	p.left, p.right = d.extent(p.row, p.col, -1), d.extent(p.row, p.col, 1)
-	widest := smearWidths * ray.width
-	if p.contrast > flashContrast {
-		widest += d.flashCols(p)
-	}
+	extent := float32(p.left + p.right)
+	p.flash = p.power > flashContrast*d.cfar.clutter[d.cfar.index(p.row, p.col)] && extent >= 2*ray.width &&
+		(extent <= 3*ray.width+d.flashCols(p) || p.power >= d.beyondDoubt)
 	// The background adds to a sidelobe's amplitude, but a sidelobe below it is no explanation.
 	share := sqrt(2 / p.contrast)
 	share = max(1-share, share)
 	switch {
 	case d.sidelobes.explain(p.row, p.col, v.at(p.row, p.col)*share*share):
 		return Sidelobe
-	case p.power < d.beyondDoubt && float32(p.left+p.right) > widest:
+	case p.power < d.beyondDoubt && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
 	case slices.ContainsFunc(d.echoes, func(z zone) bool { return z.contains(p.place) }):
 		return Moving
@@ -182,20 +183,9 @@ func (d *detector) flashCols(p *peak) float32 {
 // extent returns for how many columns to one side a peak keeps half its amplitude.
 func (d *detector) extent(row, col, side int) (cols int) {
 	v := d.view
-	top := v.at(row, col)
-	for ; cols < v.cols/4; cols++ {
-		// It follows the ridge, which may slant.
-		col += side
-		power := v.at(row, col)
-		if inner, outer := v.at(row-1, col), v.at(row+1, col); inner > greater(power, outer) {
-			row, power = row-1, inner
-		} else if outer > power {
-			row, power = row+1, outer
-		}
-		top = greater(top, power)
-		if power <= shoulder*top {
-			break
-		}
+	half := shoulder * v.at(row, col)
+	for cols < v.cols/4 && v.at(row, col+side*(cols+1)) > half {
+		cols++
 	}
 	return cols
 }

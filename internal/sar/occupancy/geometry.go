@@ -18,6 +18,7 @@ func (v vector) minus(w vector) vector  { return vector{v.x - w.x, v.y - w.y} }
 func (v vector) times(k float32) vector { return vector{k * v.x, k * v.y} }
 func (v vector) dot(w vector) float32   { return v.x*w.x + v.y*w.y }
 func (v vector) cross(w vector) float32 { return v.x*w.y - v.y*w.x }
+func (v vector) left() vector           { return vector{-v.y, v.x} }
 func (v vector) length() float32        { return sqrt(v.dot(v)) }
 func (v vector) bearing() float64       { return math.Atan2(float64(v.y), float64(v.x)) }
 

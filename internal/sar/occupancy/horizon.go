@@ -1,9 +1,7 @@
 package occupancy
 
 import (
-	"cmp"
 	"math"
-	"slices"
 )
 
 const (
@@ -32,7 +30,6 @@ type horizon struct {
 	presumed      []float32 // the range of a surface in sight, if it went on
 	before, after []int32   // columns to the nearest that a surface ends
 	eroded        []float32
-	byLevel       []*surface
 }
 
 func newHorizon(o *outline, opts Options) *horizon {
@@ -40,7 +37,7 @@ func newHorizon(o *outline, opts Options) *horizon {
 	cols := func() []float32 { return make([]float32, v.maxCols()) }
 	return &horizon{
 		outline: o, cautious: opts.Cautious, open: float32(opts.OpenRange), usable: float32(v.rig.Waveform.UsableRange()),
-		clear: cols(), free: cols(), presumed: cols(), eroded: cols(), byLevel: make([]*surface, 0, cap(o.list)),
+		clear: cols(), free: cols(), presumed: cols(), eroded: cols(),
 		before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
 	}
 }
@@ -49,13 +46,13 @@ func (h *horizon) trace(obstacles []Disc) {
 	v := h.view
 	h.measureGaps()
 	h.extendSurfaces()
-	faint := faintest * h.typicalLevel()
+	faint := faintest * h.typical
 	for col := range v.rays {
 		ray := &v.rays[col]
 		end := min(h.usable, ray.reach-float32(v.grid.RangeStep))
-		h.clear[col], h.free[col] = min(h.nearest[col], end), min(h.nearest[col], end)
+		h.clear[col], h.free[col] = min(h.nearest[col], end), min(h.blocked[col], end)
 		if h.nearest[col] == nothing {
-			h.free[col] = min(h.open, end)
+			h.free[col] = min(h.free[col], h.open)
 		}
 		if h.cautious && !h.proven[col] {
 			limit := h.unproven(col, faint)
@@ -117,25 +114,6 @@ func (h *horizon) extendSurfaces() {
 		first, last := v.columnOf(longer.from, f.first), v.columnOf(longer.to, f.first+f.more)
 		h.shade(h.presumed, longer, first, last-first)
 	}
-}
-
-// typicalLevel returns the level that three quarters of all exposed surface exceed, or +Inf.
-func (h *horizon) typicalLevel() float32 {
-	h.byLevel = h.byLevel[:0]
-	columns := 0
-	for i := range h.list {
-		if f := &h.list[i]; f.exposed {
-			h.byLevel, columns = append(h.byLevel, f), columns+f.more
-		}
-	}
-	slices.SortFunc(h.byLevel, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
-	for _, f := range h.byLevel {
-		columns -= 4 * f.more
-		if columns <= 0 {
-			return f.level
-		}
-	}
-	return nothing
 }
 
 // unproven returns how far a ray that ends on no surface is taken to be clear. Within a

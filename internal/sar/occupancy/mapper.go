@@ -113,6 +113,7 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 		panic("occupancy: the image is not on the mapper's grid")
 	}
 	v, r := m.view, &m.result
+	v.source = img
 	v.image.fill(img)
 	if known.Sight != nil {
 		v.drive(known.Sight)

@@ -1,5 +1,10 @@
 package occupancy
 
+import (
+	"cmp"
+	"slices"
+)
+
 // piece is part of the outline.
 type piece struct {
 	segment
@@ -20,6 +25,11 @@ type outline struct {
 
 	pieces  []piece
 	front   []float32 // for each column: the range of the nearest surface
+	wall    []float32
+	blocked []float32
+	typical float32
+	posts   []Region
+	byLevel []*surface
 	nearest []float32 // of the nearest piece
 	proven  []bool    // a surface ends the column
 	corners []corner
@@ -29,7 +39,7 @@ func newOutline(s *surfaces, opts Options) *outline {
 	cols := s.view.maxCols()
 	return &outline{
 		surfaces: s, bridge: float32(opts.Bridge), pieces: make([]piece, 0, usualPeaks), corners: make([]corner, 0, usualPeaks),
-		front: make([]float32, cols), nearest: make([]float32, cols), proven: make([]bool, cols),
+		front: make([]float32, cols), wall: make([]float32, cols), blocked: make([]float32, cols), nearest: make([]float32, cols), proven: make([]bool, cols),
 	}
 }
 
@@ -53,6 +63,8 @@ func (o *outline) cover(ranges []float32, p *peak, rangeM float32) {
 func (o *outline) trace() {
 	v := o.view
 	o.pieces, o.corners = o.pieces[:0], o.corners[:0]
+	o.promote()
+	o.posts = o.posts[:0]
 	for col := range v.cols {
 		o.front[col] = nothing
 	}
@@ -61,9 +73,8 @@ func (o *outline) trace() {
 			o.shade(o.front, f.segment, f.first, f.more)
 		}
 	}
-	o.promote()
 	for col, r := range o.front[:v.cols] {
-		o.nearest[col], o.proven[col] = r, r != nothing
+		o.nearest[col], o.blocked[col], o.proven[col] = r, r, r != nothing
 	}
 	for i := range o.list {
 		if f := &o.list[i]; f.certain {
@@ -83,13 +94,14 @@ func (o *outline) trace() {
 func (o *outline) promote() {
 	v := o.view
 	for col := range v.cols {
-		o.nearest[col] = nothing
+		o.wall[col] = nothing
 	}
 	for i := range o.list {
 		if f := &o.list[i]; f.certain && f.to.minus(f.from).length() > wallLength {
-			o.shade(o.nearest, f.segment, f.first, f.more)
+			o.shade(o.wall, f.segment, f.first, f.more)
 		}
 	}
+	o.typical = o.typicalLevel()
 	for i := range o.list {
 		f := &o.list[i]
 		if f.certain {
@@ -97,21 +109,23 @@ func (o *outline) promote() {
 		}
 		walled, flanked := 0, false
 		for c := f.first; c <= f.first+f.more; c++ {
-			if o.nearest[wrap(c, v.cols)] != nothing {
+			if r := o.wall[wrap(c, v.cols)]; r != nothing && r > max(f.from.length(), f.to.length()) {
 				walled++
 			}
 		}
 		for c := f.first - v.grid.Cols/16; c <= f.first+f.more+v.grid.Cols/16; c++ {
-			flanked = flanked || o.nearest[wrap(c, v.cols)] != nothing
+			flanked = flanked || o.wall[wrap(c, v.cols)] != nothing
 		}
 		f.dismissed = 2*walled > f.more
 		if flanked && !f.dismissed {
 			f.certain = true
 			o.claim(int32(i))
-			o.shade(o.front, f.segment, f.first, f.more)
 		}
 	}
 }
+
+const postRadius = 0.25
+
 
 // wallLength is more than the mirror image in a piece of furniture has, in metres.
 const wallLength = 1.2
@@ -123,13 +137,22 @@ func (o *outline) addSurface(f *surface) {
 		col := wrap(f.first+n, v.cols)
 		return f.meet(v.rays[col].origin, v.rays[col].along), o.front[col]
 	}
-	inSight, first, last := 0, f.more, 0
+	// A glimpse through the crack between two faces does not count.
+	inSight, glimpse, first, last := 0, 0, f.more, 0
+	least := min(int(2*v.ray(f.first).width), f.more)
 	for n := range f.more + 1 {
-		if own, front := rangeAt(n); own <= front+thickness {
-			inSight, first, last = inSight+1, min(first, n), n
+		glimpse++
+		if own, front := rangeAt(n); own > front+thickness {
+			glimpse = 0
+		}
+		if glimpse > least {
+			inSight, first, last = inSight+1, min(first, n-least), n
 		}
 	}
 	f.exposed = inSight > 0
+	if 3*inSight > 2*f.more {
+		first, last = 0, f.more
+	}
 	var run segment
 	running := false
 	for n := range f.more + 2 {
@@ -167,10 +190,16 @@ func (o *outline) addPeak(p *peak) {
 		return
 	}
 	o.cover(o.nearest, p, p.rangeM)
-	if body := o.body(p); body.from != body.to && p.surface < 0 {
+	if !p.flash && o.wall[p.col] != nothing && o.wall[p.col] > p.rangeM {
+		centre := p.place.plus(o.view.rays[p.col].along.times(postRadius / 2))
+		o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
+	} else {
+		o.cover(o.blocked, p, p.rangeM)
+	}
+	if p.flash {
 		// A flash comes from a flat face, which may end anywhere near it.
 		cols := int(hidingPlace / (p.rangeM * o.view.step))
-		o.shade(o.nearest, segment{p.place, p.place}, p.col-cols, 2*cols)
+		o.shade(o.blocked, segment{p.place, p.place}, p.col-cols, 2*cols)
 	}
 	o.corners = append(o.corners, corner{p.place, p.col, false})
 	if !p.foreign {
@@ -181,7 +210,7 @@ func (o *outline) addPeak(p *peak) {
 // body returns as much of a flash as its beam does not account for, or else the point.
 func (o *outline) body(p *peak) segment {
 	ray := &o.view.rays[p.col]
-	if p.contrast < flashContrast || float32(p.left+p.right) < 2*ray.width {
+	if !p.flash {
 		return segment{p.place, p.place}
 	}
 	side := vector{-ray.along.y, ray.along.x}.times(p.rangeM * o.view.step)
@@ -208,10 +237,30 @@ func (o *outline) closeGaps() {
 			}
 			gap := segment{from.place, to.place}
 			o.shade(o.nearest, gap, from.col, more)
+			o.shade(o.blocked, gap, from.col, more)
 			o.pieces = append(o.pieces, piece{gap, false})
 			for c := from.col; c <= from.col+more && (a.surface || b.surface); c++ {
 				o.proven[wrap(c, v.cols)] = true
 			}
 		}
 	}
+}
+
+// typicalLevel returns the level that three quarters of all exposed surface exceed, or +Inf.
+func (o *outline) typicalLevel() float32 {
+	o.byLevel = o.byLevel[:0]
+	columns := 0
+	for i := range o.list {
+		if f := &o.list[i]; f.certain && f.level != nothing {
+			o.byLevel, columns = append(o.byLevel, f), columns+f.more
+		}
+	}
+	slices.SortFunc(o.byLevel, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
+	for _, f := range o.byLevel {
+		columns -= 4 * f.more
+		if columns <= 0 {
+			return f.level
+		}
+	}
+	return nothing
 }

@@ -62,7 +62,7 @@ const linesPerCell = 100
 func newSurfaces(d *detector, r response, opts Options) *surfaces {
 	area := opts.Resolution / DefaultOptions().Resolution
 	return &surfaces{
-		detector: d, tracker: tracker{d.cfar, r.depth() * float32(d.view.grid.RangeStep)},
+		detector: d, tracker: tracker{d.cfar, make([]bool, d.view.grid.Rows*d.view.maxCols()/tileCols), r.depth() * float32(d.view.grid.RangeStep)},
 		certainty: float32(math.Log(linesPerCell * area / opts.FalseAlarmRate)),
 		list:      make([]surface, 0, usualPeaks/8), seeds: make([]seed, 0, usualPeaks),
 	}
@@ -79,6 +79,7 @@ func (p *peak) lit() bool { return p.contrast > seedContrast && p.verdict <= Sme
 // find grows a surface from each peak that is on none yet, strongest first.
 func (s *surfaces) find() {
 	s.list, s.seeds = s.list[:0], s.seeds[:0]
+	clear(s.taken)
 	for i := range s.peaks {
 		if p := &s.peaks[i]; p.usable() && p.rangeM >= s.blind {
 			s.seeds = append(s.seeds, seed{p.contrast, int32(i)})
@@ -94,6 +95,73 @@ func (s *surfaces) find() {
 			s.grow(l)
 		}
 	}
+	for i := range s.peaks {
+		// A flash proves a face, square to its ray.
+		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && p.power > sureFlash*s.beyondDoubt {
+			along := s.view.rays[p.col].along.left()
+			l := line{p.place, along, p.col}
+			s.accept(l, s.follow(l, -1, firstPatience, nothing), s.follow(l, 1, firstPatience, nothing), p.power)
+		}
+	}
+	for i := range len(s.list) {
+		if s.list[i].certain {
+			s.turnCorners(s.list[i])
+		}
+	}
+}
+
+const sureFlash = 1
+
+// cornerEvidence is the least for a face at right angles to the end of another. Rooms and furniture are mostly square.
+const cornerEvidence = 4
+
+// turnCorners looks for a face at right angles to each end of a surface, where none was found.
+func (s *surfaces) turnCorners(f surface) {
+	along := f.to.minus(f.from)
+	along = along.times(1 / along.length())
+	for _, corner := range [...]struct {
+		place vector
+		col   int
+		side  float32
+	}{{f.from, f.first, -1}, {f.to, f.first + f.more, 1}} {
+		// Only one of the two ways leads out of the surface's own columns.
+		way := along.left()
+		if corner.side*s.view.ray(corner.col).along.cross(way) < 0 {
+			way = way.times(-1)
+		}
+		l := line{corner.place.plus(way.times(2 * thickness)), way, corner.col}
+		l.col = s.view.columnOf(l.at, l.col)
+		end := s.follow(l, 1, firstPatience, nothing)
+		if end.evidence > cornerEvidence && !s.covered(l.point(end.t/2)) {
+			s.accept(l, startOf(l, -2*thickness, corner.col), end, 0)
+		}
+	}
+}
+
+func startOf(l line, t float32, col int) end { return end{t: t, col: col} }
+
+// covered reports whether a place lies on or just behind a surface that was found.
+func (s *surfaces) covered(place vector) bool {
+	return slices.ContainsFunc(s.list, func(f surface) bool {
+		along, offset := f.to.minus(f.from), place.minus(f.from)
+		t, depth := along.dot(offset), f.behind(place)
+		return f.certain && t > 0 && t < along.dot(along) && depth > -2*thickness && depth < 2*thickness
+	})
+}
+
+// accept lists a surface that needs no more proof.
+func (s *surfaces) accept(l line, from, to end, power float32) {
+	found := surface{segment: segment{l.point(from.t), l.point(to.t)}, evidence: s.certainty, level: nothing, certain: true}
+	first, last := s.view.columnOf(found.from, from.col), s.view.columnOf(found.to, to.col)
+	if last < first {
+		first, last, found.segment = last, first, segment{found.to, found.from}
+	}
+	if found.from == found.to {
+		return
+	}
+	found.first, found.more = wrap(first, s.view.cols), last-first
+	s.list = append(s.list, found)
+	s.claim(int32(len(s.list) - 1))
 }
 
 // aim returns the best line through a peak and a weaker one near it.
@@ -170,7 +238,7 @@ func (s *surfaces) gather(l line, from, to end) moments {
 	s.within(min(from.col, to.col)-spare, abs(to.col-from.col)+2*spare, func(p *peak) {
 		offset := p.place.minus(l.at)
 		t := l.along.dot(offset)
-		if !p.lit() || t < from.t-thickness || t > to.t+thickness || abs(l.along.cross(offset)) > s.slack(p, l.along) {
+		if !p.lit() || p.surface >= 0 && p.verdict.Kept() || t < from.t-thickness || t > to.t+thickness || abs(l.along.cross(offset)) > s.slack(p, l.along) {
 			return
 		}
 		// Noise moves a peak by its amplitude's share, and speckle moves even a strong one.
@@ -206,6 +274,9 @@ func (s *surfaces) outshines(p *peak, face float32) bool {
 // claim gives a surface the peaks on it, and hides those of its upper part.
 func (s *surfaces) claim(index int32) {
 	f := &s.list[index]
+	if f.certain {
+		s.take(f)
+	}
 	along := f.to.minus(f.from)
 	length := along.length()
 	s.within(f.first-1, f.more+2, func(p *peak) {

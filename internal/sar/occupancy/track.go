@@ -14,6 +14,10 @@ const (
 	// saturation is the contrast above which a look is no longer speckle of such a surface, nine times in ten.
 	saturation = 9
 
+	// memory is the share of a look in the running level of a surface.
+	memory = 0.25
+	// brightLog is the logarithm of the contrast, 4·(1+s), from which that level counts.
+	brightLog = 2
 	// dip is the fall in evidence after which a look counts for no more than 1. A line that has
 	// left its surface then gains little from crossing another.
 	dip = 2
@@ -41,12 +45,27 @@ type end struct {
 // That finds them several decibels below the threshold of a single pixel.
 type tracker struct {
 	background *cfar
+	taken      []bool  // for each tile: a surface that was found accounts for it
 	depth      float32 // of a point, in metres
+}
+
+// take notes that a surface accounts for what lies on it and just behind.
+func (k *tracker) take(f *surface) {
+	v := k.background.view
+	perRow := float32(1 / v.grid.RangeStep)
+	for c := f.first; c <= f.first+f.more; c += tileCols / 4 {
+		col := wrap(c, v.cols)
+		face := f.meet(v.rays[col].origin, v.rays[col].along) - v.rangeOf(0)
+		for row := max(round((face-2*k.depth)*perRow), 0); row <= min(round((face+wallDepth)*perRow), v.rows-1); row++ {
+			k.taken[row*v.tiles+col/tileCols] = true
+		}
+	}
 }
 
 // follow goes one way along a line, until the evidence has fallen by patience from its
 // best or the line is limit long. It returns the place of that best, or with a limit the last.
 func (k *tracker) follow(l line, side, patience, limit float32) end {
+	adapt, recent := patience > firstPatience, float32(0)
 	c, v := k.background, k.background.view
 	now, along := end{col: l.col}, l.along.times(side)
 	best, dark := now, float32(0)
@@ -65,7 +84,15 @@ func (k *tracker) follow(l line, side, patience, limit float32) end {
 		i := c.index(row, col)
 		// Under a ring a faint surface makes no difference either way.
 		z, clarity := v.power[row*v.tiles*tileCols+col]*c.inverse[i], c.clutter[i]*c.inverse[i]
+		if k.taken[row*v.tiles+col/tileCols] {
+			clarity = 0
+		}
 		evidence := weight * clarity * (gain*lesser(z, saturation) - loss)
+		if adapt {
+			// After bright looks a dark one says more: the loss is ln(1+s) for a surface a quarter as bright.
+			evidence -= weight * clarity * max(recent-brightLog, 0) * max(1-z/seedContrast, 0)
+			recent += memory * weight * (logOf(lesser(z, flashContrast)+1) - recent)
+		}
 		if now.evidence < best.evidence-dip {
 			evidence = min(evidence, weight)
 		}
@@ -84,6 +111,11 @@ func (k *tracker) follow(l line, side, patience, limit float32) end {
 	}
 	best.t *= side
 	return best
+}
+
+// logOf returns the natural logarithm to within 0.06, from the bits of a float.
+func logOf(v float32) float32 {
+	return (float32(math.Float32bits(v))/(1<<mantissaBits) - exponentBias) * math.Ln2
 }
 
 // moments accumulates weighted places, for a total least-squares line.

@@ -35,6 +35,7 @@ type view struct {
 	grid       polar.Grid
 	rig        sensor.Rig
 	step       float32 // radians a column
+	source     *polar.Image
 	image      *plane
 	sight      *polar.Sight // nil while parked
 	resampled  *plane       // made when first driving
@@ -227,13 +228,35 @@ func (p *plane) sample(dst *[tileCols]float32, at, step vector) {
 }
 
 // locate returns the place and the power of the image's peak at a pixel of the view.
-func (v *view) locate(row, col int) (place vector, power float32) {
+func (v *view) locate(row, col int) (place vector, power float32, imaged pixel) {
 	if v.sight != nil {
 		at := v.pixel(v.rays[col].at(v.rangeOf(row)))
 		row, col = round(at.y), round(at.x)
 	}
-	r, c, power := v.image.summit(min(max(row, 0), v.rows-1), col)
-	return direction(c * v.grid.AzimuthStep()).times(float32(v.grid.RangeStart + r*v.grid.RangeStep)), power
+	row, col = min(max(row, 0), v.rows-1), wrap(col, v.grid.Cols)
+	r, c, power := v.image.summit(row, col)
+	return direction(c * v.grid.AzimuthStep()).times(float32(v.grid.RangeStart + r*v.grid.RangeStep)), power, pixel{int32(row), int32(col)}
+}
+
+// coherence returns the correlation between pixels a beam apart, within two beams of a peak. A path that
+// bounced on one leg only fits no place in the image, and is drawn as a smooth streak. So is
+// an echo that only a few chirps hold.
+func (v *view) coherence(p *peak) float32 {
+	width := v.rays[p.col].width * min(p.rangeM/max(p.place.length(), v.rangeOf(0)), tileCols)
+	lag, reach := max(round(width), 1), round(2*width)
+	first := int(p.imaged.col) - reach - lag/2
+	var re, im, before, after float32
+	for row := max(int(p.imaged.row)-1, 0); row <= min(int(p.imaged.row)+1, v.rows-1); row++ {
+		pixels := v.source.Row(row)
+		for c := first; c <= first+2*reach; c++ {
+			a, b := pixels[wrap(c, len(pixels))], pixels[wrap(c+lag, len(pixels))]
+			re += real(a)*real(b) + imag(a)*imag(b)
+			im += real(a)*imag(b) - imag(a)*real(b)
+			before += real(a)*real(a) + imag(a)*imag(a)
+			after += real(b)*real(b) + imag(b)*imag(b)
+		}
+	}
+	return sqrt((re/before)*(re/after) + (im/before)*(im/after))
 }
 
 // owns reports whether a place was imaged along a column's ray, and not a turn before or after.
