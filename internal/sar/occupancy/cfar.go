@@ -129,8 +129,12 @@ func (c *cfar) fillRow(r int, least float32) {
 		before := max(r-(i+1)*c.guard, 0) * c.sectors
 		wide[i], narrow[i] = c.ringLog[before:][:c.sectors], c.levelLog[before:][:c.sectors]
 	}
-	receiver := min(c.receiver, c.noise[r])
-	floor := (c.noise[r] - receiver) * c.typical.noise / c.typical.width
+	// Noise falls at the IF filter's far edge. Near the rover a low row has only been gated.
+	receiver := c.receiver
+	if 2*r > v.rows {
+		receiver = min(receiver, c.noise[r])
+	}
+	floor := max(c.noise[r]-receiver, 0) * c.typical.noise / c.typical.width
 	for s, sector := range c.sector[:c.sectors] {
 		i := r*c.sectors + s
 		// The floor's echo grows with the patch that a beam covers. Where it fills less than half

@@ -31,6 +31,7 @@ type peak struct {
 	contrast    float32 // power over the background's
 	verdict     Verdict
 	flash       bool  // it is as strong and as wide as the mirror image in a flat face
+	moving      bool  // it lies where a mover's echoes do
 	notable     bool  // noise alone does not explain it
 	foreign     bool  // another turn's ray imaged it, and reports it too
 	surface     int32 // the one that it lies on, or -1
@@ -138,6 +139,7 @@ func (d *detector) describe(p *peak, row, col int) {
 	p.place, p.power, p.imaged = v.locate(row, col)
 	p.rangeM, p.foreign = max(ray.along.dot(p.place.minus(ray.origin)), float32(v.grid.RangeStep)), !v.owns(col, p.place)
 	p.notable = v.at(row, col) > d.threshold[row]*d.cfar.noise[row]*ray.noise
+	p.moving = slices.ContainsFunc(d.echoes, func(z zone) bool { return z.contains(p.place) })
 	p.verdict = d.judge(p)
 }
 
@@ -165,8 +167,6 @@ func (d *detector) judge(p *peak) Verdict {
 		return Sidelobe
 	case p.power < d.beyondDoubt && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
-	case slices.ContainsFunc(d.echoes, func(z zone) bool { return z.contains(p.place) }):
-		return Moving
 	case p.contrast <= d.threshold[p.row]:
 		return Clutter
 	case p.rangeM < d.blind:

@@ -10,7 +10,7 @@ const (
 	hidingPlace = 0.3
 	// sideMargin is kept between free space and the edge of a shadow, in metres. A face
 	// that is seen edge-on is silent, and the swinging antenna sees a little way round it.
-	sideMargin = 0.05
+	sideMargin = 0.02
 )
 
 // faintest is the level of sheet metal or glass that faces away, relative to the
@@ -110,11 +110,39 @@ func (h *horizon) extendSurfaces() {
 			continue
 		}
 		along := f.to.minus(f.from)
+		length := along.length()
+		if length < wallLength {
+			h.shadeSides(f)
+			along = along.times(hidingPlace / 2 / length)
+		} else {
+			along = along.times(wallLength / length)
+		}
 		longer := segment{f.from.minus(along), f.to.plus(along)}
 		first, last := v.columnOf(longer.from, f.first), v.columnOf(longer.to, f.first+f.more)
 		h.shade(h.presumed, longer, first, last-first)
 	}
 }
+
+// shadeSides presumes that a short face belongs to a box, whose sides are silent if seen edge-on.
+func (h *horizon) shadeSides(f *surface) {
+	v := h.view
+	along := f.to.minus(f.from)
+	away := along.left().times(-boxDepth / along.length())
+	for i, corner := range [...]vector{f.from, f.to} {
+		near := f.first + i*f.more
+		far := v.columnOf(corner.plus(away), near)
+		if v.ray(near).along.dot(away) < grazing*boxDepth {
+			continue
+		}
+		if i == 0 {
+			h.shade(h.blocked, segment{corner.plus(away), corner}, far, near-far)
+		} else {
+			h.shade(h.blocked, segment{corner, corner.plus(away)}, near, far-near)
+		}
+	}
+}
+
+const boxDepth, grazing = 0.5, 0.8
 
 // unproven returns how far a ray that ends on no surface is taken to be clear. Within a
 // quarter turn of one, that is as far as a faint obstacle would have been seen. In the open

@@ -71,8 +71,11 @@ func (o *outline) trace() {
 	for i := range o.list {
 		if f := &o.list[i]; f.certain {
 			o.shade(o.front, f.segment, f.first, f.more)
+			o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
 		}
 	}
+	o.eachGap(func(gap segment, first, more int, _ bool) { o.shade(o.front, gap, first, more) })
+	o.corners = o.corners[:0]
 	for col, r := range o.front[:v.cols] {
 		o.nearest[col], o.blocked[col], o.proven[col] = r, r, r != nothing
 	}
@@ -82,11 +85,22 @@ func (o *outline) trace() {
 		}
 	}
 	for i := range o.peaks {
-		if p := &o.peaks[i]; p.verdict.Kept() {
+		p := &o.peaks[i]
+		if p.verdict == Smeared && p.contrast > o.threshold[p.row] && o.castsShadow(p.col-p.left, p.left+p.right, p.rangeM) && p.power > brightBlob*o.cfar.clutter[o.cfar.index(p.row, p.col)] {
+			p.verdict = Strong
+		}
+		if p.verdict.Kept() {
 			o.addPeak(p)
 		}
 	}
-	o.closeGaps()
+	o.eachGap(func(gap segment, first, more int, ofSurface bool) {
+		o.shade(o.nearest, gap, first, more)
+		o.shade(o.blocked, gap, first, more)
+		o.pieces = append(o.pieces, piece{gap, false})
+		for c := first; c <= first+more && ofSurface; c++ {
+			o.proven[wrap(c, v.cols)] = true
+		}
+	})
 }
 
 // promote weighs each faint surface by what lies behind it. With a wall in sight there, it was
@@ -117,15 +131,31 @@ func (o *outline) promote() {
 			flanked = flanked || o.wall[wrap(c, v.cols)] != nothing
 		}
 		f.dismissed = 2*walled > f.more
-		if flanked && !f.dismissed {
+		f.dismissed = f.dismissed && !f.moving
+		if flanked && !f.dismissed && !f.moving {
 			f.certain = true
 			o.claim(int32(i))
 		}
 	}
 }
 
-const postRadius = 0.25
+const brightBlob = 30
 
+// castsShadow reports whether most of some columns have no wall behind a range, though there is one beside them.
+func (o *outline) castsShadow(first, more int, rangeM float32) bool {
+	walled, flanked := 0, false
+	for c := first - o.view.grid.Cols/16; c <= first+more+o.view.grid.Cols/16; c++ {
+		if r := o.wall[wrap(c, o.view.cols)]; r != nothing && r > rangeM {
+			flanked = true
+			if c >= first && c <= first+more {
+				walled++
+			}
+		}
+	}
+	return flanked && 2*walled <= more
+}
+
+const postRadius = 0.14
 
 // wallLength is more than the mirror image in a piece of furniture has, in metres.
 const wallLength = 1.2
@@ -142,7 +172,7 @@ func (o *outline) addSurface(f *surface) {
 	least := min(int(2*v.ray(f.first).width), f.more)
 	for n := range f.more + 1 {
 		glimpse++
-		if own, front := rangeAt(n); own > front+thickness {
+		if own, front := rangeAt(n); own > front+2*thickness {
 			glimpse = 0
 		}
 		if glimpse > least {
@@ -189,6 +219,11 @@ func (o *outline) addPeak(p *peak) {
 		p.verdict = Hidden
 		return
 	}
+	if p.moving {
+		p.verdict = Moving
+		o.cover(o.blocked, p, p.rangeM)
+		return
+	}
 	o.cover(o.nearest, p, p.rangeM)
 	if !p.flash && o.wall[p.col] != nothing && o.wall[p.col] > p.rangeM {
 		centre := p.place.plus(o.view.rays[p.col].along.times(postRadius / 2))
@@ -218,8 +253,8 @@ func (o *outline) body(p *peak) segment {
 	return segment{p.place.minus(side.times(beyondBeam(p.left))), p.place.plus(side.times(beyondBeam(p.right)))}
 }
 
-// closeGaps joins corners that are within a bridge of each other.
-func (o *outline) closeGaps() {
+// eachGap visits the gaps between corners that are within a bridge of each other.
+func (o *outline) eachGap(visit func(gap segment, first, more int, ofSurface bool)) {
 	v := o.view
 	for i, a := range o.corners {
 		for _, b := range o.corners[:i] {
@@ -235,13 +270,7 @@ func (o *outline) closeGaps() {
 			if more > v.grid.Cols/4 { // they are one place, seen a turn apart
 				continue
 			}
-			gap := segment{from.place, to.place}
-			o.shade(o.nearest, gap, from.col, more)
-			o.shade(o.blocked, gap, from.col, more)
-			o.pieces = append(o.pieces, piece{gap, false})
-			for c := from.col; c <= from.col+more && (a.surface || b.surface); c++ {
-				o.proven[wrap(c, v.cols)] = true
-			}
+			visit(segment{from.place, to.place}, from.col, more, a.surface || b.surface)
 		}
 	}
 }

@@ -35,8 +35,9 @@ type surface struct {
 	evidence    float32 // log-likelihood ratio
 	level       float32 // the geometric mean of its peaks' power, brought to a range of 1 m
 	certain     bool    // or else it is faint
-	dismissed   bool    // it is faint, and a wall is in sight behind it
-	exposed     bool    // much of it lies behind no other
+	moving      bool
+	dismissed   bool // it is faint, and a wall is in sight behind it
+	exposed     bool // much of it lies behind no other
 }
 
 // surfaces finds the straight surfaces through a detector's peaks.
@@ -97,7 +98,7 @@ func (s *surfaces) find() {
 	}
 	for i := range s.peaks {
 		// A flash proves a face, square to its ray.
-		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && p.power > sureFlash*s.beyondDoubt {
+		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && !p.moving && p.power > sureFlash*s.beyondDoubt {
 			along := s.view.rays[p.col].along.left()
 			l := line{p.place, along, p.col}
 			s.accept(l, s.follow(l, -1, firstPatience, nothing), s.follow(l, 1, firstPatience, nothing), p.power)
@@ -221,6 +222,9 @@ func (s *surfaces) grow(l line) {
 		first, last, found.segment = last, first, segment{found.to, found.from}
 	}
 	found.first, found.more, found.certain = wrap(first, s.view.cols), last-first, found.evidence > s.certainty
+	if 4*on.moving > 3*on.n {
+		found.certain, found.moving = false, true
+	}
 	s.list = append(s.list, found)
 	s.claim(int32(len(s.list) - 1))
 }
@@ -245,6 +249,9 @@ func (s *surfaces) gather(l line, from, to end) moments {
 		on.add(offset, min(p.contrast, flashContrast/seedContrast))
 		on.first, on.last = min(on.first, t), max(on.last, t)
 		on.levels += float32(math.Log(float64(p.power * cube(p.rangeM))))
+		if p.moving {
+			on.moving++
+		}
 		if p.verdict == Smeared {
 			on.smeared++
 		}

@@ -120,12 +120,12 @@ func logOf(v float32) float32 {
 
 // moments accumulates weighted places, for a total least-squares line.
 type moments struct {
-	n, sharp, smeared int
-	weight            float32
-	sum               vector
-	xx, xy, yy        float32
-	first, last       float32 // along the line that they were gathered on
-	saturated, levels float32 // how many peaks are saturated; the sum of all their logarithms at 1 m
+	n, moving, sharp, smeared int
+	weight                    float32
+	sum                       vector
+	xx, xy, yy                float32
+	first, last               float32 // along the line that they were gathered on
+	saturated, levels         float32 // how many peaks are saturated; the sum of all their logarithms at 1 m
 }
 
 func (m *moments) add(offset vector, weight float32) {
