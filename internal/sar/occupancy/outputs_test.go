@@ -178,7 +178,7 @@ func TestParametersReachTheOptions(t *testing.T) {
 }
 
 func TestProcessDoesNotAllocate(t *testing.T) {
-	c, rot := paperChain(t, imaging.FFTSAS, DefaultOptions()), render(t, scene.Random(1))
+	c, rot := paperChain(t, imaging.FFTSAS, DefaultOptions()), render(t, scene.RandomRoom(1))
 	c.run(rot)
 	if n := testing.AllocsPerRun(2, func() { c.Process(&c.image, Conditions{Rotation: rot}) }); n != 0 {
 		t.Errorf("%g allocations", n)
