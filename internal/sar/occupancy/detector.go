@@ -167,7 +167,7 @@ func (d *detector) judge(p *peak) Verdict {
 		return Sidelobe
 	case p.power < d.beyondDoubt && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
-	case p.contrast <= d.threshold[p.row]:
+	case p.contrast <= d.threshold[p.row], d.sidelobes.ghost(p.row, p.col, v.at(p.row, p.col)):
 		return Clutter
 	case p.rangeM < d.blind:
 		return TooClose

@@ -41,8 +41,7 @@ func (r *raster) at(p vector) int8 {
 	return 0
 }
 
-// sweep fills the area that the rays cover out to their ranges. Its outline
-// follows their ends, and comes back along their origins.
+// sweep fills the area that the rays cover out to their ranges. Its outline follows their ends.
 func (r *raster) sweep(v *view, ranges []float32) {
 	for y := r.box.bottom; y < r.box.top; y++ {
 		clear(r.row(y))
@@ -51,9 +50,6 @@ func (r *raster) sweep(v *view, ranges []float32) {
 	for col := range v.rays {
 		a, b := &v.rays[col], v.ray(col+1)
 		r.addEdge(a.at(max(ranges[col], 0)), b.at(max(ranges[wrap(col+1, v.cols)], 0)))
-		if a.origin != b.origin {
-			r.addEdge(b.origin, a.origin)
-		}
 	}
 	for y := r.box.bottom; y < r.box.top; y++ {
 		var sum int8

@@ -111,6 +111,14 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 	return false
 }
 
+// ghost reports whether a peak may be that of a stronger one at its range, at whatever bearing.
+func (s *sidelobes) ghost(row, col int, power float32) bool {
+	v := s.view
+	arm := int(v.rig.Radius / v.grid.RangeStep)
+	highest := slices.Max(s.highest[max(row-arm-1, 0):min(row+arm/2+1, v.rows)])
+	return highest*lesser(s.margin*v.rays[col].pedestal, shoulder) >= power
+}
+
 // across bounds the azimuth response on a ray, some columns from the source. It falls by
 // 30 dB a decade as the default weights do, or by 20 where the aperture has an edge.
 func across(r *ray, cols, step float32) float32 {
@@ -120,5 +128,5 @@ func across(r *ray, cols, step float32) float32 {
 		skirt *= x
 	}
 	fade := lesser(1, holeAngle/(cols*step))
-	return skirt + r.holes*fade*fade + r.pedestal
+	return skirt + r.holes*fade*fade
 }

@@ -113,6 +113,10 @@ func (s *surfaces) find() {
 
 const sureFlash = 1
 
+const faceContrast = 30
+const faceReach = 3
+const fitCap = 300
+
 // cornerEvidence is the least for a face at right angles to the end of another. Rooms and furniture are mostly square.
 const cornerEvidence = 4
 
@@ -241,12 +245,18 @@ func (s *surfaces) gather(l line, from, to end) moments {
 	spare := int(s.view.rays[wrap(l.col, s.view.cols)].width)
 	s.within(min(from.col, to.col)-spare, abs(to.col-from.col)+2*spare, func(p *peak) {
 		offset := p.place.minus(l.at)
-		t := l.along.dot(offset)
-		if !p.lit() || p.surface >= 0 && p.verdict.Kept() || t < from.t-thickness || t > to.t+thickness || abs(l.along.cross(offset)) > s.slack(p, l.along) {
+		t, aside, slack := l.along.dot(offset), l.along.cross(offset), s.slack(p, l.along)
+		// A line may have begun in a bright wall's upper part, which appears behind its face.
+		face := p.usable() && p.contrast > faceContrast && abs(aside) < faceReach*slack && aside*l.along.cross(s.view.rays[p.col].along) < 0
+		if !p.lit() || p.surface >= 0 && p.verdict.Kept() || t < from.t-thickness || t > to.t+thickness || abs(aside) > slack && !face {
 			return
 		}
 		// Noise moves a peak by its amplitude's share, and speckle moves even a strong one.
-		on.add(offset, min(p.contrast, flashContrast/seedContrast))
+		weight := min(p.contrast, fitCap)
+		if p.verdict == Sidelobe {
+			weight = seedContrast
+		}
+		on.add(offset, weight)
 		on.first, on.last = min(on.first, t), max(on.last, t)
 		on.levels += float32(math.Log(float64(p.power * cube(p.rangeM))))
 		if p.moving {

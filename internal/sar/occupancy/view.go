@@ -156,6 +156,8 @@ func (v *view) followLooks(looks []polar.Look) {
 	for n := (len(v.rays)/sectorCols + 2) * sectorCols; len(v.rays) < n; {
 		v.rays = append(v.rays, gap)
 	}
+	// The outline of what the rays swept then closes along the rover's way.
+	v.rays[len(v.rays)-1].origin = v.rays[0].origin
 }
 
 // between returns the ray a share of the way from one look to the next.
