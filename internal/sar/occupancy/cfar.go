@@ -17,6 +17,9 @@ const (
 	ringSectors = 3
 	// noiseRows is how many rows each way make a row's noise. A wall fills under half of them.
 	noiseRows = 10
+	// spikiness is added to the floor's echo, as a share of it. A few strong scatterers
+	// give it a longer tail than noise has: it exceeds 7 times its mean several times as often.
+	spikiness = 0.25
 	// significance is by how many deviations a local level must exceed the row's to replace it.
 	significance = 3
 
@@ -155,8 +158,6 @@ func (c *cfar) fillRow(r int, least float32) {
 		c.clutter[i], c.total[i], c.inverse[i] = clutter, total, 1/total
 	}
 }
-
-const spikiness = 0.25
 
 func (c *cfar) describeSectors() {
 	v := c.view

@@ -1,6 +1,7 @@
 package occupancy
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -167,7 +168,7 @@ func (d *detector) judge(p *peak) Verdict {
 		return Sidelobe
 	case p.power < d.beyondDoubt && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
-	case p.contrast <= d.threshold[p.row], d.sidelobes.ghost(p.row, p.col, v.at(p.row, p.col)):
+	case p.contrast <= d.threshold[p.row]:
 		return Clutter
 	case p.rangeM < d.blind:
 		return TooClose
@@ -199,16 +200,30 @@ func (d *detector) onRover(p *peak) bool {
 	return p.place.length() <= d.hull && d.footprint.contains(float64(p.place.x), float64(p.place.y))
 }
 
-// within calls visit with the peaks of a run of columns, which may cross the view's ends.
-func (d *detector) within(first, more int, visit func(*peak)) {
-	cols := d.view.cols
-	first, more = wrap(first, cols), min(more, cols-1)
-	for _, run := range [...][2]int{{first, min(first+more+1, cols)}, {0, max(first+more+1-cols, 0)}} {
-		for i := d.starts[run[0]]; i < d.starts[run[1]]; i++ {
-			visit(&d.peaks[i])
+// within yields the peaks of a run of columns, which may cross the view's ends.
+func (d *detector) within(first, more int) iter.Seq[*peak] {
+	return func(yield func(*peak) bool) {
+		cols := d.view.cols
+		from := wrap(first, cols)
+		to := from + min(more+1, cols)
+		for _, run := range [...][2]int{{from, min(to, cols)}, {0, max(to-cols, 0)}} {
+			for i := d.starts[run[0]]; i < d.starts[run[1]]; i++ {
+				if !yield(&d.peaks[i]) {
+					return
+				}
+			}
 		}
 	}
 }
+
+// sharp reports whether a peak may be speckle of a surface.
+func (p *peak) sharp() bool { return p.contrast > seedContrast && p.verdict <= Clutter }
+
+// lit reports whether it may lie on a surface that others show to be there.
+func (p *peak) lit() bool { return p.contrast > seedContrast && p.verdict <= Smeared }
+
+// level returns its power as that of a surface at 1 m.
+func (p *peak) level() float32 { return p.power * cube(p.rangeM) }
 
 // intensity returns a peak's level in dB, raised by its range to a power.
 func (p *peak) intensity(exponent float64) float32 {

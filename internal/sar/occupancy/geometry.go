@@ -25,9 +25,13 @@ func (v vector) bearing() float64       { return math.Atan2(float64(v.y), float6
 // segment is a straight piece of surface.
 type segment struct{ from, to vector }
 
+func (s segment) length() float32 { return s.to.minus(s.from).length() }
+
+func (s segment) direction() vector { return s.to.minus(s.from).times(1 / s.length()) }
+
 // meet returns how far a ray goes to the segment's line, kept between the distances of its ends.
-func (s segment) meet(origin, along vector) float32 {
-	from, to := s.from.minus(origin), s.to.minus(origin)
+func (s segment) meet(r *ray) float32 {
+	along, from, to := r.along, s.from.minus(r.origin), s.to.minus(r.origin)
 	near, far := along.dot(from), along.dot(to)
 	before, after := max(from.cross(along), 0), max(along.cross(to), 0)
 	if before+after == 0 {

@@ -1,16 +1,15 @@
 package occupancy
 
-import (
-	"math"
-)
+import "math"
 
 const (
-	// hidingPlace is the narrowest opening, in metres, that may hold an obstacle.
-	// A narrower one is the shadow of something thin.
-	hidingPlace = 0.3
-	// sideMargin is kept between free space and the edge of a shadow, in metres. A face
-	// that is seen edge-on is silent, and the swinging antenna sees a little way round it.
-	sideMargin = 0.02
+	// boxDepth is how deep the furniture behind a short face is presumed to be, in metres.
+	boxDepth = 0.5
+	// grazing is the cosine of the angle, 37°, under which the side of a box may be silent.
+	grazing = 0.8
+	// sideMargin is kept between free space and the edge of a shadow, in metres. A surface
+	// ends at its last peak, which is half a beam short on average.
+	sideMargin = thickness / 2
 )
 
 // faintest is the level of sheet metal or glass that faces away, relative to the
@@ -24,11 +23,11 @@ type horizon struct {
 	cautious     bool
 	open, usable float32
 
-	clear []float32 // for each column: how far the scan may pass along it
-	free  []float32 // how far the grid is free
-
+	// For each column:
+	clear         []float32 // how far the scan may pass along it
+	free          []float32 // how far the grid is free
 	presumed      []float32 // the range of a surface in sight, if it went on
-	before, after []int32   // columns to the nearest that a surface ends
+	before, after []int32   // how many columns away the nearest proven one is
 	eroded        []float32
 }
 
@@ -37,49 +36,53 @@ func newHorizon(o *outline, opts Options) *horizon {
 	cols := func() []float32 { return make([]float32, v.maxCols()) }
 	return &horizon{
 		outline: o, cautious: opts.Cautious, open: float32(opts.OpenRange), usable: float32(v.rig.Waveform.UsableRange()),
-		clear: cols(), free: cols(), presumed: cols(), eroded: cols(),
-		before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
+		clear: cols(), free: cols(), presumed: cols(), eroded: cols(), before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
 	}
 }
 
 func (h *horizon) trace(obstacles []Disc) {
 	v := h.view
-	h.measureGaps()
-	h.extendSurfaces()
-	faint := faintest * h.typical
+	if h.cautious {
+		h.measureGaps()
+		h.presume()
+	}
 	for col := range v.rays {
-		ray := &v.rays[col]
-		end := min(h.usable, ray.reach-float32(v.grid.RangeStep))
-		h.clear[col], h.free[col] = min(h.nearest[col], end), min(h.blocked[col], end)
-		if h.nearest[col] == nothing {
-			h.free[col] = min(h.free[col], h.open)
-		}
-		if h.cautious && !h.proven[col] {
-			limit := h.unproven(col, faint)
-			h.free[col] = min(h.free[col], limit)
-			if h.nearest[col] == nothing {
-				h.clear[col] = min(end, limit)
-			}
-		}
+		h.clear[col], h.free[col] = h.limits(col)
 		for _, disc := range obstacles {
-			h.free[col] = min(h.free[col], disc.entry(ray.origin, ray.along))
-		}
-		if !ray.known {
-			h.clear[col], h.free[col] = 0, 0
+			h.free[col] = min(h.free[col], disc.entry(&v.rays[col]))
 		}
 	}
 	for i := range h.peaks {
 		if p := &h.peaks[i]; p.verdict == TooClose {
-			h.cover(h.free, p, 0)
+			v.cover(h.free, p, 0)
 		}
 	}
 	for i := range h.list {
-		if f := &h.list[i]; !f.certain && !f.dismissed && h.cautious {
-			h.shade(h.free, f.segment, f.first, f.more)
-			h.shade(h.clear, f.segment, f.first, f.more)
+		if f := &h.list[i]; f.standing == faint && (h.cautious || f.moving) {
+			v.shade(h.free, f.span)
+			v.shade(h.clear, f.span)
 		}
 	}
-	h.keepFromEdges()
+	if h.cautious {
+		h.keepFromEdges()
+	}
+}
+
+// limits returns how far a column is clear to the scan, and free in the grid.
+func (h *horizon) limits(col int) (clear, free float32) {
+	ray := &h.view.rays[col]
+	if !ray.known {
+		return 0, 0
+	}
+	end, limit := min(h.usable, ray.reach-float32(h.view.grid.RangeStep)), nothing
+	if h.cautious && !h.proven[col] {
+		limit = h.unproven(col)
+	}
+	if h.nearest[col] == nothing {
+		return min(end, limit, h.blocked[col]), min(end, limit, h.blocked[col], h.open)
+	}
+	// A costmap is better told of a return, even if the way there is not proven.
+	return min(end, h.nearest[col]), min(end, limit, h.blocked[col])
 }
 
 // measureGaps fills before and after.
@@ -98,65 +101,48 @@ func (h *horizon) measureGaps() {
 	}
 }
 
-// extendSurfaces presumes that each surface goes on, as glass perhaps, for its own length again.
-func (h *horizon) extendSurfaces() {
+// presume lets each wall go on, as glass perhaps, and gives each shorter face the sides of a box.
+func (h *horizon) presume() {
 	v := h.view
-	for col := range v.cols {
-		h.presumed[col] = nothing
-	}
+	v.reset(h.presumed)
 	for i := range h.list {
 		f := &h.list[i]
 		if !f.exposed {
 			continue
 		}
-		along := f.to.minus(f.from)
-		length := along.length()
-		if length < wallLength {
-			h.shadeSides(f)
-			along = along.times(hidingPlace / 2 / length)
-		} else {
-			along = along.times(wallLength / length)
+		onward := f.direction().times(wallLength)
+		if f.length() < wallLength {
+			onward = f.direction().times(hidingPlace / 2)
+			away := f.direction().left().times(-boxDepth)
+			h.presumeSide(f.from, f.first, away, -1)
+			h.presumeSide(f.to, f.first+f.more, away, 1)
 		}
-		longer := segment{f.from.minus(along), f.to.plus(along)}
-		first, last := v.columnOf(longer.from, f.first), v.columnOf(longer.to, f.first+f.more)
-		h.shade(h.presumed, longer, first, last-first)
+		v.shade(h.presumed, v.spanOf(segment{f.from.minus(onward), f.to.plus(onward)}, f.first, f.first+f.more))
 	}
 }
 
-// shadeSides presumes that a short face belongs to a box, whose sides are silent if seen edge-on.
-func (h *horizon) shadeSides(f *surface) {
-	v := h.view
-	along := f.to.minus(f.from)
-	away := along.left().times(-boxDepth / along.length())
-	for i, corner := range [...]vector{f.from, f.to} {
-		near := f.first + i*f.more
-		far := v.columnOf(corner.plus(away), near)
-		if v.ray(near).along.dot(away) < grazing*boxDepth {
-			continue
-		}
-		if i == 0 {
-			h.shade(h.blocked, segment{corner.plus(away), corner}, far, near-far)
-		} else {
-			h.shade(h.blocked, segment{corner, corner.plus(away)}, near, far-near)
-		}
+// presumeSide ends free space at a box's side, if that lies out of its front's shadow and is seen edge-on.
+func (h *horizon) presumeSide(corner vector, col int, away vector, side float32) {
+	if ray := h.view.ray(col); ray.along.dot(away) > grazing*boxDepth && side*ray.along.cross(away) > 0 {
+		h.view.shade(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
 	}
 }
-
-const boxDepth, grazing = 0.5, 0.8
 
 // unproven returns how far a ray that ends on no surface is taken to be clear. Within a
 // quarter turn of one, that is as far as a faint obstacle would have been seen. In the open
-// only a ring ends it.
-func (h *horizon) unproven(col int, faint float32) float32 {
+// only a ring ends it, as a round wall may be too faint to be told from a spur.
+func (h *horizon) unproven(col int) float32 {
 	v, c := h.view, h.cfar
 	indoors := min(h.before[col], h.after[col]) <= int32(math.Pi/2/v.grid.AzimuthStep())
-	limit := h.presumed[col] - thickness
+	limit, faint := h.presumed[col]-thickness, faintest*h.typical
 	wideEnough := hidingPlace / (float32(h.before[col]+h.after[col]) * v.step)
-	for row := range v.rows {
+	if indoors && h.typical == 0 { // there are only flashes, so every wall is too faint to be seen
+		return min(limit, h.front[wrap(col-int(h.before[col]), v.cols)], h.front[wrap(col+int(h.after[col]), v.cols)]) - thickness
+	}
+	for row := v.rowOf(h.blind); row < v.rows; row++ {
 		switch r := v.rangeOf(row); {
 		case r >= limit:
 			return limit
-		case r < h.blind:
 		case indoors && r > wideEnough && c.total[c.index(row, col)]*seedContrast*cube(r) > faint:
 			return r
 		case !indoors && c.ring[row] > spurCap/seedContrast*c.noise[row]:
@@ -172,7 +158,7 @@ func (h *horizon) keepFromEdges() {
 	copy(h.eroded, h.free)
 	for col, r := range h.free[:v.cols] {
 		for _, side := range [...]int{-1, 1} {
-			if !h.cautious || r == h.open || !v.rays[col].known || h.free[wrap(col+side, v.cols)] < r+wallDepth {
+			if r == h.open || !v.rays[col].known || h.free[wrap(col+side, v.cols)] < r+wallDepth {
 				continue
 			}
 			for n := 1; n <= int(sideMargin/(max(r, h.blind)*v.step)); n++ {

@@ -59,6 +59,7 @@ type Mapper struct {
 	coverage *coverage
 	detector *detector
 	surfaces *surfaces
+	context  *context
 	outline  *outline
 	horizon  *horizon
 	cells    *cells
@@ -77,7 +78,8 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 	m := &Mapper{view: newView(rig, grid), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid)}
 	m.detector = newDetector(m.view, response, opts)
 	m.surfaces = newSurfaces(m.detector, response, opts)
-	m.outline = newOutline(m.surfaces, opts)
+	m.context = newContext(m.surfaces)
+	m.outline = newOutline(m.context, opts)
 	m.horizon = newHorizon(m.outline, opts)
 	m.cells = newCells(grid, rig, opts)
 	m.scanner = newScanner(grid, rig, opts)
@@ -123,6 +125,7 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 	}
 	m.detector.find(known.Echoes)
 	m.surfaces.find()
+	m.context.weigh()
 	m.outline.trace()
 	m.list()
 	m.painter.paint(v, r.Points, m.detector.cfar.receiver*m.detector.cfar.typical.noise)

@@ -1,8 +1,12 @@
 package occupancy
 
-import (
-	"cmp"
-	"slices"
+const (
+	// hidingPlace is the narrowest opening, in metres, that may hold an obstacle.
+	// A narrower one is the shadow of something thin.
+	hidingPlace = 0.3
+	// postRadius is the ground that is withheld about a post, in metres. The rest of its
+	// shadow is seen, from the two sides of the aperture.
+	postRadius = hidingPlace / 2
 )
 
 // piece is part of the outline.
@@ -20,276 +24,195 @@ type corner struct {
 
 // outline drops what lies behind a surface, and joins the rest into pieces.
 type outline struct {
-	*surfaces
+	*context
 	bridge float32
 
-	pieces  []piece
-	front   []float32 // for each column: the range of the nearest surface
-	wall    []float32
-	blocked []float32
-	typical float32
-	posts   []Region
-	byLevel []*surface
-	nearest []float32 // of the nearest piece
-	proven  []bool    // a surface ends the column
+	pieces []piece
+	posts  []Region // about the lone returns that a wall is seen behind
+
+	// For each column:
+	front   []float32 // the range of the nearest surface
+	nearest []float32 // that of the nearest piece
+	blocked []float32 // that at which a shadow begins
+	proven  []bool    // whether a surface ends it
+
 	corners []corner
 }
 
-func newOutline(s *surfaces, opts Options) *outline {
-	cols := s.view.maxCols()
+func newOutline(c *context, opts Options) *outline {
+	cols := func() []float32 { return make([]float32, c.view.maxCols()) }
 	return &outline{
-		surfaces: s, bridge: float32(opts.Bridge), pieces: make([]piece, 0, usualPeaks), corners: make([]corner, 0, usualPeaks),
-		front: make([]float32, cols), wall: make([]float32, cols), blocked: make([]float32, cols), nearest: make([]float32, cols), proven: make([]bool, cols),
-	}
-}
-
-// shade ends some columns at a segment.
-func (o *outline) shade(ranges []float32, s segment, first, more int) {
-	for c := first; c <= first+more; c++ {
-		col := wrap(c, o.view.cols)
-		ranges[col] = min(ranges[col], s.meet(o.view.rays[col].origin, o.view.rays[col].along))
-	}
-}
-
-// cover ends the columns of a peak at a range. They are at least a beam to either side.
-func (o *outline) cover(ranges []float32, p *peak, rangeM float32) {
-	beam := int(o.view.rays[p.col].width + 1)
-	for c := p.col - max(p.left, beam); c <= p.col+max(p.right, beam); c++ {
-		col := wrap(c, o.view.cols)
-		ranges[col] = min(ranges[col], rangeM)
+		context: c, bridge: float32(opts.Bridge),
+		pieces: make([]piece, 0, usualPeaks/4), posts: make([]Region, 0, usualPeaks/16), corners: make([]corner, 0, usualPeaks/8),
+		front: cols(), nearest: cols(), blocked: cols(), proven: make([]bool, c.view.maxCols()),
 	}
 }
 
 func (o *outline) trace() {
 	v := o.view
-	o.pieces, o.corners = o.pieces[:0], o.corners[:0]
-	o.promote()
-	o.posts = o.posts[:0]
-	for col := range v.cols {
-		o.front[col] = nothing
-	}
-	for i := range o.list {
-		if f := &o.list[i]; f.certain {
-			o.shade(o.front, f.segment, f.first, f.more)
-			o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
-		}
-	}
-	o.eachGap(func(gap segment, first, more int, _ bool) { o.shade(o.front, gap, first, more) })
-	o.corners = o.corners[:0]
+	o.findFront()
 	for col, r := range o.front[:v.cols] {
 		o.nearest[col], o.blocked[col], o.proven[col] = r, r, r != nothing
 	}
+	o.pieces, o.posts, o.corners = o.pieces[:0], o.posts[:0], o.corners[:0]
 	for i := range o.list {
-		if f := &o.list[i]; f.certain {
+		if f := &o.list[i]; f.standing == certain {
 			o.addSurface(f)
 		}
 	}
 	for i := range o.peaks {
-		p := &o.peaks[i]
-		if p.verdict == Smeared && p.contrast > o.threshold[p.row] && o.castsShadow(p.col-p.left, p.left+p.right, p.rangeM) && p.power > brightBlob*o.cfar.clutter[o.cfar.index(p.row, p.col)] {
-			p.verdict = Strong
-		}
-		if p.verdict.Kept() {
+		switch p := &o.peaks[i]; {
+		case p.verdict.Kept():
 			o.addPeak(p)
+		case p.verdict == Moving && p.contrast > o.threshold[p.row]:
+			// It may as well be something that stands.
+			v.cover(o.blocked, p, p.rangeM)
 		}
 	}
-	o.eachGap(func(gap segment, first, more int, ofSurface bool) {
-		o.shade(o.nearest, gap, first, more)
-		o.shade(o.blocked, gap, first, more)
-		o.pieces = append(o.pieces, piece{gap, false})
-		for c := first; c <= first+more && ofSurface; c++ {
+	for gap, ofSurface := range o.gaps {
+		v.shade(o.nearest, gap)
+		v.shade(o.blocked, gap)
+		o.pieces = append(o.pieces, piece{gap.segment, false})
+		for c := gap.first; c <= gap.first+gap.more && ofSurface; c++ {
 			o.proven[wrap(c, v.cols)] = true
 		}
-	})
+	}
 }
 
-// promote weighs each faint surface by what lies behind it. With a wall in sight there, it was
-// only the floor's echo. If it fills a gap between surfaces instead, it is what casts that shadow.
-func (o *outline) promote() {
-	v := o.view
-	for col := range v.cols {
-		o.wall[col] = nothing
-	}
+// findFront fills front, with the cracks between faces closed.
+func (o *outline) findFront() {
+	o.view.reset(o.front)
+	o.corners = o.corners[:0]
 	for i := range o.list {
-		if f := &o.list[i]; f.certain && f.to.minus(f.from).length() > wallLength {
-			o.shade(o.wall, f.segment, f.first, f.more)
+		if f := &o.list[i]; f.standing == certain {
+			o.view.shade(o.front, f.span)
+			o.addCorners(f)
 		}
 	}
-	o.typical = o.typicalLevel()
-	for i := range o.list {
-		f := &o.list[i]
-		if f.certain {
-			continue
-		}
-		walled, flanked := 0, false
-		for c := f.first; c <= f.first+f.more; c++ {
-			if r := o.wall[wrap(c, v.cols)]; r != nothing && r > max(f.from.length(), f.to.length()) {
-				walled++
-			}
-		}
-		for c := f.first - v.grid.Cols/16; c <= f.first+f.more+v.grid.Cols/16; c++ {
-			flanked = flanked || o.wall[wrap(c, v.cols)] != nothing
-		}
-		f.dismissed = 2*walled > f.more
-		f.dismissed = f.dismissed && !f.moving
-		if flanked && !f.dismissed && !f.moving {
-			f.certain = true
-			o.claim(int32(i))
-		}
+	for gap := range o.gaps {
+		o.view.shade(o.front, gap)
 	}
 }
 
-const brightBlob = 30
-
-// castsShadow reports whether most of some columns have no wall behind a range, though there is one beside them.
-func (o *outline) castsShadow(first, more int, rangeM float32) bool {
-	walled, flanked := 0, false
-	for c := first - o.view.grid.Cols/16; c <= first+more+o.view.grid.Cols/16; c++ {
-		if r := o.wall[wrap(c, o.view.cols)]; r != nothing && r > rangeM {
-			flanked = true
-			if c >= first && c <= first+more {
-				walled++
-			}
-		}
-	}
-	return flanked && 2*walled <= more
+func (o *outline) addCorners(f *surface) {
+	o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
 }
 
-const postRadius = 0.14
-
-// wallLength is more than the mirror image in a piece of furniture has, in metres.
-const wallLength = 1.2
-
-// addSurface adds the parts of a surface that are in sight. One that mostly is may go on behind a low box.
-func (o *outline) addSurface(f *surface) {
-	v := o.view
-	rangeAt := func(n int) (own, front float32) {
-		col := wrap(f.first+n, v.cols)
-		return f.meet(v.rays[col].origin, v.rays[col].along), o.front[col]
-	}
-	// A glimpse through the crack between two faces does not count.
-	inSight, glimpse, first, last := 0, 0, f.more, 0
-	least := min(int(2*v.ray(f.first).width), f.more)
-	for n := range f.more + 1 {
-		glimpse++
-		if own, front := rangeAt(n); own > front+2*thickness {
-			glimpse = 0
-		}
-		if glimpse > least {
-			inSight, first, last = inSight+1, min(first, n-least), n
-		}
-	}
-	f.exposed = inSight > 0
-	if 3*inSight > 2*f.more {
-		first, last = 0, f.more
-	}
-	var run segment
-	running := false
-	for n := range f.more + 2 {
-		own, front := rangeAt(min(n, f.more))
-		shown := n >= first && n <= last && (own <= front+2*thickness || own > front+wallDepth)
-		if shown {
-			run.to = v.ray(f.first + n).at(own)
-			if !running {
-				run.from = run.to
-			}
-			if n == 0 {
-				run.from = f.from
-			}
-			if n == f.more {
-				run.to = f.to
-			}
-		} else if running {
-			o.pieces = append(o.pieces, piece{run, true})
-		}
-		running = shown
-	}
-	if f.exposed {
-		o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
-	}
-}
-
-// addPeak adds a return that is on no surface, unless it is behind one.
-func (o *outline) addPeak(p *peak) {
-	behind := p.rangeM - o.front[p.col]
-	switch {
-	case p.surface >= 0 && o.list[p.surface].exposed && p.power < o.beyondDoubt:
-		return
-	case behind > thickness && (p.power < o.beyondDoubt || behind < wallDepth && !o.outshines(p, o.front[p.col])):
-		p.verdict = Hidden
-		return
-	}
-	if p.moving {
-		p.verdict = Moving
-		o.cover(o.blocked, p, p.rangeM)
-		return
-	}
-	o.cover(o.nearest, p, p.rangeM)
-	if !p.flash && o.wall[p.col] != nothing && o.wall[p.col] > p.rangeM {
-		centre := p.place.plus(o.view.rays[p.col].along.times(postRadius / 2))
-		o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
-	} else {
-		o.cover(o.blocked, p, p.rangeM)
-	}
-	if p.flash {
-		// A flash comes from a flat face, which may end anywhere near it.
-		cols := int(hidingPlace / (p.rangeM * o.view.step))
-		o.shade(o.blocked, segment{p.place, p.place}, p.col-cols, 2*cols)
-	}
-	o.corners = append(o.corners, corner{p.place, p.col, false})
-	if !p.foreign {
-		o.pieces = append(o.pieces, piece{o.body(p), true})
-	}
-}
-
-// body returns as much of a flash as its beam does not account for, or else the point.
-func (o *outline) body(p *peak) segment {
-	ray := &o.view.rays[p.col]
-	if !p.flash {
-		return segment{p.place, p.place}
-	}
-	side := vector{-ray.along.y, ray.along.x}.times(p.rangeM * o.view.step)
-	beyondBeam := func(cols int) float32 { return min(max(float32(cols)-ray.width, 0), o.flashCols(p)/2) }
-	return segment{p.place.minus(side.times(beyondBeam(p.left))), p.place.plus(side.times(beyondBeam(p.right)))}
-}
-
-// eachGap visits the gaps between corners that are within a bridge of each other.
-func (o *outline) eachGap(visit func(gap segment, first, more int, ofSurface bool)) {
+// gaps yields those between corners that are within a bridge of each other, and whether either is a surface's.
+func (o *outline) gaps(yield func(span, bool) bool) {
 	v := o.view
 	for i, a := range o.corners {
 		for _, b := range o.corners[:i] {
-			apart := b.place.minus(a.place)
-			if apart.dot(apart) > o.bridge*o.bridge {
+			if apart := b.place.minus(a.place); apart.dot(apart) > o.bridge*o.bridge {
 				continue
 			}
 			from, to := a, b
 			if wrap(b.col-a.col, v.cols) > v.cols/2 {
 				from, to = b, a
 			}
-			more := wrap(to.col-from.col, v.cols)
-			if more > v.grid.Cols/4 { // they are one place, seen a turn apart
-				continue
+			// Over a quarter turn apart they are one place, seen twice.
+			gap := span{segment{from.place, to.place}, wrap(from.col, v.cols), wrap(to.col-from.col, v.cols)}
+			if gap.more <= v.grid.Cols/4 && !yield(gap, a.surface || b.surface) {
+				return
 			}
-			visit(segment{from.place, to.place}, from.col, more, a.surface || b.surface)
 		}
 	}
 }
 
-// typicalLevel returns the level that three quarters of all exposed surface exceed, or +Inf.
-func (o *outline) typicalLevel() float32 {
-	o.byLevel = o.byLevel[:0]
-	columns := 0
-	for i := range o.list {
-		if f := &o.list[i]; f.certain && f.level != nothing {
-			o.byLevel, columns = append(o.byLevel, f), columns+f.more
+// depthAt returns how far behind the front a surface lies in its nth column.
+func (o *outline) depthAt(f *surface, n int) float32 {
+	col := wrap(f.first+n, o.view.cols)
+	return f.meet(&o.view.rays[col]) - o.front[col]
+}
+
+// inSight returns the first and the last of a surface's columns that lie behind no other, counted
+// from its first. It takes all of one that mostly does, since a wall goes on behind a low box.
+func (o *outline) inSight(f *surface) (first, last int, some bool) {
+	// A glimpse of less than two beams does not count.
+	least, glimpse, count := min(int(2*o.view.ray(f.first).width), f.more), 0, 0
+	first = f.more
+	for n := range f.more + 1 {
+		glimpse++
+		if o.depthAt(f, n) > 2*thickness {
+			glimpse = 0
+		}
+		if glimpse > least {
+			count, first, last = count+1, min(first, n-least), n
 		}
 	}
-	slices.SortFunc(o.byLevel, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
-	for _, f := range o.byLevel {
-		columns -= 4 * f.more
-		if columns <= 0 {
-			return f.level
-		}
+	if 3*count > 2*f.more {
+		return 0, f.more, true
 	}
-	return nothing
+	return first, last, count > 0
+}
+
+// addSurface adds what is in sight of a surface, but for any of it that may be another's upper part.
+func (o *outline) addSurface(f *surface) {
+	first, last, some := o.inSight(f)
+	if !some {
+		return
+	}
+	f.exposed = true
+	o.addCorners(f)
+	start := first
+	for n := first; n <= last+1; n++ {
+		if depth := o.depthAt(f, min(n, last)); n <= last && (depth <= 2*thickness || depth > wallDepth) {
+			continue
+		}
+		if n > start {
+			o.pieces = append(o.pieces, piece{segment{o.placeAt(f, start), o.placeAt(f, n-1)}, true})
+		}
+		start = n + 1
+	}
+}
+
+// placeAt returns where a surface meets its nth column.
+func (o *outline) placeAt(f *surface, n int) vector {
+	switch n {
+	case 0:
+		return f.from
+	case f.more:
+		return f.to
+	}
+	ray := o.view.ray(f.first + n)
+	return ray.at(f.meet(ray))
+}
+
+// addPeak adds a return that no surface stands for, unless it is behind one.
+func (o *outline) addPeak(p *peak) {
+	v, sure := o.view, p.power >= o.beyondDoubt
+	if p.surface >= 0 && o.list[p.surface].exposed && !sure {
+		return
+	}
+	if behind := p.rangeM - o.front[p.col]; behind > thickness && (!sure || behind < wallDepth && !o.outshines(p, o.front[p.col])) {
+		p.verdict = Hidden
+		return
+	}
+	o.corners = append(o.corners, corner{p.place, p.col, false})
+	if !p.foreign {
+		o.pieces = append(o.pieces, piece{o.body(p), true})
+	}
+	v.cover(o.nearest, p, p.rangeM)
+	switch wall := o.wall[p.col]; {
+	case p.flash:
+		// Its face may end anywhere near it.
+		cols := min(int(hidingPlace/(p.rangeM*v.step)), v.cols/4)
+		v.shade(o.blocked, span{segment{p.place, p.place}, wrap(p.col-cols, v.cols), 2 * cols})
+	case wall != nothing && wall > p.rangeM:
+		centre := p.place.plus(v.rays[p.col].along.times(postRadius / 2))
+		o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
+	default:
+		v.cover(o.blocked, p, p.rangeM)
+	}
+}
+
+// body returns as much of a flash as its beam does not account for, or else the point.
+func (o *outline) body(p *peak) segment {
+	if !p.flash {
+		return segment{p.place, p.place}
+	}
+	ray := &o.view.rays[p.col]
+	side := ray.along.left().times(p.rangeM * o.view.step)
+	beyondBeam := func(cols int) float32 { return min(max(float32(cols)-ray.width, 0), o.flashCols(p)/2) }
+	return segment{p.place.minus(side.times(beyondBeam(p.left))), p.place.plus(side.times(beyondBeam(p.right)))}
 }

@@ -44,8 +44,8 @@ func (z *zone) contains(p vector) bool {
 }
 
 // entry returns how far a ray goes before it meets the disc, or +Inf if it never does.
-func (d Disc) entry(from, along vector) float32 {
-	to := vector{float32(d.X), float32(d.Y)}.minus(from)
+func (d Disc) entry(r *ray) float32 {
+	along, to := r.along, vector{float32(d.X), float32(d.Y)}.minus(r.origin)
 	aside := along.cross(to)
 	depth := float32(d.Radius*d.Radius) - aside*aside
 	if !(depth >= 0) || along.dot(to)+sqrt(depth) < 0 {

@@ -25,9 +25,9 @@ const scanSteps = 500
 // if it would pass ground that was not seen.
 type scanner struct {
 	Scan
-	usable     float32
-	directions []vector
-	seen       *raster
+	usable float32
+	rays   []ray
+	seen   *raster
 }
 
 func newScanner(grid polar.Grid, rig sensor.Rig, opts Options) *scanner {
@@ -40,7 +40,7 @@ func newScanner(grid polar.Grid, rig sensor.Rig, opts Options) *scanner {
 	half := int(reach/spacing) + 1
 	s.seen = newRaster(2*half+1, spacing, -float64(half)*spacing)
 	for i := range s.Ranges {
-		s.directions = append(s.directions, direction(float64(i)*s.AngleIncrement()))
+		s.rays = append(s.rays, ray{along: direction(float64(i) * s.AngleIncrement())})
 	}
 	return s
 }
@@ -68,11 +68,11 @@ func (s *scanner) fill(h *horizon, known *Conditions) {
 	// Seen from a driving rover, the rays end up to its travel short of the image's edge.
 	open := s.usable - h.view.travel()
 	for i, r := range s.Ranges {
-		if !s.passable(s.directions[i], min(r, open)) {
+		if !s.passable(s.rays[i].along, min(r, open)) {
 			s.Ranges[i] = float32(math.NaN())
 		}
 		for _, d := range known.Obstacles {
-			if entry := d.entry(vector{}, s.directions[i]); entry < r || entry < nothing && s.Ranges[i] != r {
+			if entry := d.entry(&s.rays[i]); entry < r || entry < nothing && s.Ranges[i] != r {
 				s.Ranges[i], r = min(entry, r), min(entry, r)
 			}
 		}
@@ -102,7 +102,7 @@ func (s *scanner) add(piece segment) {
 	first := s.rayOf(piece.from)
 	for n := range wrap(s.rayOf(piece.to)-first, len(s.Ranges)) + 1 {
 		i := wrap(first+n, len(s.Ranges))
-		s.Ranges[i] = min(s.Ranges[i], piece.meet(vector{}, s.directions[i]))
+		s.Ranges[i] = min(s.Ranges[i], piece.meet(&s.rays[i]))
 	}
 }
 

@@ -23,15 +23,15 @@ type sidelobes struct {
 	margin float32
 
 	// For each tile: the most power that the returns at its bearing put there, and the most that they mask.
-	spread, masked []float32
-	highest        []float32 // of spread, in each row
+	spread, masked  []float32
+	highest, energy []float32 // the greatest and the sum of spread, in each row
 }
 
 func newSidelobes(v *view, r response, opts Options) *sidelobes {
 	tiles := v.grid.Rows * v.maxCols() / tileCols
 	return &sidelobes{
 		view: v, along: r.along, margin: ratio(opts.SidelobeMargin),
-		spread: make([]float32, tiles), masked: make([]float32, tiles), highest: make([]float32, v.grid.Rows),
+		spread: make([]float32, tiles), masked: make([]float32, tiles), energy: make([]float32, v.grid.Rows), highest: make([]float32, v.grid.Rows),
 	}
 }
 
@@ -41,6 +41,7 @@ func (s *sidelobes) collect(c *cfar) {
 	clear(s.spread[:v.rows*v.tiles])
 	clear(s.masked[:v.rows*v.tiles])
 	clear(s.highest)
+	clear(s.energy)
 	for r := range v.rows {
 		inner, outer := v.peaks(max(r-1, 0)), v.peaks(min(r+1, v.rows-1))
 		for t, power := range v.peaks(r) {
@@ -73,6 +74,7 @@ func (s *sidelobes) add(from, row, tile int, power float32) {
 	blur := min(int(abs(arm/max(v.rangeOf(from), arm)-arm/max(v.rangeOf(row), arm))/(tileCols*v.step)+0.5), v.tiles/2)
 	for t := tile - blur; t <= tile+blur; t++ {
 		i := row*v.tiles + wrap(t, v.tiles)
+		s.energy[row] += greater(s.spread[i], lobe) - s.spread[i]
 		s.spread[i], s.masked[i] = greater(s.spread[i], lobe), greater(s.masked[i], masked)
 	}
 	s.highest[row] = greater(s.highest[row], lobe)
@@ -88,6 +90,12 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 		}
 	}
 	highest := slices.Max(s.highest[max(row-int(arm)-1, 0):min(row+int(arm*holeAngle)+1, v.rows)])
+	ray := &v.rays[col]
+	// The ghosts of a whole surface pile up.
+	energy := slices.Max(s.energy[max(row-int(arm)-1, 0):min(row+int(arm)+2, v.rows)])
+	if lesser(s.margin*ray.pedestal*energy, shoulder*highest) >= power {
+		return true
+	}
 	for n := 1; n <= v.tiles/2; n++ {
 		// Each chirp paints an echo on a circle about its own antenna. Those circles cross at
 		// the source, fan out from there like a bow tie, and then drift outward by an arm's length.
@@ -96,7 +104,7 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 		var bound float32
 		for _, t := range [...]int{own - n, own + n} {
 			apart := float32(abs(t*tileCols+tileCols/2-col) - tileCols/4)
-			level := lesser(s.margin*across(v.ray(t*tileCols), apart, v.step), shoulder)
+			level := lesser(s.margin*across(ray, apart, v.step), shoulder)
 			bound = greater(bound, level)
 			for r := max(row-drift, 0); r <= min(row+fan, v.rows-1) && highest*level >= power; r++ {
 				if s.spread[r*v.tiles+wrap(t, v.tiles)]*level >= power {
@@ -109,14 +117,6 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 		}
 	}
 	return false
-}
-
-// ghost reports whether a peak may be that of a stronger one at its range, at whatever bearing.
-func (s *sidelobes) ghost(row, col int, power float32) bool {
-	v := s.view
-	arm := int(v.rig.Radius / v.grid.RangeStep)
-	highest := slices.Max(s.highest[max(row-arm-1, 0):min(row+arm/2+1, v.rows)])
-	return highest*lesser(s.margin*v.rays[col].pedestal, shoulder) >= power
 }
 
 // across bounds the azimuth response on a ray, some columns from the source. It falls by

@@ -18,7 +18,7 @@ type ray struct {
 	noise         float32 // power, relative to other rays'
 	holes         float32 // power of the image of its missing chirps, over a point's peak
 	pedestal      float32 // the same for ghosts and sidelobes at any bearing
-	blind         float32 // range within which echoes may be the rover's own, when driving
+	blind         float32 // range within which there is no image or, when driving, echoes may be the rover's own
 	reach         float32 // range at which the image ends
 	age           float32 // seconds before the image's stamp
 }
@@ -32,15 +32,16 @@ type view struct {
 	*plane
 	rays []ray
 
-	grid       polar.Grid
-	rig        sensor.Rig
-	step       float32 // radians a column
-	source     *polar.Image
-	image      *plane
-	sight      *polar.Sight // nil while parked
-	resampled  *plane       // made when first driving
-	directions []vector     // of the image's columns
-	knots      [2][]vector
+	grid                   polar.Grid
+	rig                    sensor.Rig
+	start, rowStep, perRow float32 // the grid's ranges, and rows a metre
+	step                   float32 // radians a column
+	source                 *polar.Image
+	image                  *plane
+	sight                  *polar.Sight // nil while parked
+	resampled              *plane       // made when first driving
+	directions             []vector     // of the image's columns
+	knots                  [2][]vector
 }
 
 // A driving view spans at most maxTurns, since near the rover its start and end do not meet.
@@ -48,6 +49,7 @@ const maxTurns = 1.5
 
 func newView(rig sensor.Rig, grid polar.Grid) *view {
 	v := &view{grid: grid, rig: rig, step: float32(grid.AzimuthStep()), image: newPlane(grid.Rows, grid.Cols)}
+	v.start, v.rowStep, v.perRow = float32(grid.RangeStart), float32(grid.RangeStep), float32(1/grid.RangeStep)
 	v.rays = make([]ray, 0, v.maxCols())
 	for col := range grid.Cols {
 		v.directions = append(v.directions, direction(grid.Azimuth(col)))
@@ -58,27 +60,14 @@ func newView(rig sensor.Rig, grid polar.Grid) *view {
 // maxCols is the most columns that a view has. The last sector of a driving one parts its ends.
 func (v *view) maxCols() int { return (int(maxTurns*float64(v.grid.Cols))/sectorCols + 2) * sectorCols }
 
-func (v *view) rangeOf(row int) float32 { return float32(v.grid.Range(row)) }
+func (v *view) rangeOf(row int) float32 { return v.start + float32(row)*v.rowStep }
+
+// rowOf returns the row nearest to a range.
+func (v *view) rowOf(rangeM float32) int {
+	return min(max(int((rangeM-v.start)*v.perRow+0.5), 0), v.rows-1)
+}
 
 func (v *view) ray(col int) *ray { return &v.rays[wrap(col, len(v.rays))] }
-
-// columnOf returns the column whose ray passes a place, counted on from one near it without wrapping.
-func (v *view) columnOf(place vector, near int) int {
-	for range 4 {
-		ray := v.ray(near)
-		seen := place.minus(ray.origin)
-		move := round(float32(vector{ray.along.dot(seen), ray.along.cross(seen)}.bearing()) / v.step)
-		if v.sight != nil { // a driving view has ends
-			at := wrap(near, v.cols)
-			move = min(max(at+move, 0), v.cols-1) - at
-		}
-		if move == 0 {
-			break
-		}
-		near += move
-	}
-	return near
-}
 
 // travel returns how far from the axis the farthest ray began.
 func (v *view) travel() (metres float32) {
@@ -99,7 +88,7 @@ func (v *view) park(c *coverage, r *response) {
 		share := max(c.share[col/tileCols], leastShare)
 		v.rays = append(v.rays, ray{
 			along: along, known: !c.blind[col], hard: v.rig.Beam.FlatWidth > 0 || share < 1, width: width / sqrt(share), noise: share,
-			holes: c.holes[col/tileCols] / (share * share), pedestal: pedestal, reach: v.rangeOf(v.grid.Rows - 1),
+			holes: c.holes[col/tileCols] / (share * share), pedestal: pedestal, blind: max(v.start, v.rowStep), reach: v.rangeOf(v.grid.Rows - 1),
 		})
 	}
 }
@@ -176,7 +165,7 @@ func (v *view) between(a, b *polar.Look, share, angle float64) ray {
 
 // pixel returns the image's column, as x, and row, as y, at a place.
 func (v *view) pixel(p vector) vector {
-	return vector{float32(p.bearing()) / v.step, (p.length() - float32(v.grid.RangeStart)) / float32(v.grid.RangeStep)}
+	return vector{float32(p.bearing()) / v.step, (p.length() - v.start) * v.perRow}
 }
 
 // resample fills the plane with the nearest pixels of the image. Their places are

@@ -1,0 +1,115 @@
+package occupancy
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	// wallLength is the least length of a wall, in metres. The mirror image in a piece of furniture is shorter.
+	wallLength = 1.2
+	// flank is how far to either side of a shadow, in radians, a wall must be in sight.
+	flank = 0.4
+	// blobContrast is the least by which a person who sways exceeds the clutter: 15 dB.
+	blobContrast = 30
+)
+
+// dimmest is the least level of an obstacle, relative to the fainter surfaces in sight. Glass
+// that faces away is some 30 dB below brick, the brightest.
+var dimmest = ratio(-30)
+
+// context weighs what is doubtful against the walls. An obstacle of any height casts a
+// shadow on them, which clutter and ghosts do not.
+type context struct {
+	*surfaces
+	wall    []float32 // for each column: the range of the nearest wall
+	typical float32   // the level that three quarters of all surface exceed, or 0
+	byLevel []*surface
+}
+
+func newContext(s *surfaces) *context {
+	return &context{surfaces: s, wall: make([]float32, s.view.maxCols()), byLevel: make([]*surface, 0, cap(s.list))}
+}
+
+func (c *context) weigh() {
+	c.view.reset(c.wall)
+	c.byLevel = c.byLevel[:0]
+	for i := range c.list {
+		f := &c.list[i]
+		if f.standing == certain && f.length() > wallLength {
+			c.view.shade(c.wall, f.span)
+		}
+		if f.standing == certain && f.level > 0 {
+			c.byLevel = append(c.byLevel, f)
+		}
+	}
+	c.typical = lowerQuartile(c.byLevel)
+	for i := range c.list {
+		c.weighSurface(i)
+	}
+	for i := range c.peaks {
+		c.weighPeak(&c.peaks[i])
+	}
+}
+
+// lowerQuartile returns that of the surfaces' levels, by the columns that they fill, or 0.
+func lowerQuartile(list []*surface) float32 {
+	columns := 0
+	for _, f := range list {
+		columns += f.more
+	}
+	slices.SortFunc(list, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
+	for _, f := range list {
+		columns -= 4 * f.more
+		if columns <= 0 {
+			return f.level
+		}
+	}
+	return 0
+}
+
+func (c *context) weighSurface(index int) {
+	f := &c.list[index]
+	if f.level > 0 && f.level < dimmest*c.typical {
+		f.standing = dismissed
+	}
+	if f.standing != faint || f.moving {
+		return
+	}
+	switch walled, flanked := c.walls(f.first, f.more, f.meet(c.view.ray(f.first+f.more/2))); {
+	case walled:
+		f.standing = dismissed
+	case flanked:
+		f.standing = certain
+		c.claim(index)
+	}
+}
+
+func (c *context) weighPeak(p *peak) {
+	onDismissed := p.surface >= 0 && c.list[p.surface].standing == dismissed
+	switch {
+	case p.verdict == Smeared && p.contrast > c.threshold[p.row] && p.power > blobContrast*c.cfar.clutter[c.cfar.index(p.row, p.col)]:
+		// A person who stands and sways is out of focus too.
+		if walled, flanked := c.walls(p.col-p.left, p.left+p.right, p.rangeM); flanked && !walled {
+			p.verdict = Strong
+		}
+	case onDismissed && p.verdict != Strong, p.verdict == Strong && p.level() < dimmest*c.typical:
+		p.verdict = Clutter
+	}
+	if p.moving && (p.verdict == Strong || p.verdict == Faint) && !c.spoken(p) {
+		p.verdict = Moving
+	}
+}
+
+// walls reports whether a wall lies beyond a range in most of some columns, and in any near them.
+func (c *context) walls(first, more int, rangeM float32) (walled, flanked bool) {
+	reach, count := int(flank/c.view.step), 0
+	for col := first - reach; col <= first+more+reach; col++ {
+		r := c.wall[wrap(col, c.view.cols)]
+		flanked = flanked || r != nothing
+		if r != nothing && r > rangeM && col >= first && col <= first+more {
+			count++
+		}
+	}
+	return 2*count > more, flanked
+}
