@@ -10,13 +10,11 @@ const (
 	wallLength = 1.2
 	// flank is how far to either side of a shadow, in radians, a wall must be in sight.
 	flank = 0.4
-	// blobContrast is the least by which a person who sways exceeds the clutter: 15 dB.
-	blobContrast = 30
 )
 
-// dimmest is the least level of an obstacle, relative to the fainter surfaces in sight. Glass
-// that faces away is some 30 dB below brick, the brightest.
-var dimmest = ratio(-30)
+// dimmest is the least level of an obstacle, relative to the fainter surfaces in sight: sheet
+// metal against brick. What is dimmer is more often the ghost of something near.
+var dimmest = ratio(-20)
 
 // context weighs what is doubtful against the walls. An obstacle of any height casts a
 // shadow on them, which clutter and ghosts do not.
@@ -52,11 +50,14 @@ func (c *context) weigh() {
 	}
 }
 
-// lowerQuartile returns that of the surfaces' levels, by the columns that they fill, or 0.
+// lowerQuartile returns that of the surfaces' levels, by the columns that they fill, or 0 if they make up no wall.
 func lowerQuartile(list []*surface) float32 {
-	columns := 0
+	columns, length := 0, float32(0)
 	for _, f := range list {
-		columns += f.more
+		columns, length = columns+f.more, length+f.length()
+	}
+	if length < wallLength {
+		return 0
 	}
 	slices.SortFunc(list, func(a, b *surface) int { return cmp.Compare(a.level, b.level) })
 	for _, f := range list {
@@ -70,30 +71,31 @@ func lowerQuartile(list []*surface) float32 {
 
 func (c *context) weighSurface(index int) {
 	f := &c.list[index]
-	if f.level > 0 && f.level < dimmest*c.typical {
-		f.standing = dismissed
-	}
-	if f.standing != faint || f.moving {
+	dim := f.level > 0 && f.level < dimmest*c.typical
+	if f.standing == certain && !dim || f.moving {
 		return
 	}
 	switch walled, flanked := c.walls(f.first, f.more, f.meet(c.view.ray(f.first+f.more/2))); {
 	case walled:
 		f.standing = dismissed
-	case flanked:
+	case flanked && !dim:
 		f.standing = certain
 		c.claim(index)
+	default:
+		f.standing = faint
 	}
 }
 
 func (c *context) weighPeak(p *peak) {
-	onDismissed := p.surface >= 0 && c.list[p.surface].standing == dismissed
 	switch {
-	case p.verdict == Smeared && p.contrast > c.threshold[p.row] && p.power > blobContrast*c.cfar.clutter[c.cfar.index(p.row, p.col)]:
+	case p.verdict == Smeared && p.contrast > c.threshold[p.row] && p.level() > c.typical:
 		// A person who stands and sways is out of focus too.
 		if walled, flanked := c.walls(p.col-p.left, p.left+p.right, p.rangeM); flanked && !walled {
 			p.verdict = Strong
 		}
-	case onDismissed && p.verdict != Strong, p.verdict == Strong && p.level() < dimmest*c.typical:
+	case p.verdict.Kept() && !c.spoken(p) && (p.verdict == OnSurface || p.level() < dimmest*c.typical):
+		p.verdict = Ghost
+	case p.verdict == Faint && c.list[p.surface].standing == dismissed:
 		p.verdict = Clutter
 	}
 	if p.moving && (p.verdict == Strong || p.verdict == Faint) && !c.spoken(p) {

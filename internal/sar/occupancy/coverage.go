@@ -34,9 +34,12 @@ type coverage struct {
 }
 
 func newCoverage(rig sensor.Rig, grid polar.Grid) *coverage {
+	// A flat beam is a cut through a wider real one, whose echoes alias all the same.
+	open := rig
+	open.Beam = sensor.Beam{}
 	tiles := (grid.Cols + tileCols - 1) / tileCols
 	c := &coverage{
-		grid: grid, nyquist: 2 * math.Pi / float64(rig.MinChirps()), aperture: make([]float32, grid.Cols+1),
+		grid: grid, nyquist: 2 * math.Pi / float64(open.MinChirps()), aperture: make([]float32, grid.Cols+1),
 		blind: make([]bool, grid.Cols), share: make([]float32, tiles), holes: make([]float32, tiles),
 	}
 	for i := range grid.Cols {

@@ -163,9 +163,12 @@ func (d *detector) judge(p *peak) Verdict {
 	// The background adds to a sidelobe's amplitude, but a sidelobe below it is no explanation.
 	share := sqrt(2 / p.contrast)
 	share = max(1-share, share)
+	own := v.at(p.row, p.col) * share * share
 	switch {
-	case d.sidelobes.explain(p.row, p.col, v.at(p.row, p.col)*share*share):
+	case d.sidelobes.explain(p.row, p.col, own):
 		return Sidelobe
+	case d.sidelobes.ghost(p.row, p.col, own):
+		return Ghost
 	case p.power < d.beyondDoubt && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
 	case p.contrast <= d.threshold[p.row]:
@@ -220,7 +223,7 @@ func (d *detector) within(first, more int) iter.Seq[*peak] {
 func (p *peak) sharp() bool { return p.contrast > seedContrast && p.verdict <= Clutter }
 
 // lit reports whether it may lie on a surface that others show to be there.
-func (p *peak) lit() bool { return p.contrast > seedContrast && p.verdict <= Smeared }
+func (p *peak) lit() bool { return p.contrast > seedContrast && p.verdict <= Ghost }
 
 // level returns its power as that of a surface at 1 m.
 func (p *peak) level() float32 { return p.power * cube(p.rangeM) }

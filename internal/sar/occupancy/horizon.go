@@ -7,9 +7,6 @@ const (
 	boxDepth = 0.5
 	// grazing is the cosine of the angle, 37°, under which the side of a box may be silent.
 	grazing = 0.8
-	// sideMargin is kept between free space and the edge of a shadow, in metres. A surface
-	// ends at its last peak, which is half a beam short on average.
-	sideMargin = thickness / 2
 )
 
 // faintest is the level of sheet metal or glass that faces away, relative to the
@@ -28,7 +25,6 @@ type horizon struct {
 	free          []float32 // how far the grid is free
 	presumed      []float32 // the range of a surface in sight, if it went on
 	before, after []int32   // how many columns away the nearest proven one is
-	eroded        []float32
 }
 
 func newHorizon(o *outline, opts Options) *horizon {
@@ -36,7 +32,7 @@ func newHorizon(o *outline, opts Options) *horizon {
 	cols := func() []float32 { return make([]float32, v.maxCols()) }
 	return &horizon{
 		outline: o, cautious: opts.Cautious, open: float32(opts.OpenRange), usable: float32(v.rig.Waveform.UsableRange()),
-		clear: cols(), free: cols(), presumed: cols(), eroded: cols(), before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
+		clear: cols(), free: cols(), presumed: cols(), before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
 	}
 }
 
@@ -54,7 +50,7 @@ func (h *horizon) trace(obstacles []Disc) {
 	}
 	for i := range h.peaks {
 		if p := &h.peaks[i]; p.verdict == TooClose {
-			v.cover(h.free, p, 0)
+			v.cover(h.free, p, thickness, 0)
 		}
 	}
 	for i := range h.list {
@@ -62,9 +58,6 @@ func (h *horizon) trace(obstacles []Disc) {
 			v.shade(h.free, f.span)
 			v.shade(h.clear, f.span)
 		}
-	}
-	if h.cautious {
-		h.keepFromEdges()
 	}
 }
 
@@ -113,9 +106,12 @@ func (h *horizon) presume() {
 		onward := f.direction().times(wallLength)
 		if f.length() < wallLength {
 			onward = f.direction().times(hidingPlace / 2)
-			away := f.direction().left().times(-boxDepth)
-			h.presumeSide(f.from, f.first, away, -1)
-			h.presumeSide(f.to, f.first+f.more, away, 1)
+			// It ends at its last peak, and its box up to a speckle farther.
+			margin, away := f.direction().times(thickness), f.direction().left().times(-boxDepth)
+			front := v.spanOf(segment{f.from.minus(margin), f.to.plus(margin)}, f.first, f.first+f.more)
+			v.shade(h.blocked, front)
+			h.presumeSide(front.from, front.first, away, -1)
+			h.presumeSide(front.to, front.first+front.more, away, 1)
 		}
 		v.shade(h.presumed, v.spanOf(segment{f.from.minus(onward), f.to.plus(onward)}, f.first, f.first+f.more))
 	}
@@ -150,22 +146,4 @@ func (h *horizon) unproven(col int) float32 {
 		}
 	}
 	return limit
-}
-
-// keepFromEdges widens every shadow by sideMargin.
-func (h *horizon) keepFromEdges() {
-	v := h.view
-	copy(h.eroded, h.free)
-	for col, r := range h.free[:v.cols] {
-		for _, side := range [...]int{-1, 1} {
-			if r == h.open || !v.rays[col].known || h.free[wrap(col+side, v.cols)] < r+wallDepth {
-				continue
-			}
-			for n := 1; n <= int(sideMargin/(max(r, h.blind)*v.step)); n++ {
-				beside := &h.eroded[wrap(col+side*n, v.cols)]
-				*beside = min(*beside, r)
-			}
-		}
-	}
-	h.free, h.eroded = h.eroded, h.free
 }

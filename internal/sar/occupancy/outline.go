@@ -7,6 +7,8 @@ const (
 	// postRadius is the ground that is withheld about a post, in metres. The rest of its
 	// shadow is seen, from the two sides of the aperture.
 	postRadius = hidingPlace / 2
+	// mostGaps are closed from one corner. It bounds the work in a thicket, where more would close nothing new.
+	mostGaps = 4
 )
 
 // piece is part of the outline.
@@ -28,7 +30,7 @@ type outline struct {
 	bridge float32
 
 	pieces []piece
-	posts  []Region // about the lone returns that a wall is seen behind
+	posts  []Region // about ghosts, and the lone returns that a wall is seen behind
 
 	// For each column:
 	front   []float32 // the range of the nearest surface
@@ -64,9 +66,11 @@ func (o *outline) trace() {
 		switch p := &o.peaks[i]; {
 		case p.verdict.Kept():
 			o.addPeak(p)
+		case p.verdict == Ghost && p.contrast > o.threshold[p.row]:
+			o.withhold(p)
 		case p.verdict == Moving && p.contrast > o.threshold[p.row]:
 			// It may as well be something that stands.
-			v.cover(o.blocked, p, p.rangeM)
+			v.cover(o.blocked, p, thickness, p.rangeM)
 		}
 	}
 	for gap, ofSurface := range o.gaps {
@@ -102,10 +106,12 @@ func (o *outline) addCorners(f *surface) {
 func (o *outline) gaps(yield func(span, bool) bool) {
 	v := o.view
 	for i, a := range o.corners {
-		for _, b := range o.corners[:i] {
+		for j, joined := i-1, 0; j >= 0 && joined < mostGaps; j-- {
+			b := o.corners[j]
 			if apart := b.place.minus(a.place); apart.dot(apart) > o.bridge*o.bridge {
 				continue
 			}
+			joined++
 			from, to := a, b
 			if wrap(b.col-a.col, v.cols) > v.cols/2 {
 				from, to = b, a
@@ -192,18 +198,22 @@ func (o *outline) addPeak(p *peak) {
 	if !p.foreign {
 		o.pieces = append(o.pieces, piece{o.body(p), true})
 	}
-	v.cover(o.nearest, p, p.rangeM)
+	v.cover(o.nearest, p, 0, p.rangeM)
 	switch wall := o.wall[p.col]; {
 	case p.flash:
 		// Its face may end anywhere near it.
-		cols := min(int(hidingPlace/(p.rangeM*v.step)), v.cols/4)
-		v.shade(o.blocked, span{segment{p.place, p.place}, wrap(p.col-cols, v.cols), 2 * cols})
+		v.cover(o.blocked, p, hidingPlace, p.rangeM)
 	case wall != nothing && wall > p.rangeM:
-		centre := p.place.plus(v.rays[p.col].along.times(postRadius / 2))
-		o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
+		o.withhold(p)
 	default:
-		v.cover(o.blocked, p, p.rangeM)
+		v.cover(o.blocked, p, thickness, p.rangeM)
 	}
+}
+
+// withhold keeps the ground of a peak, and a little behind it, from being free.
+func (o *outline) withhold(p *peak) {
+	centre := p.place.plus(o.view.rays[p.col].along.times(postRadius / 2))
+	o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
 }
 
 // body returns as much of a flash as its beam does not account for, or else the point.

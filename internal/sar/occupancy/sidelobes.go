@@ -91,11 +91,6 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 	}
 	highest := slices.Max(s.highest[max(row-int(arm)-1, 0):min(row+int(arm*holeAngle)+1, v.rows)])
 	ray := &v.rays[col]
-	// The ghosts of a whole surface pile up.
-	energy := slices.Max(s.energy[max(row-int(arm)-1, 0):min(row+int(arm)+2, v.rows)])
-	if lesser(s.margin*ray.pedestal*energy, shoulder*highest) >= power {
-		return true
-	}
 	for n := 1; n <= v.tiles/2; n++ {
 		// Each chirp paints an echo on a circle about its own antenna. Those circles cross at
 		// the source, fan out from there like a bow tie, and then drift outward by an arm's length.
@@ -117,6 +112,18 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 		}
 	}
 	return false
+}
+
+// ghost reports whether a peak may be the alias of what lies at its range, on any bearing.
+// The ghosts of a whole surface pile up.
+func (s *sidelobes) ghost(row, col int, power float32) bool {
+	v := s.view
+	if v.rays[col].pedestal == 0 {
+		return false
+	}
+	arm := int(v.rig.Radius/v.grid.RangeStep) + 1
+	from, to := max(row-arm, 0), min(row+arm+1, v.rows)
+	return lesser(s.margin*v.rays[col].pedestal*slices.Max(s.energy[from:to]), shoulder*slices.Max(s.highest[from:to])) >= power
 }
 
 // across bounds the azimuth response on a ray, some columns from the source. It falls by

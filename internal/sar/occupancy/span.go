@@ -68,9 +68,9 @@ func (v *view) shadeOnce(ranges []float32, s span) {
 	}
 }
 
-// cover ends the columns of a peak at a range. They are at least a beam to either side.
-func (v *view) cover(ranges []float32, p *peak, rangeM float32) {
-	beam := int(v.rays[p.col].width + 1)
+// cover ends the columns of a peak at a range. They are at least a beam, and some metres, to either side.
+func (v *view) cover(ranges []float32, p *peak, aside, rangeM float32) {
+	beam := min(int(max(v.rays[p.col].width, aside/(p.rangeM*v.step))+1), v.cols/4)
 	for c := p.col - max(p.left, beam); c <= p.col+max(p.right, beam); c++ {
 		col := wrap(c, v.cols)
 		ranges[col] = min(ranges[col], rangeM)

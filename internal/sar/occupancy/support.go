@@ -28,7 +28,7 @@ func (s *support) add(p *peak, offset vector, along float32) {
 	// Noise moves a peak by its own share of the amplitude, but a flash must not outweigh a whole wall.
 	weight := min(p.contrast, flashContrast)
 	switch {
-	case p.verdict == Sidelobe:
+	case p.verdict == Sidelobe, p.verdict == Ghost:
 		weight = seedContrast
 	case p.verdict == Smeared:
 		s.smeared++

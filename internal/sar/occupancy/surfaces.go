@@ -19,8 +19,8 @@ const (
 	firstPatience, patience = 3, 7
 	// faintEvidence is the least for a surface. Noise and floor have that about twice in a room.
 	faintEvidence = 11
-	// cornerEvidence is the least for a face at right angles to the end of another. Noise has it one time in fifty.
-	cornerEvidence = 4
+	// cornerEvidence is the least for a face at right angles to the end of another. Noise has it once in a thousand.
+	cornerEvidence = 7
 	// fadeDepth is how far below its peaks a surface is still taken to go on: 10 dB.
 	fadeDepth = 0.1
 	// edgeOn is the sine of the least angle, 10°, at which a surface is seen.
@@ -92,16 +92,23 @@ func (s *surfaces) find() {
 	for i := range s.peaks {
 		// A flash proves a face, square to its ray, even if it outshines all of that face's speckle.
 		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && !p.moving && p.power > s.beyondDoubt {
-			l, q := line{p.place, s.view.rays[p.col].along.left(), p.col}, quest{patience: firstPatience}
-			s.add(surface{span: s.between(l, s.follow(l, -1, q), s.follow(l, 1, q)), standing: certain})
+			s.addFlash(p)
 		}
 	}
 	for i := range len(s.list) {
-		if f := s.list[i]; f.standing == certain {
+		if f := s.list[i]; f.standing == certain && f.level > 0 {
 			s.turnCorner(f.from, f.first, -1, f.direction())
 			s.turnCorner(f.to, f.first+f.more, 1, f.direction())
 		}
 	}
+}
+
+// addFlash adds the face of a flash. Farther out, its own ring could pass for that.
+func (s *surfaces) addFlash(p *peak) {
+	l, q := line{p.place, s.view.rays[p.col].along.left(), p.col}, quest{patience: firstPatience}
+	from, to := s.follow(l, -1, q), s.follow(l, 1, q)
+	from.t, to.t = max(from.t, -hidingPlace), min(to.t, hidingPlace)
+	s.add(surface{span: s.between(l, from, to), standing: certain})
 }
 
 // aim returns the best line through a peak and a weaker one near it.

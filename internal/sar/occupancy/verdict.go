@@ -11,6 +11,7 @@ const (
 	Clutter                  // above the noise, but not above the floor's echo or a ring
 	Sidelobe                 // may be that of a stronger return
 	Smeared                  // far wider than any reflector's image
+	Ghost                    // may be the alias of a stronger one, or is too dim; its ground is not free
 	Hidden                   // behind a surface: a mirror image, a double bounce, or a wall's upper part
 	Rover                    // inside the footprint
 	TooClose                 // off the rover, but in the blind zone
@@ -24,7 +25,7 @@ func (v Verdict) Kept() bool { return v <= OnSurface }
 
 func (v Verdict) String() string {
 	return [Verdicts]string{
-		"strong", "on a surface", "faint", "clutter", "sidelobe", "smeared", "hidden", "rover", "too close", "moving", "unseen",
+		"strong", "on a surface", "faint", "clutter", "sidelobe", "smeared", "ghost", "hidden", "rover", "too close", "moving", "unseen",
 	}[v]
 }
 

@@ -25,6 +25,7 @@ var marks = [occupancy.Verdicts]draw.GlyphStyle{
 	occupancy.Clutter:   {Shape: draw.PlusGlyph{}, Radius: 2.5, Color: color.RGBA{120, 90, 40, 255}},
 	occupancy.Sidelobe:  {Shape: draw.CrossGlyph{}, Radius: 2.5, Color: color.RGBA{213, 94, 0, 255}},
 	occupancy.Smeared:   {Shape: draw.SquareGlyph{}, Radius: 3, Color: color.RGBA{204, 121, 167, 255}},
+	occupancy.Ghost:     {Shape: draw.RingGlyph{}, Radius: 3, Color: color.RGBA{204, 121, 167, 255}},
 	occupancy.Hidden:    {Shape: draw.PlusGlyph{}, Radius: 2.5, Color: color.RGBA{0, 114, 178, 255}},
 	occupancy.Rover:     {Shape: draw.TriangleGlyph{}, Radius: 3, Color: color.RGBA{0, 114, 178, 255}},
 	occupancy.TooClose:  {Shape: draw.PyramidGlyph{}, Radius: 3, Color: color.RGBA{213, 94, 0, 255}},
