@@ -47,7 +47,8 @@ func plain(w sensor.Waveform, reach, left float64, clusters []Cluster) []complex
 			if ahead <= 0 || path >= reach {
 				continue
 			}
-			strength := complex128(complex(c.Re[k], c.Im[k])) * cmplx.Rect(pattern.Gain(ahead/math.Hypot(ahead, aside))/(d*d), pattern.Phase(aside/d))
+			gain := pattern.Gain(ahead/math.Hypot(ahead, aside)) / (d * d)
+			strength := complex128(complex(c.Re[k], c.Im[k])) * cmplx.Rect(gain, pattern.Phase(aside/d))
 			for m := range samples {
 				samples[m] += strength * cmplx.Rect(1, 2*w.Wavenumber(float64(m))*path)
 			}
