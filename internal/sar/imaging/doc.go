@@ -6,12 +6,16 @@
 // between chirp and pixel, so the fft methods apply it as a circular
 // convolution, in three stages:
 //
-//  1. A non-uniform FFT takes the chirps, at their measured angles, to azimuth
-//     harmonics.
-//  2. For each harmonic, a range FFT and a banded matrix give every row.
-//  3. For each row, an inverse FFT gives the pixels.
+//  1. harmonics: a non-uniform FFT takes the chirps, at their measured angles, to azimuth harmonics.
+//  2. range: for each harmonic, a range FFT and a banded matrix give every row.
+//  3. azimuth: for each row, an inverse FFT gives the pixels.
 //
-// Back-projection and sparse weights differ only in the matrices. The other
-// methods add up every sample for every pixel, as the paper does.
-// docs/imaging.md has the stages and the measured accuracy.
+// A flat beam's hard edge would need thousands of harmonics, so the convolution takes a rounded one, and a stage called
+// edges adds the difference. Channels off the arm's circle are moved onto it by a phase for each harmonic. Their heights
+// enter only as a mean square, which suits the few millimetres of one board.
+//
+// Back-projection counts every chirp alike. Designed weights assume even spacing, so there each sample counts for half the
+// gap on either side, among all channels together, and a hole is not given to its neighbours. Otherwise the two differ only
+// in the matrices. The other methods add up every sample for every pixel, as the paper does; sas and rbpa do so at one
+// bearing for each phase centre, and interpolate.
 package imaging
