@@ -24,6 +24,9 @@ const (
 // fadeEvery is the rotations between two fadings. A lone hit so waits 16 rotations in range for another.
 const fadeEvery = 4
 
+// surfaceDepth is how thick a surface appears, in metres: three range cells.
+const surfaceDepth = 0.12
+
 // flashCone is how far from head-on a face still flashes: 11°, in the units of a direction.
 const flashCone = 8
 
@@ -65,6 +68,14 @@ func (c *cell) value() int8 {
 		return occupancy.Free
 	}
 	return occupancy.Unknown
+}
+
+// depth returns how far behind a solid cell, in metres, another may belong to the same thing.
+func (c *cell) depth() float64 {
+	if c.echo == bright {
+		return 2 * bodyWidth
+	}
+	return surfaceDepth
 }
 
 func (c *cell) gain(worth int8) { c.evidence = min(c.evidence+worth, mostSolid) }

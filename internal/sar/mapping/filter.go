@@ -10,8 +10,9 @@ import (
 // bend is how far an image may lie from its pose, however well it fits: it is made over a whole turn, along a path that has errors.
 var bend = spread(0.008, 0.003)
 
-// A rover that stands keeps its pose, unless the map shows that it has crept this far, in metres or radians.
-const creepPlace, creepYaw = 0.02, 0.01
+// A rover that stands keeps its pose, unless the map shows that it has crept this far, in metres or radians,
+// and by so many standard deviations.
+const creepPlace, creepYaw, creepSigmas = 0.02, 0.01, 5
 
 // filter is a Kalman filter of the axis's pose in the map. The map is laid out from that same pose,
 // so the error in the odometry frame has two parts, and registration can shrink only the first.
@@ -39,6 +40,7 @@ func (f *filter) correct(found belief, standing bool) {
 	switch {
 	case !standing:
 		f.Pose = moved(f.Pose, gain.apply(off))
+	case off.dot(found.covariance.inverse().apply(off)) < creepSigmas*creepSigmas:
 	case math.Hypot(off[0], off[1]) > creepPlace || math.Abs(off[2]) > creepYaw:
 		f.Pose = moved(f.Pose, off)
 	}

@@ -51,7 +51,7 @@ func (f *fused) add(v *view, axis placing, extent image.Rectangle) {
 	f.horizon.open()
 	f.visit(extent, func(c *cell, at complex128) {
 		if c.solid() {
-			f.horizon.block(at-f.eye, f.side)
+			f.horizon.block(at-f.eye, f.side, c.depth())
 		}
 	})
 	f.mark(v, axis)

@@ -9,9 +9,6 @@ const (
 	ownGround = 0.3
 )
 
-// surfaceDepth is how far behind the nearest occupied cell, in metres, another may belong to the same surface.
-const surfaceDepth = 0.12
-
 // horizon holds how far an eye can see in the fused map. A mirror shows a room, walls
 // and free floor alike, behind itself, and a single rotation cannot always tell.
 type horizon struct {
@@ -34,13 +31,13 @@ func (h *horizon) open() {
 	}
 }
 
-// block adds a square obstacle at an offset from the eye.
-func (h *horizon) block(offset complex128, side float64) {
+// block adds a square obstacle at an offset from the eye. It hides what is more than depth behind it.
+func (h *horizon) block(offset complex128, side, depth float64) {
 	distance := math.Sqrt(dot(offset, offset))
 	if distance < max(ownGround, side) {
 		return
 	}
-	reach := distance + max(surfaceDepth, side)
+	reach := distance + max(depth, side)
 	aside := offset * complex(0, side*math.Sqrt2/2/distance)
 	first, last := sector(offset-aside), sector(offset+aside)
 	for n := range (last-first+sectors)%sectors + 1 {

@@ -62,7 +62,7 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 		}
 		fit := m.surfels.register(&m.view, guess.image())
 		tally := s.tally(fit.Pose)
-		if !tally.contradicts() && (!t.unseen || s.reaches(tally.score(), likelyScore)) {
+		if !tally.contradicts() && (!t.unseen || len(s.probes) < leastProbes || s.reaches(tally.score(), likelyScore)) {
 			t.filter = guess
 			t.correct(fit, standing)
 			if standing {

@@ -21,18 +21,19 @@ type Input struct {
 	// RangeExponent is the power of range by which the intensities of the points were raised.
 	RangeExponent float64
 	// Wheels is the axis's motion by odometry from the stamp before to Motion.Since, if they differ and it is known.
-	Wheels *pose.Pose
+	Wheels    pose.Pose
+	HasWheels bool
 	// WheelTolerance is its relative error.
 	WheelTolerance float64
 }
 
 func (in *Input) wheels() *belief {
-	if in.Wheels == nil {
+	if !in.HasWheels {
 		return nil
 	}
 	far := math.Hypot(in.Wheels.X, in.Wheels.Y)
 	// Wheels that slip a little turn the rover as well: about a radian for each metre that they slip.
-	return &belief{in.Mount.Mirror(*in.Wheels), spread(in.WheelTolerance*far, in.WheelTolerance*(far+math.Abs(in.Wheels.Yaw)))}
+	return &belief{in.Mount.Mirror(in.Wheels), spread(in.WheelTolerance*far, in.WheelTolerance*(far+math.Abs(in.Wheels.Yaw)))}
 }
 
 // Mapper keeps the pose and the fused map. It is not safe for concurrent use, and once warm
@@ -45,9 +46,9 @@ type Mapper struct {
 	searcher searcher
 	track    track
 
-	mount mount.Mount // when the odometry frame began
 	stamp int64       // of the last rotation
-	added int         // rotations
+	mount mount.Mount // when the odometry frame began
+	added int         // rotations since then
 
 	maps        int // that have ended
 	grid, ended Grid
@@ -81,6 +82,9 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 	case restarted:
 		m.restart(&in, s)
 	case s.trusted:
+		if m.added == 2 {
+			m.revise(&in, &s)
+		}
 		paused = t.follow(s, in.wheels())
 	default:
 		t.blind = true
@@ -104,11 +108,23 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 
 // restart puts the odometry frame at the rover.
 func (m *Mapper) restart(in *Input, s step) {
-	m.mount, m.track = in.Mount, track{last: s, blind: !s.trusted}
+	m.mount, m.added, m.track = in.Mount, 1, track{last: s, blind: !s.trusted}
 	m.track.Pose = in.Mount.OnRover
 	if s.trusted && !s.standing {
 		m.track.covariance = s.covariance.through(turning(m.track.Yaw))
 	}
+	m.renew(in)
+}
+
+// revise lets the second rotation correct the first, whose path was fitted without a turn before it. The origin stays
+// at the first stamp. If the first image lay far from there, the map starts again without it.
+func (m *Mapper) revise(in *Input, s *step) {
+	revision := in.Mount.Mirror(in.Motion.Revision)
+	if s.standing || revision.Yaw*revision.Yaw <= bend[2][2] {
+		return
+	}
+	s.Pose = revision.Inverse().Compose(s.Pose)
+	m.fused.rotations = 0
 	m.renew(in)
 }
 

@@ -1,6 +1,9 @@
 package mapping
 
-import "image"
+import (
+	"image"
+	"math/bits"
+)
 
 const (
 	tileBits = 5
@@ -12,7 +15,8 @@ type tile[T any] [tileSide * tileSide]T
 // tiles is a sparse raster in a square window that can slide without copying.
 type tiles[T any] struct {
 	across int             // tiles along a side of the window
-	slots  []*tile[T]      // tile (x, y) is at (x, y) modulo across
+	stride int             // the next power of two
+	slots  []*tile[T]      // tile (x, y) is at (x, y) modulo stride
 	spare  []*tile[T]      // cleared, for use again
 	fresh  []tile[T]       // the rest of the last slab
 	slab   int             // tiles
@@ -22,8 +26,10 @@ type tiles[T any] struct {
 // newTiles returns a window of some cells along a side. Memory is taken for a square of slab cells at a time.
 func newTiles[T any](cells, slab int) tiles[T] {
 	across, slabAcross := cells/tileSide, min(cells, slab)/tileSide
+	stride := 1 << bits.Len(uint(across-1))
 	return tiles[T]{
-		across: across, slab: slabAcross * slabAcross, slots: make([]*tile[T], across*across), spare: make([]*tile[T], 0, across*across),
+		across: across, stride: stride, slab: slabAcross * slabAcross,
+		slots: make([]*tile[T], stride*stride), spare: make([]*tile[T], 0, across*across),
 	}
 }
 
@@ -36,7 +42,7 @@ func covering(cells image.Rectangle) image.Rectangle {
 }
 
 func (t *tiles[T]) slot(at image.Point) **tile[T] {
-	return &t.slots[(at.Y%t.across+t.across)%t.across*t.across+(at.X%t.across+t.across)%t.across]
+	return &t.slots[at.Y&(t.stride-1)*t.stride+at.X&(t.stride-1)]
 }
 
 // tile returns a tile, or nil if it is not in use.
