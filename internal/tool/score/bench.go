@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
 	"rosar/internal/sar/occupancy"
 	"rosar/internal/sar/pipeline"
@@ -47,9 +48,30 @@ func (b Bench) Run(ctx context.Context, c Case, each func(*pipeline.Frame) error
 
 // Score runs a case, and sums the scores of its rotations that count.
 func (b Bench) Score(ctx context.Context, c Case) (View, error) {
+	return b.scoreEach(ctx, c, func(*pipeline.Frame) {})
+}
+
+// ScoreDrive is [Bench.Score], and scores the poses and the fused map as well.
+func (b Bench) ScoreDrive(ctx context.Context, c Case) (View, Drive, error) {
+	b.Settings.Fused.Size = mapping.MaxSize
+	logbook := NewLogbook(c.Truth())
+	var fused *mapping.Mapper
+	v, err := b.scoreEach(ctx, c, func(f *pipeline.Frame) {
+		logbook.Note(f.Rotation.End(), f.Odometry)
+		fused = f.Fused
+	})
+	if err != nil {
+		return v, Drive{}, err
+	}
+	return v, logbook.Close(fused.Grid()), nil
+}
+
+// scoreEach also shows every frame to each, whether it counts or not.
+func (b Bench) scoreEach(ctx context.Context, c Case, each func(*pipeline.Frame)) (View, error) {
 	var v View
 	scored := false
 	err := b.Run(ctx, c, func(f *pipeline.Frame) error {
+		each(f)
 		if !f.Rotation.Whole || !c.Scored(f.Rotation.End()) {
 			return nil
 		}

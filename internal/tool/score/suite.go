@@ -18,11 +18,15 @@ type Suite struct {
 	Progress func(name string)
 }
 
-// score runs one case, whose pictures are told apart by a suffix.
-func (s *Suite) score(ctx context.Context, c Case, suffix string) (View, error) {
+// begin readies one case, whose pictures are told apart by a suffix.
+func (s *Suite) begin(c Case, suffix string) Case {
 	c.Name += "-" + suffix
 	s.Progress(c.Name)
-	return s.Score(ctx, s.Adjust(c))
+	return s.Adjust(c)
+}
+
+func (s *Suite) score(ctx context.Context, c Case, suffix string) (View, error) {
+	return s.Score(ctx, s.begin(c, suffix))
 }
 
 // Arrivals scores each case parked, if asked, and as the rover arrives at each speed.
@@ -62,21 +66,25 @@ func (s *Suite) drivingGoals(speed float64) Goals {
 	return DrivingGoals(speed)
 }
 
-// Drives scores every rotation of n long drives at up to a speed.
+// Drives scores every rotation of n long drives at up to a speed, and their poses and fused maps.
 func (s *Suite) Drives(ctx context.Context, n int, speed float64, drive func(i int) (Case, error)) error {
 	var total Scores
+	var drives Drive
 	for i := range n {
 		c, err := drive(i)
 		if err != nil {
 			return err
 		}
-		v, err := s.score(ctx, c, fmt.Sprint("tour-", speed))
+		v, d, err := s.ScoreDrive(ctx, s.begin(c, fmt.Sprint("tour-", speed)))
 		if err != nil {
 			return err
 		}
 		total.Add(v.Scores)
+		drives.Add(d)
 	}
-	s.AddScores(fmt.Sprintf("Touring at up to %g m/s", speed), total, s.drivingGoals(speed))
+	name := fmt.Sprintf("Touring at up to %g m/s", speed)
+	s.AddScores(name, total, s.drivingGoals(speed))
+	s.AddDrive(name, drives)
 	return nil
 }
 

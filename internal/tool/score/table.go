@@ -43,7 +43,8 @@ func DrivingGoals(speed float64) Goals {
 type Row struct {
 	Case    string  `json:"case"`
 	Figure  string  `json:"figure"`
-	Value   float64 `json:"value"` // Hits over Total
+	Value   float64 `json:"value"` // Hits over Total, unless it has a Unit
+	Unit    string  `json:"unit,omitempty"`
 	Hits    int     `json:"hits"`
 	Total   int     `json:"total"`
 	Note    string  `json:"note,omitempty"`
@@ -75,10 +76,15 @@ func under(most float64) goal {
 }
 
 func (t *Table) add(name, figure string, c Count, g goal) *Row {
-	if c.Total == 0 {
+	return t.addRow(Row{Case: name, Figure: figure, Value: c.Share(), Hits: c.Hits}, c.Total, g)
+}
+
+// addRow adds a row of some cases, if there are any, and judges its value.
+func (t *Table) addRow(row Row, cases int, g goal) *Row {
+	if cases == 0 {
 		return &Row{}
 	}
-	row := Row{Case: name, Figure: figure, Value: c.Share(), Hits: c.Hits, Total: c.Total, Goal: g.text}
+	row.Total, row.Goal = cases, g.text
 	if g.met != nil {
 		row.Verdict = map[bool]string{true: "met", false: "missed"}[g.met(row.Value)]
 	}
@@ -128,6 +134,9 @@ func (t Table) Markdown() string {
 		measured := fmt.Sprintf("%.1f%% of %d", 100*row.Value, row.Total)
 		if row.Value < 1e-3 || row.Total < 20 {
 			measured = fmt.Sprintf("%d of %d", row.Hits, row.Total)
+		}
+		if row.Unit != "" {
+			measured = fmt.Sprintf("%.3g %s", row.Value, row.Unit)
 		}
 		if row.Note != "" {
 			measured += " (" + row.Note + ")"
