@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"rosar/internal/recording/weightfile"
-	"rosar/internal/sar/calibrate"
 	"rosar/internal/sar/pipeline"
 	"rosar/internal/sar/stream"
 	"rosar/internal/tool/report"
@@ -69,22 +68,7 @@ func (c *imageCommand) run(cmd *cobra.Command, paths []string) error {
 	case c.every < 1 || c.limit < 0:
 		return errors.New("--every must be 1 or more, and --limit 0 or more")
 	}
-	if info, err := os.Stat(c.out); err == nil && !info.IsDir() {
-		return fmt.Errorf("--out %s is a file; give a folder", c.out)
-	}
-	settings, err := c.settings.resolve(cmd)
-	if err != nil {
-		return err
-	}
-	if c.input.radius.auto {
-		if err := c.refineRadius(cmd, paths); err != nil {
-			return err
-		}
-	}
-	if c.input.radius.metres != 0 && settings.Calibration.Radius != 0 {
-		settings.Calibration.Radius = c.input.radius.metres
-	}
-	src, err := c.input.open(cmd, paths...)
+	src, settings, err := prepareRun(cmd, &c.input, &c.settings, c.out, paths)
 	if err != nil {
 		return err
 	}
@@ -134,27 +118,6 @@ func (c *imageCommand) amendLastReport() error {
 	}
 	c.last.Warnings = append(c.last.Warnings, late...)
 	return c.last.Save(c.lastDir)
-}
-
-// refineRadius replaces the guess in --radius by the arm that focuses best.
-func (c *imageCommand) refineRadius(cmd *cobra.Command, paths []string) error {
-	src, err := c.input.open(cmd, paths...)
-	if err != nil {
-		return err
-	}
-	defer src.Close()
-	arm, err := calibrate.Radius(cmd.Context(), src)
-	if err != nil {
-		return err
-	}
-	if arm.Note != "" {
-		c.input.warn(cmd, "arm length: "+arm.Note)
-	}
-	if arm.Decided {
-		fmt.Fprintf(cmd.OutOrStdout(), "arm length: %.5f ± %.5f m, from a guess of %g\n", arm.After, arm.Sigma, c.input.radius.metres)
-	}
-	c.input.radius.metres = arm.After
-	return nil
 }
 
 // imageMaxWarnings bounds what is printed; each report.json has all of its own.

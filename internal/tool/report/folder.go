@@ -29,8 +29,8 @@ func Write(dir string, f *pipeline.Frame, warnings ...string) (Summary, error) {
 		{"polar.npy", func(w io.Writer) error { return writeNPY(w, f.Image) }},
 		{"image.png", func(w io.Writer) error { return encoder.Encode(w, Picture(f.Image, title)) }},
 		{"returns.png", func(w io.Writer) error { return encoder.Encode(w, Verdicts(f.Result, title)) }},
-		{mapImage, func(w io.Writer) error { return writePGM(w, f.Map) }},
-		{"map.yaml", func(w io.Writer) error { return writeMapYAML(w, f.Map) }},
+		{mapImage, func(w io.Writer) error { return writePGM(w, asGrid(f.Map)) }},
+		{"map.yaml", func(w io.Writer) error { return writeMapYAML(w, asGrid(f.Map)) }},
 		{summaryFile, summary.write},
 	} {
 		if err := atomicfile.Write(filepath.Join(dir, file.name), file.write); err != nil {
