@@ -1,5 +1,6 @@
 """Turns the plans of rosar_plan into launch descriptions."""
 
+import atexit
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -66,7 +67,13 @@ def _action(p: plan.Process) -> Action:
 
     options = {**OPTIONS, "additional_env": p.environment, "on_exit": on_exit}
     if not p.package:
-        return ExecuteProcess(cmd=[p.executable, *p.arguments], name=p.label, **options)
+        line = [p.executable, *p.arguments]
+        if p.deep:
+            line += [
+                "--qos-profile-overrides-path",
+                _scratch(plan.qos_overrides(p.deep)),
+            ]
+        return ExecuteProcess(cmd=line, name=p.label, **options)
     parameters = [
         {
             key: ParameterValue(value, value_type=type(value))
@@ -88,6 +95,16 @@ def _action(p: plan.Process) -> Action:
         respawn_delay=RESPAWN_DELAY,
         **options,
     )
+
+
+def _scratch(text: str) -> str:
+    """Writes a file that lasts as long as the launch."""
+    with tempfile.NamedTemporaryFile(
+        "w", prefix="rosar-", suffix=".yaml", delete=False
+    ) as file:
+        file.write(text)
+    atexit.register(Path(file.name).unlink, missing_ok=True)
+    return file.name
 
 
 def simulate(values: plan.Values, context: LaunchContext) -> list[Action]:

@@ -4,6 +4,7 @@ Nothing here imports launch, so the tests can check and run these plans where
 only the ROS libraries are installed. rosar_launch turns them into actions.
 """
 
+import json
 import os
 import re
 import shlex
@@ -57,6 +58,7 @@ class Process:
     remappings: list[tuple[str, str]] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)
     respawn: bool = False
+    deep: list[str] = field(default_factory=list)  # topics that ros2 bag must queue
     label: str | None = None  # of a command's output
     last: bool = False  # when it ends, so does the launch
     hint: str = ""  # said when it starts
@@ -89,6 +91,12 @@ ARGUMENTS = {
         "loop": Argument("false", "Play the bag again and again"),
     },
 }
+
+
+def qos_overrides(topics: list[str]) -> str:
+    """ros2 bag keeps ten messages, so a hiccup of 0.3 s would lose it chirps."""
+    policy = {"reliability": "reliable", "history": "keep_last", "depth": 400}
+    return json.dumps(dict.fromkeys(topics, policy))
 
 
 def rover(values: Values) -> list[Process]:
@@ -170,6 +178,7 @@ def _player(values: Values) -> Process:
         None,
         "ros2",
         [*play, "--topics", *_topics(values, played)],
+        deep=_topics(values, ["radar/chirps"]),
         label="player",
         hint="To pause or go on: ros2 service call /rosbag2_player/toggle_paused"
         " rosbag2_interfaces/srv/TogglePaused",
@@ -272,6 +281,7 @@ def _recorder(values: Values, topics: list[str], *options: str) -> list[Process]
             None,
             "ros2",
             ["bag", "record", "--output", str(path), "--regex", pattern, *options],
+            deep=_topics(values, ["radar/chirps"]),
             label="recorder",
         )
     ]

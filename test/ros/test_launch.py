@@ -137,6 +137,15 @@ def test_a_replay_says_how_to_pause_and_how_to_mend_a_cut_bag(tmp_path):
         processes("replay", tmp_path, bag=str(tmp_path))
 
 
+@pytest.mark.parametrize(
+    ("name", "label"), [("rover", "recorder"), ("replay", "player")]
+)
+def test_ros2_bag_queues_seconds_of_chirps(name, label, tmp_path):
+    started = processes(name, tmp_path, namespace="a", record="true")
+    deep = next(p.deep for p in started if p.label == label)
+    assert yaml.safe_load(plan.qos_overrides(deep))["/a/radar/chirps"]["depth"] > 100
+
+
 def test_the_package_depends_on_what_the_launch_files_start(tmp_path):
     manifest = (CHECKOUT / "colcon" / "package.xml").read_text()
     started = {p.package for p in processes("replay", tmp_path, rviz="true")}
