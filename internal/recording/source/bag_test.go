@@ -88,6 +88,8 @@ func TestBagEvents(t *testing.T) {
 		{name: "--cfg does not fit", entries: []entry{c8}, opts: Options{Config: "dca1000"}, says: "no usable chirps"},
 		{"in a namespace", []entry{info("/a", 0, 8, 0.1), chirps("/a", 1, 8), odom("/odom", 2)}, Options{}, "SBO", 0.1, ""},
 		{"remapped", []entry{{"/about", 0, i8.message}, {"/raw", 1, c8.message}, odom("/wheels", 2)}, Options{}, "SBO", 0.1, "/wheels is taken"},
+		{"the imager's own odometry", []entry{i8, c8, odom("/sar/odom", 2)}, Options{}, "SB", 0.1, ""},
+		{"that, by name", []entry{i8, c8, odom("/sar/odom", 2)}, Options{Odometry: "sar/odom"}, "SBO", 0.1, ""},
 		{"first of two rigs", twoRigs, Options{Namespace: "a"}, "SBO", 0.1, ""},
 		{"second of two rigs", twoRigs, Options{Namespace: "/b/c/"}, "SBOO", 0.2, ""},
 		{"odometry by name", twoRigs, Options{Namespace: "a", Odometry: "b/odom"}, "SBOO", 0.1, ""},

@@ -71,6 +71,8 @@ func chooseOdometry(candidates []string, namespace string, onlyRig bool, opts Op
 			break
 		}
 	}
+	// The imager's own output would only feed its errors back to it.
+	candidates = slices.DeleteFunc(candidates, func(name string) bool { return strings.HasSuffix(absolute(name), "/sar/odom") })
 	if len(candidates) == 1 && onlyRig {
 		opts.warnf("there is no topic %s, so %s is taken as the rover's odometry; --odom %s ignores it", OdometryTopic, candidates[0], NoOdometry)
 		return candidates[0], nil
