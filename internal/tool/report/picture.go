@@ -24,6 +24,9 @@ const (
 	scaleWidth  = 120
 )
 
+// PictureArea is the part of a [Picture] that lies inside its axes.
+var PictureArea = image.Rect(marginLeft, marginAbove, marginLeft+pictureSide, marginAbove+pictureSide)
+
 // Picture returns img in dB, with axes in metres, a colour scale and a title.
 func Picture(img *polar.Image, title string) image.Image {
 	raster := NewRaster(img, pictureSide)
