@@ -4,6 +4,9 @@
 # The guest has no network device and sees the host's files read-only. This
 # needs an amd64 Debian host with iproute2, but no root: the two packages are
 # unpacked under build/vcan, not installed.
+#
+# The tests cover echoes, the kernel's ENOBUFS, a link going down and a bus-off error
+# frame. A vcan has no arbitration, acknowledgement or bit rate.
 set -eu
 cd "$(dirname "$0")/../.."
 work=$PWD/build/vcan

@@ -12,4 +12,6 @@
 // Run stops the plate when it returns or panics. For a host that is killed,
 // hangs or loses its cable there is the drive's own watchdog, which is armed
 // before the motor has power and fed only by Run's loop, until a fault.
+//
+// A full CAN transmit queue (ENOBUFS) is retried, and counts as a lost link if it lasts.
 package motor
