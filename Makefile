@@ -19,7 +19,7 @@ PEERS = $(BUILD)/peers/bin
 
 .PHONY: build tool demo ros peers test-build test test-go test-go-ros test-nodes test-ros
 .PHONY: score score-parked score-driving score-people score-buildings
-.PHONY: test-arm64 test-install test-network lint lint-go lint-scripts bench fuzz soak latency vcan dist clean help
+.PHONY: test-arm64 test-install test-network lint lint-go lint-scripts bench fuzz soak latency vcan bad-images dist clean help
 
 build: tool ## rosar and the four nodes, in build/bin
 	@$(ROS) scripts/go-build.sh "$(BIN)" ./nodes/...
@@ -121,6 +121,9 @@ latency: build peers ## measure the running nodes' latency, CPU and memory
 
 vcan: ## the SocketCAN code on a virtual CAN bus
 	@$(GO) test/vcan/run.sh
+
+bad-images: tool ## redraw the pictures of docs/troubleshooting.md
+	@$(GO) go run ./internal/tool/report/badimages "$(BIN)/rosar" config/scenes/room.yaml docs/figures/bad-images.png
 
 dist: ## an archive of everything, in build/dist
 	@$(ROS) scripts/dist.sh
