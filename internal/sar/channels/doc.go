@@ -6,5 +6,6 @@
 // of gain, and all errors of phase but two kinds. An error that itself steps
 // evenly, the squint, looks like a change of bearing. An error between transmit
 // slots looks like Doppler. Both show once the antenna's path is known, and
-// package egomotion hands them back.
+// package egomotion hands them back. It also finds a board that is upside down,
+// whose bearings run against Doppler.
 package channels

@@ -15,8 +15,11 @@
 //   - With one receiver, the mean Doppler of the clutter, only to tell that a
 //     rover without wheels is not parked.
 //
+// A prior says that wheels seldom change their speed or their rate of turn, and
+// hardly slide. The rig's own biases are unknowns too: see [channels].
+//
 // Whether a rover is parked is asked of the same fit, with a steady twist and a
-// third of the looks. No fit starts from the one before, so a bad one does not last.
+// third of the looks. Each turn is in two fits and no more, so a bad one does not last.
 //
 // # States
 //

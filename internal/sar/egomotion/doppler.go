@@ -10,8 +10,6 @@ const (
 	// A reflector out of the plane closes more slowly, by these shares of the
 	// antenna's forward speed: a mirror or a post, and a diffuse surface.
 	levelTilt, diffuseTilt = 0.003, 0.02
-	// prominence is how many times its look's median power makes an echo a mirror's or a post's.
-	prominence = 100
 	// maxSine keeps out the edge of the beam, where a bearing's cosine is not known.
 	maxSine = 0.88
 	// blur is how many times the variance of a faint echo's bearing exceeds that from

@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"rosar/internal/dsp/stats"
 	"rosar/internal/sar/channels"
-	"rosar/internal/sar/echoes"
 	"rosar/internal/sar/egomotion/skyline"
 	"rosar/internal/sar/pose"
 	"rosar/internal/sar/sensor"
@@ -27,44 +25,6 @@ const (
 
 // belief is a value with its standard deviation.
 type belief struct{ mean, sigma float64 }
-
-// view is one look, placed on the path.
-type view struct {
-	*echoes.Look
-	turn                      *turn
-	time                      float64
-	angle, rate, acceleration float64 // of the arm on the rover
-	first, end                int     // its points
-
-	state
-	spin     float64    // of the arm in the world, rad/s
-	forward  complex128 // where the arm points
-	antenna  complex128
-	own, jog complex128 // the antenna's velocity in the arm's axes, and how fast that changes
-
-	// What the look alone says of the antenna's forward speed, against the path.
-	surge belief
-	fits  int // points that agree with the path, give or take a shake
-}
-
-// velocityAt returns the antenna's velocity in the arm's axes, a little after the view's time.
-func (v *view) velocityAt(delay float64) complex128 { return v.own + scaled(delay, v.jog) }
-
-// point is one echo in a fit.
-type point struct {
-	echoes.Echo
-	view, index                   int     // index is that in its turn's set
-	measured                      float64 // the array's sine of its bearing, before biases
-	diffuse                       float64 // from 0 for a mirror or a post, which are level with the antenna, to 1
-	crowd                         float64 // how many echoes share its vote
-	coherence                     float64
-	closingVariance, sineVariance float64
-
-	sine, miss float64 // its bearing as last worked out, and its closing speed less the path's
-	usable     bool    // it has a bearing, and seems to stand still
-	next       int     // the point that continues it in a later view, or 0
-	continues  bool
-}
 
 // fit is one robust least-squares problem: the path during a turn or two that
 // best explains the wheels and the echoes. See the package's documentation.
@@ -133,50 +93,6 @@ func (f *fit) open(turns []*turn, nearest float64) {
 		for i := range t.echoes.Looks {
 			f.addView(t, &t.echoes.Looks[i], nearest)
 		}
-	}
-}
-
-func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
-	v := view{Look: look, turn: t, time: seconds(look.Time - f.origin), first: len(f.points)}
-	v.angle, v.rate, v.acceleration = t.arm(look.Time)
-	array, sineVariance := f.matcher.HasArray(), f.matcher.Variance()
-	for i := look.First; i < look.End; i++ {
-		p := point{Echo: t.echoes.Echoes[i], view: len(f.views), index: i, crowd: 1}
-		if p.Range < nearest {
-			continue
-		}
-		p.closingVariance = look.Variance / p.SNR
-		if array {
-			p.measured, p.coherence = f.matcher.Bearing(t.echoes.Values(i))
-			p.sineVariance = sineVariance / p.SNR
-		}
-		f.points = append(f.points, p)
-	}
-	v.end = len(f.points)
-	f.spare = f.spare[:0]
-	for _, p := range f.points[v.first:] {
-		f.spare = append(f.spare, p.SNR)
-	}
-	// With hardly any clutter, the noise is what an echo stands out from.
-	f.spare = append(f.spare, minLinkSNR, minLinkSNR)
-	clutter := stats.Median(f.spare)
-	for i := v.first; i < v.end; i++ {
-		f.points[i].diffuse = 1 / (1 + square(f.points[i].SNR/(prominence*clutter)))
-	}
-	f.views = append(f.views, v)
-}
-
-// place puts the views on the present path.
-func (f *fit) place() {
-	lever := scaled(1+f.bias[armScale], f.lever)
-	for i := range f.views {
-		v := &f.views[i]
-		v.state = f.at(v.time)
-		v.spin, v.forward = v.rate+v.yawRate, heading(v.angle+v.yaw)
-		v.antenna = v.place + lever*v.forward
-		carried := against(v.velocity, v.forward)
-		v.own = carried + scaled(v.spin, left(lever))
-		v.jog = against(v.state.acceleration, v.forward) - scaled(v.spin, left(carried)) + scaled(v.acceleration, left(lever))
 	}
 }
 

@@ -94,7 +94,7 @@ func TestStepsChainWithHonestCovariances(t *testing.T) {
 	}
 }
 
-func TestACorridorLeavesItsLengthInDoubt(t *testing.T) {
+func TestCovarianceGrowsAlongACorridor(t *testing.T) {
 	along := func(tr *trip) float64 {
 		tr.scene.Rover.Drive = []scene.Leg{{Speed: 0.3}}
 		tr.next()

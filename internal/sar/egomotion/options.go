@@ -43,11 +43,11 @@ func DefaultOptions() Options {
 // Declare binds the options to the parameters motion.*.
 func (o *Options) Declare(set *param.Set) {
 	set.String(&o.Mode, "motion.mode",
-		"When to image along the rover's path: auto when odometry shows motion, parked never, moving whenever there is odometry.",
+		"When to image along the rover's path: auto when it moves or shakes, parked never, moving also whenever there is odometry.",
 		param.OneOf(ModeAuto, ModeParked, ModeMoving), param.Live())
-	set.Bool(&o.Autofocus, "motion.autofocus", "Refine odometry's path by the focus of point-like reflectors.", param.Live())
+	set.Bool(&o.Autofocus, "motion.autofocus", "Find the path from the echoes too. If false, only odometry is followed.", param.Live())
 	set.Float(&o.Tolerance, "motion.odometry_tolerance",
-		"Expected error of odometry's speed and rate of turn, as a fraction. Autofocus keeps to about three times this.",
+		"Expected error of odometry's speed and rate of turn, as a fraction. Beyond five times this it is reported as overruled.",
 		param.Range(0.001, 0.3), param.Live())
 	set.Float(&o.ParkedSpeed, "motion.parked_speed", "Speed of the axis below which the rover counts as parked, in m/s.", param.Range(0, 1),
 		param.Live())

@@ -36,7 +36,7 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	whole := t.turns[1].whole
 	switch {
 	case array:
-		if g := t.guess(t.turns[1]); g.velocity != 0 && g.score > fairScore {
+		if g := t.guess(); g.velocity != 0 && g.score > fairScore {
 			return moved
 		}
 		// Part of a turn cannot tell slow driving from a squint.

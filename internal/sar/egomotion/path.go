@@ -62,8 +62,8 @@ func (p *path) copyDrive(from *path) {
 	p.drive, p.places, p.yaws = from.drive, append(p.places[:0], from.places...), append(p.yaws[:0], from.yaws...)
 }
 
-// lay sets the drive from the axis's own travel between any two times.
-func (p *path) lay(by func(from, to float64) travel) {
+// lay sets the drive from a route.
+func (p *path) lay(by route) {
 	var at pose.Pose
 	for j := 1; j < p.drive.count; j++ {
 		at = advance(at, by(p.drive.time(j-1), p.drive.time(j)))

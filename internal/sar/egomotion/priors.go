@@ -36,13 +36,13 @@ const (
 // A rover mostly holds its speed and its rate of turn, with accelerations that are
 // calm, in m/s² and rad/s². Now and then they are brisk. Wheels hardly go sideways.
 var (
-	calm  = [parts]float64{surge: 0.04, sway: 0.02, swerve: 0.25}
+	calm  = [parts]float64{surge: 0.04, sway: 0.02, swerve: 0.4}
 	brisk = [parts]float64{surge: 0.5, sway: 0.1, swerve: 1.3}
 )
 
 // rigPriors is what is known of a rig's biases before any echo: a board that is
 // matched, an arm good to a millimetre, and a beam some 10° high.
-var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.03, 0.03}}
+var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.02, 0.02}}
 
 func (f *fit) addPriors(slack, unrest float64) {
 	for i, prior := range f.priors {

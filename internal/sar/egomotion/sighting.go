@@ -70,12 +70,6 @@ func (s *sighting) see(kind int, from complex128) sight {
 	}
 }
 
-// forwardAt returns where the arm points a little after the view's time.
-func (v *view) forwardAt(delay float64) complex128 {
-	turn := v.spin * delay
-	return v.forward * complex(1-turn*turn/2, turn)
-}
-
 // observation holds the two residuals of one echo of a sighting: that of its
 // range, and that of its bearing by the array or else by Doppler.
 type observation struct {

@@ -108,15 +108,15 @@ func (f *fit) centroid() float64 {
 	return -math.Atan2(imag(sum), real(sum)) * period / (2 * math.Pi)
 }
 
-// guess returns the steady velocity that best explains a turn. Unless the newest
-// is explained well by standing still, it also tries another squint, and the
-// board the other way up.
-func (t *Tracker) guess(turn *turn) guess {
+// guess returns the steady velocity that best explains the newest turn. Unless
+// that does well, it also tries another squint, and the board the other way up
+// until that has been settled.
+func (t *Tracker) guess() guess {
 	const good, minProbes = 0.7, 12
-	f, s := t.fit, &t.starter
+	f, s, turn := t.fit, &t.starter, t.turns[1]
 	s.take(f, turn, 1, f.bias[squint])
 	best := s.search()
-	if best.score > good && (best.velocity == 0 || t.oriented) || turn != t.turns[1] || len(s.probes) < minProbes {
+	if best.score > good && (best.velocity == 0 || t.oriented) || len(s.probes) < minProbes {
 		return best
 	}
 	// Of two guesses that score alike, rest is the likelier.
@@ -128,6 +128,9 @@ func (t *Tracker) guess(turn *turn) guess {
 	}
 	bestSide, centroid, margin := 1.0, f.centroid(), clearlyBetter
 	for _, side := range [...]float64{1, -1} {
+		if side < 0 && t.oriented {
+			break
+		}
 		for _, trial := range [...]float64{0, side * centroid} {
 			s.take(f, turn, side, trial)
 			if other := s.search(); other.score > fairScore && merit(other) > margin*merit(best) {
@@ -141,7 +144,7 @@ func (t *Tracker) guess(turn *turn) guess {
 			f.points[i].measured *= -1
 		}
 	}
-	t.oriented = best.score > good && turn.whole
+	t.oriented = t.oriented || best.score > good && turn.whole
 	s.take(f, turn, 1, f.bias[squint])
 	return best
 }

@@ -54,9 +54,6 @@ func NewTracker(rig sensor.Rig) *Tracker {
 	return t
 }
 
-// Reset forgets the turn before, and keeps what is known of the channels.
-func (t *Tracker) Reset() { t.chirps.Reset() }
-
 // Follow finds how the radar moved during a rotation, and matches the rotation's
 // channels in place. The rotation must have a chirp, true angles, no leakage and
 // nothing filled in. The result is valid until the next call.

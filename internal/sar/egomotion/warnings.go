@@ -10,7 +10,7 @@ import (
 const (
 	warnNoPath     = "the rover moved, and the image is smeared; stop it, or supply odometry that covers the motion"
 	warnModeParked = "the rover moved, and motion.mode is parked"
-	warnLost       = "lost track of the rover's motion: too few echoes stand still; slow down, or supply odometry"
+	warnLost       = "lost track of the rover's motion: the echoes are too few, or disagree; slow down, or supply good odometry"
 	warnOverruled  = "the echoes contradict the odometry, which was overruled; check for slipping wheels, and check the mount"
 	warnArm        = "the arm is not as long as it is said to be, which blurs parked images; run rosar calibrate"
 	warnGhosts     = "the antenna moves too far between chirps, which puts ghosts on one side; drive more slowly, or use more receivers"
