@@ -107,7 +107,7 @@ func (c *calibrateCommand) run(cmd *cobra.Command, paths []string) error {
 	if !result.Radius.Decided {
 		return fmt.Errorf("the data cannot decide the arm length, so nothing was written: %s", result.Radius.Note)
 	}
-	focus, err := calibrate.Compare(cmd.Context(), rec, result.Calibration())
+	focus, err := calibrate.Compare(cmd.Context(), rec, result)
 	if err != nil {
 		return err
 	}

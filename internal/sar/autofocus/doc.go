@@ -1,5 +1,6 @@
 // Package autofocus estimates where the antenna was from how well reflectors focus.
-// Calibration and autofocus differ only in the [Model] that they give it.
+// It fits a [Model] of a few unknowns to the phase of whole passes, which is what
+// calibration needs. A moving rover's path is found by package egomotion.
 //
 // A [Finder] picks the most point-like reflectors from a coarse image. A
 // [Fitter] then follows each through the chirps and takes out the phase that

@@ -22,6 +22,7 @@ const (
 type verdict struct {
 	change, sigma float64
 	reflectors    int
+	brightest     autofocus.Target // of them
 	caveat        string
 }
 
@@ -123,6 +124,9 @@ func average(opinions []autofocus.Opinion, weights []float64) verdict {
 	var total, noise, scatter float64
 	for i, o := range opinions {
 		total, v.change = total+weights[i], v.change+weights[i]*o.Value
+		if o.Amplitude > v.brightest.Amplitude {
+			v.brightest = o.Target
+		}
 	}
 	v.change /= total
 	for i, o := range opinions {

@@ -31,8 +31,10 @@ type Comparison struct {
 }
 
 // Compare images the fullest turn with the recording's own setup and with a
-// calibration. Both describe the reflector that is the strongest after.
-func Compare(ctx context.Context, rec *Recording, c sensor.Calibration) (*Comparison, error) {
+// calibration. Both describe the strongest reflector that the result rests on.
+// A wall's flash may be stronger, but it is at its sharpest with too short an arm.
+func Compare(ctx context.Context, rec *Recording, r *Result) (*Comparison, error) {
+	c := r.Calibration()
 	before, err := imageTurn(ctx, rec.fullest(), rec.Setup)
 	if err != nil {
 		return nil, err
@@ -41,14 +43,17 @@ func Compare(ctx context.Context, rec *Recording, c sensor.Calibration) (*Compar
 	if err != nil {
 		return nil, err
 	}
+	turned := (c.Angle.TimeOffset - rec.Setup.Angle.TimeOffset) * rec.fullest().RPM() * 2 * math.Pi / 60
 	var sharp polar.Peak
-	if peaks := polar.Peaks(after, 1, c.Radius+0.5); len(peaks) > 0 {
+	if r.Reflectors > 0 {
+		sharp = brightestNear(after, polar.Peak{Range: rangeOf(r.brightest), Azimuth: math.Atan2(r.brightest.Y, r.brightest.X) + turned})
+	} else if peaks := polar.Peaks(after, 1, c.Radius+0.5); len(peaks) > 0 {
 		sharp = peaks[0]
 	}
 	// The calibration has moved it in range and turned it.
 	moved := sharp
 	moved.Range += c.RangeBias - rec.Setup.Rig.RangeBias + rec.Setup.Rig.Radius - c.Radius
-	moved.Azimuth -= (c.Angle.TimeOffset - rec.Setup.Angle.TimeOffset) * rec.fullest().RPM() * 2 * math.Pi / 60
+	moved.Azimuth -= turned
 	return &Comparison{describe(before, brightestNear(before, moved), sharp.Amplitude), describe(after, sharp, sharp.Amplitude)}, nil
 }
 

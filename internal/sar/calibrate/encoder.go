@@ -71,7 +71,10 @@ func (s *search) judgeEccentricity(r *Result, sigmas []float64) {
 	switch {
 	case !decisive(math.Hypot(cos, sin), sigma, eccentricityTolerance):
 		r.noteEccentricity(fmt.Sprintf("it is uncertain by %.2g°: %s", sigma/degree, moreDirections))
-		s.hold(eccentricityCos, eccentricitySin)
+		// As with the time offset, one that shows stays in the fit, for the arm's sake.
+		if math.Hypot(cos, sin) < 2.5*sigma {
+			s.hold(eccentricityCos, eccentricitySin)
+		}
 		return
 	case math.Hypot(cos/sigmas[eccentricityCos], sin/sigmas[eccentricitySin]) < 3:
 		// Correcting for what is only noise would spoil the arm length too.

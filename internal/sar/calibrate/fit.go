@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/sar/autofocus"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/stream"
@@ -56,6 +57,8 @@ type Result struct {
 	EccentricitySin Value `json:"eccentricity_sin"`
 	RangeBias       Value `json:"range_bias"`
 	Reflectors      int   `json:"reflectors"` // that the estimates rest on
+
+	brightest autofocus.Target // of those
 }
 
 // Calibration returns the values after.
@@ -113,7 +116,7 @@ func Fit(ctx context.Context, rec *Recording, opts Options) (*Result, error) {
 			"and sweep the arm right past it", 1e3*arm.sigma))
 	default:
 		r.Radius.decide(arm.change, arm.sigma)
-		r.Radius.Note, r.Reflectors = arm.caveat, arm.reflectors
+		r.Radius.Note, r.Reflectors, r.brightest = arm.caveat, arm.reflectors, arm.brightest
 		if r.RangeBias.Decided {
 			r.RangeBias.Sigma = math.Hypot(r.RangeBias.Sigma, arm.sigma)
 		}

@@ -152,7 +152,7 @@ func TestEverythingInARoom(t *testing.T) {
 	near(t, "the range bias", r.RangeBias, 0.06, 2e-3)
 	t.Log("\n", r.Summary())
 
-	c := must(Compare(t.Context(), rec, r.Calibration()))
+	c := must(Compare(t.Context(), rec, r))
 	if c.Before.LevelDB > -6 || c.After.WidthDeg > 0.6 || c.After.Entropy >= c.Before.Entropy {
 		t.Errorf("no sharper:\n%s", c.Summary())
 	}

@@ -230,7 +230,10 @@ func BenchmarkFollow(b *testing.B) {
 		name  string
 		setup sensor.Setup
 		speed float64
-	}{{"four/parked", fourReceivers, 0}, {"four/driving", fourReceivers, 0.3}, {"one/parked", oneReceiver, 0}, {"one/driving", oneReceiver, 0.3}} {
+	}{
+		{"four/parked", fourReceivers, 0}, {"four/driving", fourReceivers, 0.3},
+		{"one/parked", oneReceiver, 0}, {"one/driving", oneReceiver, 0.3},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			tr := inRoom(21, c.speed)
 			tr.setup, tr.wheels = c.setup, true

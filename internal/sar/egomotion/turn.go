@@ -33,7 +33,8 @@ type turn struct {
 func (t *turn) take(rot *sweep.Rotation, system *skyline.System) {
 	t.start, t.end, t.whole, t.travel, t.shift = rot.Start(), rot.End(), rot.Whole, rot.Travel(), 0
 	t.echoes.Reset()
-	t.smooth = t.end > t.start && t.travel != 0 && float64(rot.Own()) > 2*math.Abs(t.travel)/platePiece && t.fitPlate(rot.Chirps[:rot.Own()], system)
+	dense := float64(rot.Own()) > 2*math.Abs(t.travel)/platePiece
+	t.smooth = t.end > t.start && t.travel != 0 && dense && t.fitPlate(rot.Chirps[:rot.Own()], system)
 }
 
 func (t *turn) seconds() float64 { return seconds(t.end - t.start) }

@@ -21,8 +21,8 @@ const (
 	// armTolerance, in metres, costs a parked image 3 dB.
 	armTolerance = 0.002
 	// maxGap, in wavelengths, is how far apart the array's places at two chirps may
-	// be. There the ghost of a reflector 40° off the arm's axis is as strong as it is.
-	maxGap = 0.39
+	// be. There the ghost of a reflector 38° off the arm's axis is as strong as it is.
+	maxGap = 0.41
 	// The rover may go at these shares of the antenna's speed. Near 1 they cancel on
 	// one side, where an array still has a bearing, though a coarse one.
 	loneSpeedShare, arraySpeedShare = 0.75, 1.25

@@ -40,7 +40,8 @@ func (f *fit) takeWheels(t trail, opts Options) {
 			continue
 		}
 		by := t.at(to).plus(-1, t.at(from))
-		s := stride{time: f.from + (float64(i)+0.5)*span, velocity: scaled(1/span, complex(by[forward], by[sideways])), turnRate: by[round] / span}
+		s := stride{time: f.from + (float64(i)+0.5)*span, turnRate: by[round] / span}
+		s.velocity = scaled(1/span, complex(by[forward], by[sideways]))
 		s.variance = square(wheelWander)/span + 2*square(noise/span) + square(0.2*opts.Tolerance*length(s.velocity))
 		s.yawVariance = square(wheelYawWander)/span + 2*square(yawNoise/span) + square(0.2*opts.Tolerance*s.turnRate)
 		f.strides = append(f.strides, s)
