@@ -14,6 +14,10 @@ var bend = spread(0.008, 0.003)
 // and by so many standard deviations.
 const creepPlace, creepYaw, creepSigmas = 0.02, 0.01, 5
 
+func crept(by vector) bool {
+	return math.Hypot(by[0], by[1]) > creepPlace || math.Abs(by[2]) > creepYaw
+}
+
 // filter is a Kalman filter of the axis's pose in the map. The map is laid out from that same pose,
 // so the error in the odometry frame has two parts, and registration can shrink only the first.
 type filter struct {
@@ -41,7 +45,7 @@ func (f *filter) correct(found belief, standing bool) {
 	case !standing:
 		f.Pose = moved(f.Pose, gain.apply(off))
 	case off.dot(found.covariance.inverse().apply(off)) < creepSigmas*creepSigmas:
-	case math.Hypot(off[0], off[1]) > creepPlace || math.Abs(off[2]) > creepYaw:
+	case crept(off):
 		f.Pose = moved(f.Pose, off)
 	}
 }

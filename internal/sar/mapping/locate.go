@@ -30,6 +30,17 @@ type track struct {
 	searches int
 	// unseen says that the pose is too unsure to register from.
 	unseen bool
+	// rest is where the rover last stood, if it has rested.
+	rest   pose.Pose
+	rested bool
+}
+
+// stand notes that the rover stands. If that is next to where it stood before, it only shook in between, which must not add up.
+func (t *track) stand() {
+	if t.rested && !crept(difference(t.Pose, t.rest)) {
+		t.Pose = moved(t.Pose, difference(t.rest, t.Pose))
+	}
+	t.rest, t.rested = t.Pose, true
 }
 
 // follow advances the pose by a trusted step, and by a guess for any time that no step covers.
@@ -65,10 +76,10 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 		if !tally.contradicts() && (!t.unseen || len(s.probes) < leastProbes || s.reaches(tally.score(), likelyScore)) {
 			t.filter = guess
 			t.correct(fit, standing)
-			if standing {
-				return t.Pose, 0, true
+			if !standing {
+				novelty = s.novelty(tally)
 			}
-			return fit.Pose, s.novelty(tally), true
+			return fit.Pose, novelty, true
 		}
 	}
 	// Three standard deviations hold the truth.

@@ -142,6 +142,10 @@ func (m *Mapper) take(in *Input, paused bool) (warning string) {
 		image, novelty, warning = t.Pose, 1, warnNewMap
 	}
 	t.searches, t.unseen = 0, false
+	if in.Motion.Standing {
+		t.stand()
+		image = t.Pose
+	}
 
 	axis := place(image)
 	extent := m.fused.extent(&m.view, axis)

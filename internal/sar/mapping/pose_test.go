@@ -70,6 +70,13 @@ func TestAParkedRoverStaysPutUnlessItCreeps(t *testing.T) {
 	if sigma := matrix(r.Covariance).widest(); sigma > 0.01 {
 		t.Errorf("a parked rover is unsure by %.3f m", sigma)
 	}
+	for range 10 {
+		in := r.next(stand)
+		in.Motion.Standing, in.Motion.Step = false, pose.Pose{X: 0.004} // it shakes
+		r.add(in)
+		r.drive(1, stand)
+	}
+	r.expectPose(t, 1e-9)
 	for range 50 {
 		r.at.X += 0.002 // too slow for the tracker
 		r.drive(1, stand)
