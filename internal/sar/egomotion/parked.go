@@ -67,10 +67,12 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	if !f.witnessed() {
 		return still
 	}
-	// Until reflectors have been seen twice, turning looks much like a wrong arm.
-	credible := len(f.ties) >= 2 || wheels != Parked && !opts.Untimed
+	// Until reflectors have been seen twice, a wrong arm looks much like turning, and
+	// an eccentric encoder like creeping. Neither then overrules the wheels.
+	twice := f.from < 0 && len(f.ties) >= 2
+	credible := twice || wheels != Parked
 	switch {
-	case shifts, turns && credible, f.strangers():
+	case shifts && credible, turns && credible && (twice || !opts.Untimed), f.strangers():
 		return moved
 	case !opts.Untimed && f.stirred():
 		return stirred

@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	warnNoPath     = "the rover moved, and the image is smeared; stop it, or supply odometry that covers the motion"
+	warnNoPath = "the rover moved, and the image is smeared; stop it, " +
+		"or supply odometry that covers the motion (if it stood still, calibrate)"
 	warnModeParked = "the rover moved, and motion.mode is parked"
 	warnLost       = "lost track of the rover's motion: the echoes are too few, or disagree; slow down, or supply good odometry"
 	warnOverruled  = "the echoes contradict the odometry, which was overruled; check for slipping wheels, and check the mount"
