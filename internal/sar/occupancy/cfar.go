@@ -36,8 +36,8 @@ var (
 	// made of sidelobes, so a wall that follows a row for a long way does not mask itself.
 	ringCap = ratio(-15)
 	// spurCap is how far above the noise a whole row may lie with no such source. The
-	// spurs of a real IWR6843 are 12 and 18 dB over it.
-	spurCap = ratio(20)
+	// spurs of a real IWR6843 are 12 and 18 dB over it, in each receiver.
+	spurCap = ratio(22)
 	// dynamicRange is the lowest background relative to the strongest pixel, with and without
 	// the fall of a wall's power with range. Below it lie the errors of quantisation and of
 	// single precision, and the remains of leakage at the ends of a partial sweep.
@@ -125,7 +125,7 @@ func (c *cfar) fillRow(r int, least float32) {
 	v := c.view
 	ceiling := ringCap * slices.Max(v.rowMax[max(r-c.band, 0):min(r+c.band+1, v.rows)])
 	// A whole row that is too bright for a spur or for sidelobes is a round wall about the axis.
-	roundWall := c.ring[r] > spurCap*c.noise[r] && c.ring[r]*c.typical.noise > ceiling
+	roundWall := c.ring[r] > spurCap*float32(v.rig.Receivers)*c.noise[r] && c.ring[r]*c.typical.noise > ceiling
 	// What lies before a first return is open floor, which what lies behind is not.
 	var wide, narrow [5][]float32
 	for i := range wide {

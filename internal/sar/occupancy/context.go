@@ -10,6 +10,9 @@ const (
 	wallLength = 1.2
 	// flank is how far to either side of a shadow, in radians, a wall must be in sight.
 	flank = 0.4
+	// From lowRange metres on, a low box is within 8° of the beam's middle, and at least lowLevel
+	// as bright as the fainter walls. What casts no shadow and is dimmer hangs overhead.
+	lowRange, lowLevel = 2.4, 0.5
 )
 
 // dimmest is the least level of an obstacle, relative to the fainter surfaces in sight: sheet
@@ -71,18 +74,26 @@ func lowerQuartile(list []*surface) float32 {
 
 func (c *context) weighSurface(index int) {
 	f := &c.list[index]
-	dim := f.level > 0 && f.level < dimmest*c.typical
-	if f.standing == certain && !dim || f.moving {
+	if f.moving || f.level == 0 {
 		return
 	}
-	switch walled, flanked := c.walls(f.first, f.more, f.meet(c.view.ray(f.first+f.more/2))); {
-	case walled:
+	rangeM := f.meet(c.view.ray(f.first + f.more/2))
+	walled, flanked := c.walls(f.first, f.more, rangeM)
+	dim := f.level < dimmest*c.typical
+	overhead := walled && f.level < lowLevel*c.typical && rangeM > lowRange && f.length() < wallLength
+	switch {
+	case f.standing == certain && (dim || overhead):
+		f.standing = faint
+		for p := range c.within(f.first-1, f.more+2) {
+			if int(p.surface) == index {
+				p.verdict = Faint
+			}
+		}
+	case f.standing == faint && walled:
 		f.standing = dismissed
-	case flanked && !dim:
+	case f.standing == faint && flanked && !dim:
 		f.standing = certain
 		c.claim(index)
-	default:
-		f.standing = faint
 	}
 }
 
@@ -93,7 +104,7 @@ func (c *context) weighPeak(p *peak) {
 		if walled, flanked := c.walls(p.col-p.left, p.left+p.right, p.rangeM); flanked && !walled {
 			p.verdict = Strong
 		}
-	case p.verdict.Kept() && !c.spoken(p) && (p.verdict == OnSurface || p.level() < dimmest*c.typical):
+	case p.verdict == Strong && !c.spoken(p) && p.level() < dimmest*c.typical:
 		p.verdict = Ghost
 	case p.verdict == Faint && c.list[p.surface].standing == dismissed:
 		p.verdict = Clutter

@@ -141,7 +141,7 @@ func (h *horizon) unproven(col int) float32 {
 			return limit
 		case indoors && r > wideEnough && c.total[c.index(row, col)]*seedContrast*cube(r) > faint:
 			return r
-		case !indoors && c.ring[row] > spurCap/seedContrast*c.noise[row]:
+		case !indoors && r < h.open && c.ring[row] > saturation*c.noise[row]:
 			return r - thickness
 		}
 	}

@@ -139,7 +139,7 @@ func (s *surfaces) grow(l line) {
 	q := quest{patience: patience}
 	for range refits {
 		before := on.peaks
-		on = s.gather(l, s.follow(l, -1, q), s.follow(l, 1, q))
+		on = s.gather(l, s.follow(l, -1, q), s.follow(l, 1, q), q.level/fadeDepth)
 		if !on.speckled() {
 			return
 		}
@@ -179,8 +179,13 @@ func (s *surfaces) turnCorner(corner vector, col int, side float32, along vector
 	}
 	l := line{corner.plus(way.times(2 * thickness)), way, col}
 	l.col = s.view.columnOf(l.at, col)
-	if last := s.follow(l, 1, quest{patience: firstPatience}); last.evidence > cornerEvidence {
-		s.add(surface{span: s.between(l, end{t: -2 * thickness, col: col}, last), standing: certain})
+	first, last := end{t: -2 * thickness, col: col}, s.follow(l, 1, quest{patience: firstPatience})
+	if last.evidence < cornerEvidence {
+		return
+	}
+	if on := s.gather(l, first, last, 0); on.sharp > 0 && !on.smooth() {
+		last.t = on.last + thickness
+		s.add(surface{span: s.between(l, first, last), standing: certain})
 	}
 }
 
@@ -199,8 +204,8 @@ func (s *surfaces) spoken(p *peak) bool {
 	return p.surface >= 0 && s.list[p.surface].standing == certain
 }
 
-// gather sums up the peaks on a line between two ends.
-func (s *surfaces) gather(l line, from, to end) support {
+// gather sums up the peaks on a line between two ends. Its level may be 0, for not known.
+func (s *surfaces) gather(l line, from, to end, level float32) support {
 	on := support{first: nothing, last: -nothing}
 	spare := int(s.view.ray(l.col).width)
 	for p := range s.within(min(from.col, to.col)-spare, abs(to.col-from.col)+2*spare) {
@@ -210,8 +215,8 @@ func (s *surfaces) gather(l line, from, to end) support {
 			continue
 		}
 		slack := s.slack(p, l.along)
-		// A line may have begun in a bright wall's upper part. Bright peaks just before it draw it to the face.
-		if p.sharp() && p.contrast > saturation*faintSurface && aside*l.along.cross(s.view.rays[p.col].along) < 0 {
+		// A line may have begun in a bright wall's upper part. Brighter peaks just before it draw it to the face.
+		if p.sharp() && level > 0 && p.level() > level && p.contrast > saturation && aside*l.along.cross(s.view.rays[p.col].along) < 0 {
 			slack *= 3
 		}
 		if abs(aside) <= slack {
