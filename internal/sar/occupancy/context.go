@@ -7,7 +7,7 @@ import (
 
 const (
 	// wallLength is the least length of a wall, in metres. The mirror image in a piece of furniture is shorter.
-	wallLength = 1.2
+	wallLength = 0.8
 	// flank is how far to either side of a shadow, in radians, a wall must be in sight.
 	flank = 0.4
 	// From lowRange metres on, a low box is within 8° of the beam's middle, and at least lowLevel

@@ -5,13 +5,13 @@ import "math"
 const (
 	// boxDepth is how deep the furniture behind a short face is presumed to be, in metres.
 	boxDepth = 0.5
-	// grazing is the cosine of the angle, 37°, under which the side of a box may be silent.
-	grazing = 0.8
+	// widestDoor is how far past its end a wall is presumed to go on, in metres.
+	widestDoor = 1.2
 )
 
-// faintest is the level of sheet metal or glass that faces away, relative to the
-// fainter surfaces in sight: σ⁰ is about -40 dB, against plasterboard's -30.
-var faintest = ratio(-10)
+// faintest is the level of sheet metal that faces away, relative to the
+// fainter surfaces in sight: σ⁰ is about -35 dB, against plasterboard's -29.
+var faintest = ratio(-6)
 
 // horizon finds how far each ray is clear. A smooth surface that faces away is as
 // silent as a doorway, so the only proof of a clear bearing is a surface at its end.
@@ -100,10 +100,10 @@ func (h *horizon) presume() {
 	v.reset(h.presumed)
 	for i := range h.list {
 		f := &h.list[i]
-		if !f.exposed {
+		if !f.exposed && f.standing != faint {
 			continue
 		}
-		onward := f.direction().times(wallLength)
+		onward := f.direction().times(widestDoor)
 		if f.length() < wallLength {
 			onward = f.direction().times(hidingPlace / 2)
 			// It ends at its last peak, and its box up to a speckle farther.
@@ -117,9 +117,9 @@ func (h *horizon) presume() {
 	}
 }
 
-// presumeSide ends free space at a box's side, if that lies out of its front's shadow and is seen edge-on.
+// presumeSide ends free space at a box's side, if that lies out of its front's shadow. It may be silent.
 func (h *horizon) presumeSide(corner vector, col int, away vector, side float32) {
-	if ray := h.view.ray(col); ray.along.dot(away) > grazing*boxDepth && side*ray.along.cross(away) > 0 {
+	if side*h.view.ray(col).along.cross(away) > 0 {
 		h.view.shade(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
 	}
 }

@@ -18,7 +18,7 @@ const (
 	// like a surface. Noise takes 0.64 a look, and a surface falls so far with odds of exp(−patience).
 	firstPatience, patience = 3, 7
 	// faintEvidence is the least for a surface. Noise and floor have that about twice in a room.
-	faintEvidence = 11
+	faintEvidence = 12
 	// cornerEvidence is the least for a face at right angles to the end of another. Noise has it once in a thousand.
 	cornerEvidence = 7
 	// fadeDepth is how far below its peaks a surface is still taken to go on: 10 dB.
