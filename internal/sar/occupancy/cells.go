@@ -57,7 +57,8 @@ type cells struct {
 
 func newCells(grid polar.Grid, rig sensor.Rig, opts Options) *cells {
 	size := 2*int(math.Ceil(lastRange(grid)/opts.Resolution)) + 1
-	c := &cells{Map: Map{Cells: make([]int8, size*size), Size: size, Resolution: opts.Resolution, Origin: -float64(size) * opts.Resolution / 2}}
+	origin := -float64(size) * opts.Resolution / 2
+	c := &cells{Map: Map{Cells: make([]int8, size*size), Size: size, Resolution: opts.Resolution, Origin: origin}}
 	c.corners = newRaster(size+1, c.Resolution, c.Origin)
 	outline := footprint(opts.Footprint)
 	hull, blind := outline.radius(), rig.Radius+opts.BlindZone
@@ -80,7 +81,7 @@ func (c *cells) forget() {
 
 // markFree frees the cells whose four corners were swept, and reports whether there are any.
 func (c *cells) markFree(h *horizon, known *Conditions) (some bool) {
-	c.corners.sweep(h.view, h.free)
+	c.corners.sweep(h.view, h.free, known.Sight != nil)
 	for _, regions := range [...][]Region{h.posts, known.Withheld, known.Echoes} {
 		for _, region := range regions {
 			c.corners.withhold(region)

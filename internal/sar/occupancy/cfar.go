@@ -53,8 +53,8 @@ type cfar struct {
 	band    int // rows each way over which a return's azimuth sidelobes spread
 	guard   int // rows between a pixel and the reference cells before it
 
-	strongest float32   // pixel
-	receiver  float32   // its own noise, on a ray whose noise is 1
+	strongest float32   // the power of a pixel
+	receiver  float32   // the receiver's own noise, on a ray whose noise is 1
 	noise     []float32 // for each row, on a ray whose noise is 1
 	ring      []float32 // for each row: its own median, on such a ray
 	clutter   []float32 // for each row and sector: the noise, or the echo of the floor
@@ -68,6 +68,7 @@ type cfar struct {
 	levelLog []float32 // for each row and sector
 	ringLog  []float32 // for each row and sector: the median along the row
 	scratch  []float32
+	ranked   []int32
 }
 
 // sector is what the rays of one have in common.
@@ -83,8 +84,10 @@ func newCFAR(v *view, r response) *cfar {
 	rows := func(each int) []float32 { return make([]float32, v.grid.Rows*each) }
 	return &cfar{
 		view: v, band: int(v.rig.Radius/v.grid.RangeStep) + 2, guard: round(lookWidths*r.depth()) + 1,
-		noise: rows(1), ring: rows(1), rowLog: rows(1), noiseLog: rows(1), clutter: rows(most), total: rows(most), inverse: rows(most), ringLog: rows(most), levelLog: rows(most),
-		sector: make([]sector, most), scratch: make([]float32, 2*most+2*ringSectors+v.grid.Rows),
+		noise: rows(1), ring: rows(1), rowLog: rows(1), noiseLog: rows(1),
+		clutter: rows(most), total: rows(most), inverse: rows(most),
+		ringLog: rows(most), levelLog: rows(most),
+		sector: make([]sector, most), scratch: make([]float32, most+2*ringSectors+v.grid.Rows), ranked: make([]int32, most+2*noiseRows+1),
 	}
 }
 
@@ -93,9 +96,7 @@ func (c *cfar) index(row, col int) int { return row*c.sectors + col/sectorCols }
 
 // contrast returns a pixel's power over its background.
 func (c *cfar) contrast(row, col int) float32 {
-	p := c.view.plane
-	row, col = min(max(row, 0), p.rows-1), wrap(col, p.cols)
-	return p.power[row*p.tiles*tileCols+col] * c.inverse[c.index(row, col)]
+	return c.view.at(row, col) * c.inverse[c.index(row, col)]
 }
 
 func (c *cfar) estimate() {
@@ -108,7 +109,11 @@ func (c *cfar) estimate() {
 	for r, power := range v.rowMax {
 		// The window stays centred, since noise falls with the IF filter's edge.
 		reach := max(min(noiseRows, r, v.rows-1-r), 2)
-		c.noiseLog[r] = stats.Median(append(c.scratch[:0], c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)]...))
+		near := c.ranked[:0]
+		for _, level := range c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)] {
+			near = append(near, whole(level))
+		}
+		c.noiseLog[r] = median(near)
 		c.noise[r], c.ring[r] = meanPower(c.noiseLog[r]), meanPower(c.rowLog[r])
 		compensated = max(compensated, power*cube(v.rangeOf(r)))
 	}
@@ -172,11 +177,12 @@ func (c *cfar) describeSectors() {
 		looks := max(float32(len(rays))/width, 1)
 		c.sector[s] = sector{known, width, noise, float32(math.Log2(float64(noise))), logSpread / sqrt(looks)}
 	}
-	c.typical.noise, c.typical.width = c.median(func(s sector) float32 { return s.noise }), c.median(func(s sector) float32 { return s.width })
+	c.typical.noise = c.typicalOf(func(s sector) float32 { return s.noise })
+	c.typical.width = c.typicalOf(func(s sector) float32 { return s.width })
 }
 
-// median returns that of some value over the known sectors, or 1 if there are none.
-func (c *cfar) median(of func(sector) float32) float32 {
+// typicalOf returns the median of some value over the known sectors, or 1 if there are none.
+func (c *cfar) typicalOf(of func(sector) float32) float32 {
 	values := c.scratch[:0]
 	for _, s := range c.sector[:c.sectors] {
 		if s.known {
@@ -189,7 +195,7 @@ func (c *cfar) median(of func(sector) float32) float32 {
 // measureRow fills a row's median level, and its running median.
 func (c *cfar) measureRow(r int) {
 	tiles := c.view.levels(r)
-	around, known := c.scratch[:c.sectors+2*ringSectors], c.scratch[c.sectors+2*ringSectors:][:0]
+	around, known := c.scratch[:c.sectors+2*ringSectors], c.ranked[:0]
 	levels := around[ringSectors:][:c.sectors]
 	for s, sector := range c.sector[:c.sectors] {
 		var sum float32
@@ -199,10 +205,10 @@ func (c *cfar) measureRow(r int) {
 		}
 		levels[s] = sum/float32(len(run)) - sector.offset
 		if sector.known {
-			known = append(known, levels[s])
+			known = append(known, whole(levels[s]))
 		}
 	}
-	c.rowLog[r] = stats.Median(known)
+	c.rowLog[r] = median(known)
 	for s, sector := range c.sector[:c.sectors] {
 		if !sector.known {
 			levels[s] = c.rowLog[r]
@@ -228,22 +234,4 @@ func meanPower(octaves float32) float32 {
 	whole := uint32(biased)
 	x := biased - float32(whole)
 	return math.Float32frombits(whole<<mantissaBits) * (1 + x*(0.6951+x*(0.2276+x*0.0773)))
-}
-
-// The medians below have no branches. They work on levels made whole numbers, whose
-// minima cost less than those of floats.
-const levelSteps = 1 << 12
-
-func whole(level float32) int32 { return int32(level * levelSteps) }
-
-func middleOfThree(a, b, c int32) int32 { return max(min(a, b), min(max(a, b), c)) }
-
-func medianOfThree(v *[ringSectors]float32) float32 {
-	return float32(middleOfThree(whole(v[0]), whole(v[1]), whole(v[2]))) / levelSteps
-}
-
-// medianOfFive returns that of entry i. The least and the greatest of any four cannot be it.
-func medianOfFive(rows *[5][]float32, i int) float32 {
-	a, b, c, d := whole(rows[0][i]), whole(rows[1][i]), whole(rows[2][i]), whole(rows[3][i])
-	return float32(middleOfThree(max(min(a, b), min(c, d)), min(max(a, b), max(c, d)), whole(rows[4][i]))) / levelSteps
 }

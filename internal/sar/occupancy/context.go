@@ -6,8 +6,6 @@ import (
 )
 
 const (
-	// wallLength is the least length of a wall, in metres. The mirror image in a piece of furniture is shorter.
-	wallLength = 0.8
 	// flank is how far to either side of a shadow, in radians, a wall must be in sight.
 	flank = 0.4
 	// From lowRange metres on, a low box is within 8° of the beam's middle, and at least lowLevel
@@ -23,24 +21,18 @@ var dimmest = ratio(-20)
 // shadow on them, which clutter and ghosts do not.
 type context struct {
 	*surfaces
-	wall    []float32 // for each column: the range of the nearest wall
-	typical float32   // the level that three quarters of all surface exceed, or 0
+	typical float32 // the level that three quarters of all surface exceed, or 0
 	byLevel []*surface
 }
 
 func newContext(s *surfaces) *context {
-	return &context{surfaces: s, wall: make([]float32, s.view.maxCols()), byLevel: make([]*surface, 0, cap(s.list))}
+	return &context{surfaces: s, byLevel: make([]*surface, 0, cap(s.list))}
 }
 
 func (c *context) weigh() {
-	c.view.reset(c.wall)
 	c.byLevel = c.byLevel[:0]
 	for i := range c.list {
-		f := &c.list[i]
-		if f.standing == certain && f.length() > wallLength {
-			c.view.shade(c.wall, f.span)
-		}
-		if f.standing == certain && f.level > 0 {
+		if f := &c.list[i]; f.standing == certain && f.level > 0 {
 			c.byLevel = append(c.byLevel, f)
 		}
 	}

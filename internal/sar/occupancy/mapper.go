@@ -178,7 +178,8 @@ func (m *Mapper) list() {
 func (m *Mapper) draw(known *Conditions) {
 	m.horizon.trace(known.Obstacles)
 	if !m.cells.markFree(m.horizon, known) {
-		m.result.Empty = "no bearing is clear beyond the rover; if nothing surrounds it, check detect.footprint, detect.blind_zone and map.open_range"
+		m.result.Empty = "no bearing is clear beyond the rover; if nothing surrounds it, " +
+			"check detect.footprint, detect.blind_zone and map.open_range"
 	}
 	m.cells.markPieces(m.horizon.pieces)
 	m.scanner.fill(m.horizon, known)

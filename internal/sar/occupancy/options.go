@@ -89,7 +89,7 @@ func (o *Options) Declare(set *param.Set) {
 	for _, s := range o.ints() {
 		set.Int(s.value, s.name, s.about, param.Range(s.lo, s.hi), param.Live())
 	}
-	set.Bool(&o.Cautious, "map.cautious", "Between walls, call a bearing free only as far as a smooth obstacle would have been seen",
+	set.Bool(&o.Cautious, "map.cautious", "Near walls, call a bearing that ends on none clear only as far as a smooth obstacle would show",
 		param.Live())
 	set.Floats(&o.Footprint, "detect.footprint",
 		"Outline of the rover as x0, y0, x1, y1, ... about the rotation axis; returns inside it are the rover's own, m",

@@ -14,6 +14,8 @@ const (
 	whiteAboveMedian = 8
 	// maxOverexposure limits by how many dB that lowers the white.
 	maxOverexposure = 20
+	// noiseBlack is the power, over the noise's, that is black at most. Noise exceeds it in one pixel of 400.
+	noiseBlack = 6
 	// A return lights the tiles within this many rows and columns of it.
 	litRows, litCols = 4, tileCols
 
@@ -145,7 +147,7 @@ func (pa *painter) paint(v *view, points []Point, noise float32) {
 		if gain == 0 {
 			continue
 		}
-		dark := max(black/gain, seedContrast*noise)
+		dark := max(black/gain, noiseBlack*noise)
 		for t, peak := range p.peaks(row) {
 			switch {
 			case peak <= dark:

@@ -41,15 +41,19 @@ func (r *raster) at(p vector) int8 {
 	return 0
 }
 
-// sweep fills the area that the rays cover out to their ranges. Its outline follows their ends.
-func (r *raster) sweep(v *view, ranges []float32) {
+// sweep fills the area that the rays cover out to their ranges, and if hollow only beyond their blind stretch.
+func (r *raster) sweep(v *view, ranges []float32, hollow bool) {
 	for y := r.box.bottom; y < r.box.top; y++ {
 		clear(r.row(y))
 	}
 	r.box = box{left: r.size, bottom: r.size}
 	for col := range v.rays {
 		a, b := &v.rays[col], v.ray(col+1)
-		r.addEdge(a.at(max(ranges[col], 0)), b.at(max(ranges[wrap(col+1, v.cols)], 0)))
+		this, next := max(ranges[col], 0), max(ranges[wrap(col+1, v.cols)], 0)
+		r.addEdge(a.at(this), b.at(next))
+		if hollow {
+			r.addEdge(b.at(min(b.blind, next)), a.at(min(a.blind, this)))
+		}
 	}
 	for y := r.box.bottom; y < r.box.top; y++ {
 		var sum int8
@@ -77,7 +81,7 @@ func (r *raster) addEdge(from, to vector) {
 	}
 }
 
-// withhold marks the points within a lattice step of a region.
+// withhold marks the points whose squares a region touches.
 func (r *raster) withhold(region Region) {
 	z := region.zone(r.spacing / math.Sqrt2)
 	low, high := r.lattice(z.centre.minus(vector{z.far, z.far})), r.lattice(z.centre.plus(vector{z.far, z.far}))

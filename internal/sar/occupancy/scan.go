@@ -61,35 +61,43 @@ func (s *scanner) fill(h *horizon, known *Conditions) {
 	for _, p := range h.pieces {
 		s.add(p.segment)
 	}
-	s.seen.sweep(h.view, h.clear)
+	s.seen.sweep(h.view, h.clear, false)
 	for _, region := range known.Withheld {
 		s.seen.withhold(region)
 	}
 	// Seen from a driving rover, the rays end up to its travel short of the image's edge.
 	open := s.usable - h.view.travel()
 	for i, r := range s.Ranges {
+		s.Ranges[i] = max(r, s.RangeMin) // a closed gap may cut a corner of the blind zone
 		if !s.passable(s.rays[i].along, min(r, open)) {
 			s.Ranges[i] = float32(math.NaN())
 		}
-		for _, d := range known.Obstacles {
-			if entry := d.entry(&s.rays[i]); entry < r || entry < nothing && s.Ranges[i] != r {
-				s.Ranges[i], r = min(entry, r), min(entry, r)
-			}
-		}
-		if s.Ranges[i] < s.RangeMin {
-			s.Ranges[i] = -nothing
-		}
 	}
 	for _, d := range known.Obstacles {
-		// A far disc may lie between two rays.
-		centre := vector{float32(d.X), float32(d.Y)}
-		if r := &s.Ranges[wrap(s.rayOf(centre), len(s.Ranges))]; !(*r <= centre.length()) {
-			*r = centre.length()
-		}
+		s.addDisc(d)
 	}
 	for i := range h.peaks {
 		if p := &h.peaks[i]; p.verdict == TooClose {
 			s.Ranges[wrap(s.rayOf(p.place), len(s.Ranges))] = -nothing
+		}
+	}
+}
+
+// addDisc ends the rays that meet an obstacle, even if the way there was not seen.
+func (s *scanner) addDisc(d Disc) {
+	centre := vector{float32(d.X), float32(d.Y)}
+	nearest := wrap(s.rayOf(centre), len(s.Ranges))
+	for i, r := range s.Ranges {
+		entry := d.entry(&s.rays[i])
+		if i == nearest { // a far disc may lie between two rays
+			entry = min(entry, centre.length())
+		}
+		switch {
+		case entry == nothing, r <= entry:
+		case entry < s.RangeMin:
+			s.Ranges[i] = -nothing
+		default:
+			s.Ranges[i] = entry
 		}
 	}
 }

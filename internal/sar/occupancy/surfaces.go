@@ -11,6 +11,8 @@ const (
 	// wallDepth is how far behind its face the upper part of a wall appears, in metres.
 	// The beam reaches 20° up, which adds 6% to a range of 5 m.
 	wallDepth = 0.3
+	// wallLength is the least length of a wall, in metres. The mirror image in a piece of furniture is shorter.
+	wallLength = 0.8
 	// partnerLooks is how far from a seed another may be, for the line through both to be tried.
 	// A faint surface has a seed every four looks.
 	partnerLooks = 5
@@ -57,23 +59,28 @@ type surfaces struct {
 	certainty float32 // the evidence that noise exceeds at the false-alarm rate
 
 	list  []surface
-	seeds []uint64 // the bits of a peak's contrast, and then its index
+	wall  []float32 // for each column: the range of the nearest wall
+	seeds []uint64  // the bits of a peak's contrast, and then its index
 }
 
 func newSurfaces(d *detector, r response, opts Options) *surfaces {
 	grid := d.view.grid
 	return &surfaces{
-		detector:  d,
-		tracker:   tracker{d.cfar, make([]bool, grid.Rows*d.view.maxCols()/tileCols), r.depth() * float32(grid.RangeStep)},
+		detector: d,
+		tracker: tracker{
+			background: d.cfar, taken: make([]bool, grid.Rows*d.view.maxCols()/tileCols),
+			nearest: d.blind, depth: r.depth() * float32(grid.RangeStep),
+		},
 		certainty: float32(math.Log(linesPerCell * opts.Resolution / thickness / opts.FalseAlarmRate)),
-		list:      make([]surface, 0, usualPeaks/8), seeds: make([]uint64, 0, usualPeaks),
+		list:      make([]surface, 0, usualPeaks/8), seeds: make([]uint64, 0, usualPeaks), wall: make([]float32, d.view.maxCols()),
 	}
 }
 
-// find grows a surface from each peak that is on none yet, strongest first.
+// find grows a surface from each peak that is neither on one yet nor behind a wall, strongest first.
 func (s *surfaces) find() {
 	s.list, s.seeds = s.list[:0], s.seeds[:0]
 	clear(s.taken)
+	s.view.reset(s.wall)
 	for i := range s.peaks {
 		if p := &s.peaks[i]; p.sharp() && p.rangeM >= s.blind {
 			s.seeds = append(s.seeds, uint64(math.Float32bits(p.contrast))<<32|uint64(i))
@@ -82,7 +89,7 @@ func (s *surfaces) find() {
 	slices.Sort(s.seeds)
 	for _, seed := range slices.Backward(s.seeds) {
 		p := &s.peaks[uint32(seed)]
-		if p.surface >= 0 || !p.sharp() {
+		if p.surface >= 0 || !p.sharp() || p.rangeM > s.wall[p.col]+wallDepth {
 			continue
 		}
 		if l, promising := s.aim(p); promising {
@@ -157,7 +164,8 @@ func (s *surfaces) grow(l line) {
 	from.t, to.t = first, last
 	// A saturated peak counts once, and its looks not at all, or a post would be a surface.
 	evidence := from.evidence - from.saturated + to.evidence - to.saturated + mostEvidence*float32(on.saturated)
-	// A surface's echo falls as the square of the angle at which it is seen, and so do its odds of having been.
+	// A surface that is seen edge-on is dim, while a line along a ray crosses the floor's echo where that
+	// is least well known. The odds are taken to go as the square of its echo, which goes as that of this sine.
 	facing := max(abs(l.along.cross(s.view.ray(from.col).along)), abs(l.along.cross(s.view.ray(to.col).along)))
 	evidence += 4 * float32(math.Log(float64(facing)))
 	if evidence < min(faintEvidence, s.certainty) || facing < edgeOn {
@@ -227,9 +235,13 @@ func (s *surfaces) gather(l line, from, to end, level float32) support {
 }
 
 func (s *surfaces) add(f surface) {
-	if f.from != f.to {
-		s.list = append(s.list, f)
-		s.claim(len(s.list) - 1)
+	if f.from == f.to {
+		return
+	}
+	s.list = append(s.list, f)
+	s.claim(len(s.list) - 1)
+	if f.standing == certain && f.length() > wallLength {
+		s.view.shade(s.wall, f.span)
 	}
 }
 

@@ -51,6 +51,7 @@ type quest struct {
 type tracker struct {
 	background *cfar
 	taken      []bool  // for each tile: a surface that was found accounts for it
+	nearest    float32 // the range at which the blind zone ends
 	depth      float32 // of a point, in metres
 }
 
@@ -75,7 +76,7 @@ func (k *tracker) follow(l line, side float32, q quest) end {
 		ray := v.ray(now.col)
 		seen := l.at.plus(along.times(now.t)).minus(ray.origin)
 		rangeM := ray.along.dot(seen)
-		if !ray.known || rangeM <= ray.blind || rangeM >= ray.reach {
+		if !ray.known || rangeM <= max(ray.blind, k.nearest) || rangeM >= ray.reach {
 			break
 		}
 		perMetre := 1 / (rangeM * v.step)

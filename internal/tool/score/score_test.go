@@ -166,8 +166,8 @@ func TestRandomRoomsDoNotDecline(t *testing.T) {
 		cases                          []Case
 		right, wall, floor, missedFree float64
 	}{
-		"parked":  {[]Case{Room(1, one), Room(2, one), Room(3, one)}, 0.90, 0.90, 0.75, 0.035},
-		"driving": {[]Case{Room(1, four).Driving(0.6), Room(2, four).Driving(0.6)}, 0.85, 0.77, 0.6, 0.015},
+		"parked":  {[]Case{Room(1, one), Room(2, one), Room(3, one)}, 0.92, 0.91, 0.80, 0.01},
+		"driving": {[]Case{Room(1, four).Driving(0.6), Room(2, four).Driving(0.6)}, 0.88, 0.85, 0.8, 0.015},
 	} {
 		var s Scores
 		for _, room := range c.cases {
