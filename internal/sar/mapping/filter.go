@@ -23,6 +23,12 @@ func crept(by vector) bool {
 type filter struct {
 	belief         // against the map
 	settled matrix // of the map around the rover, against the odometry frame
+
+	// An error of speed lasts as long as its cause, such as the echoes of a plain corridor's floor, and so adds up in
+	// proportion. These are the pose's errors, in the same two parts, if every step was too long by a standard deviation.
+	stretch, settledStretch vector
+	// veer is the same for the turn that such an error gives the map, for it bends the images.
+	veer vector
 }
 
 // advance adds a motion that is given in the axis's own frame.
@@ -30,6 +36,8 @@ func (f *filter) advance(by belief) {
 	next := f.Compose(by.Pose)
 	carry := lever(f.Pose, next)
 	f.settled = f.settled.through(carry)
+	f.stretch, f.settledStretch, f.veer = carry.apply(f.stretch), carry.apply(f.settledStretch), carry.apply(f.veer)
+	f.stretch = f.stretch.plus(by.lengthSigma(), shift(by.course()*heading(f.Yaw)))
 	f.belief = belief{next, f.covariance.through(carry).plus(1, by.covariance.through(turning(f.Yaw)))}
 }
 
@@ -40,7 +48,11 @@ func (f *filter) image() belief { return belief{f.Pose, f.covariance.plus(1, ben
 func (f *filter) correct(found belief, standing bool) {
 	expected := f.image().covariance
 	gain, off := f.covariance.times(expected.inverse()), difference(found.Pose, f.Pose)
-	f.covariance = f.covariance.plus(-1, expected.plus(-1, found.covariance).through(gain))
+	// Joseph's form, which stays positive.
+	after := f.covariance.through(identity.plus(-1, gain)).plus(1, bend.plus(1, found.covariance).through(gain))
+	// What the view leaves of the uncertainty, it leaves of an error.
+	taken := gain.times(identity.plus(-1, found.covariance.times(expected.inverse())))
+	f.covariance, f.stretch = after, f.stretch.plus(-1, taken.apply(f.stretch))
 	switch {
 	case !standing:
 		f.Pose = moved(f.Pose, gain.apply(off))
@@ -51,7 +63,10 @@ func (f *filter) correct(found belief, standing bool) {
 }
 
 // settle says that a share of the view was new ground. It is mapped with the pose's error, which so becomes the map's.
-func (f *filter) settle(share float64) {
+// bent is the standard deviation of the angle by which the image is bent.
+func (f *filter) settle(share, bent float64) {
+	f.settledStretch, f.stretch = f.settledStretch.plus(share, f.stretch), f.stretch.plus(-share, f.stretch)
+	f.veer[2] += share * bent
 	f.settled, f.covariance = f.settled.plus(share, f.covariance), f.covariance.plus(-share, f.covariance)
 }
 
@@ -60,9 +75,10 @@ func (f *filter) odometry(s step, mount pose.Pose, more matrix) Odometry {
 	rover := f.Compose(mount.Inverse())
 	toRover := lever(mount, pose.Pose{}).times(turning(mount.Yaw))
 	twist := toRover.apply(s.twist)
+	total := f.settled.plus(1, f.covariance).plus(1, f.stretch.plus(1, f.settledStretch).outer()).plus(1, f.veer.outer())
 	return Odometry{
 		Axis: f.Pose, Pose: rover, Twist: egomotion.Twist{X: twist[0], Y: twist[1], Yaw: twist[2]},
-		Covariance:      egomotion.Covariance(f.settled.plus(1, f.covariance).plus(1, more).through(lever(f.Pose, rover))),
+		Covariance:      egomotion.Covariance(total.plus(1, more).through(lever(f.Pose, rover))),
 		TwistCovariance: egomotion.Covariance(s.twistCovariance.through(toRover)),
 	}
 }

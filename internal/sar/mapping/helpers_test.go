@@ -76,7 +76,9 @@ func (r *rover) next(by pose.Pose) Input {
 		twist := r.mount.Mirror(step)
 		motion.Step, motion.Twist = r.mount.Mirror(step.Compose(r.bias)), egomotion.Twist(twist)
 	}
-	return Input{Stamp: r.now, Motion: motion, Result: r.scan(place(axis)), Movers: &movers.Result{}, Mount: r.mount, RangeExponent: 2}
+	return Input{
+		Stamp: r.now, Motion: motion, Result: r.scan(place(axis)), Movers: &movers.Result{}, Mount: r.mount, Arm: 0.145, RangeExponent: 2,
+	}
 }
 
 func (r *rover) add(in Input) { r.Odometry, r.warning = r.Add(in) }

@@ -69,7 +69,7 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 	if !t.unseen || paused {
 		guess := t.filter
 		if t.unseen {
-			guess.covariance = spread(surePlace, sureYaw)
+			guess.covariance, guess.stretch = spread(surePlace, sureYaw), vector{}
 		}
 		fit := m.surfels.register(&m.view, guess.image())
 		tally := s.tally(fit.Pose)
@@ -85,7 +85,7 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 	// Three standard deviations hold the truth.
 	fit, found := s.search(&m.view, t.Pose, max(3*t.covariance.widest(), slipPlace), max(3*math.Sqrt(t.covariance[2][2]), slipYaw))
 	if found {
-		t.belief = belief{fit.Pose, fit.covariance.plus(1, bend)}
+		t.belief, t.stretch = belief{fit.Pose, fit.covariance.plus(1, bend)}, vector{}
 	}
 	return fit.Pose, 0, found
 }

@@ -18,6 +18,7 @@ type Input struct {
 	Result *occupancy.Result
 	Movers *movers.Result
 	Mount  mount.Mount
+	Arm    float64 // its length, in metres
 	// RangeExponent is the power of range by which the intensities of the points were raised.
 	RangeExponent float64
 	// Wheels is the axis's motion by odometry from the stamp before to Motion.Since, if they differ and it is known.
@@ -120,7 +121,11 @@ func (m *Mapper) restart(in *Input, s step) {
 // at the first stamp. If the first image lay far from there, the map starts again without it.
 func (m *Mapper) revise(in *Input, s *step) {
 	revision := in.Mount.Mirror(in.Motion.Revision)
-	if s.standing || revision.Yaw*revision.Yaw <= bend[2][2] {
+	if s.standing || m.track.last.standing || revision == (pose.Pose{}) {
+		return
+	}
+	m.track.filter = filter{belief: belief{Pose: m.track.Pose}, settled: bend}
+	if revision.Yaw*revision.Yaw <= bend[2][2] {
 		return
 	}
 	s.Pose = revision.Inverse().Compose(s.Pose)
@@ -157,7 +162,8 @@ func (m *Mapper) take(in *Input, paused bool) (warning string) {
 	}
 	m.fused.add(&m.view, axis, extent)
 	m.surfels.add(&m.view, axis)
-	t.settle(novelty)
+	// A bearing is read from the Doppler, so it is off by the error of speed over the antenna's own.
+	t.settle(novelty, t.last.lengthSigma()/max(2*math.Pi*in.Arm, t.last.lengthSigma(), 1e-9))
 	return warning
 }
 

@@ -12,6 +12,8 @@ type matrix egomotion.Covariance
 
 type vector [3]float64
 
+var identity = diagonal(1, 1, 1)
+
 func diagonal(x, y, yaw float64) matrix { return matrix{{0: x}, {1: y}, {2: yaw}} }
 
 // spread returns the covariance of independent errors, from their standard deviations.
@@ -39,10 +41,13 @@ func (a matrix) plus(scale float64, b matrix) matrix {
 
 func (a matrix) apply(v vector) vector { return vector{v.dot(a[0]), v.dot(a[1]), v.dot(a[2])} }
 
-// through returns the covariance of a linear function: f a fᵀ.
+// through returns the covariance of a linear function: f a fᵀ. It is exactly symmetric, since a filter amplifies any rounding that is not.
 func (a matrix) through(f matrix) (out matrix) {
 	for i := range out {
 		out[i] = f.apply(a.apply(f[i]))
+		for j := range i {
+			out[i][j] = out[j][i]
+		}
 	}
 	return out
 }
@@ -67,6 +72,9 @@ func (v vector) dot(u vector) float64 { return v[0]*u[0] + v[1]*u[1] + v[2]*u[2]
 func (v vector) plus(scale float64, u vector) vector {
 	return vector{v[0] + scale*u[0], v[1] + scale*u[1], v[2] + scale*u[2]}
 }
+
+// shift returns a motion without a turn.
+func shift(by complex128) vector { return vector{real(by), imag(by)} }
 
 // outer returns v vᵀ.
 func (v vector) outer() (out matrix) {

@@ -58,7 +58,7 @@ func TestACorridorHoldsThePoseOnlyAcrossItself(t *testing.T) {
 	if along, aside := r.Pose.X-r.at.X, r.Pose.Y-r.at.Y; math.Abs(along-0.02) > 0.01 || math.Abs(aside) > 0.15 {
 		t.Errorf("the pose is off by %.3f m along and %.3f m aside", along, aside)
 	}
-	if late := r.Covariance[0][0]; late < 3*early || late < 0.8*40*0.003*0.003 {
+	if late := r.Covariance[0][0]; late < 3*early || math.Sqrt(late) < 0.5*40*0.003 {
 		t.Errorf("the variance along the corridor went from %.2g to %.2g", early, late)
 	}
 }
@@ -82,6 +82,18 @@ func TestAParkedRoverStaysPutUnlessItCreeps(t *testing.T) {
 		r.drive(1, stand)
 	}
 	r.expectPose(t, 0.04)
+}
+
+func TestTheCovarianceStaysSoundForHours(t *testing.T) {
+	var f filter
+	wander := diagonal(4e-6, 1e-6, 1e-6).through(turning(0.4)).through(lever(pose.Pose{}, pose.Pose{X: 0.7, Y: -0.3}))
+	for range 10 * 3600 {
+		f.advance(belief{covariance: wander})
+		f.correct(belief{covariance: f.image().covariance.inverse().plus(1, diagonal(1e5, 3e5, 1e6)).inverse()}, true)
+	}
+	if c := f.covariance; !(c.widest() > 0.001 && c.widest() < 0.01) || c[0][1] != c[1][0] {
+		t.Errorf("the covariance is %g", c)
+	}
 }
 
 func TestTheSecondRotationCorrectsTheFirst(t *testing.T) {
@@ -115,6 +127,19 @@ func TestALostRoverIsFoundAgain(t *testing.T) {
 	if r.Map != 0 || r.warning != "" || matrix(r.Covariance).widest() > 0.05 {
 		t.Errorf("map %d, warning %q, covariance %.4f", r.Map, r.warning, r.Covariance)
 	}
+}
+
+func TestAStepThatIsNoNumberIsALostOne(t *testing.T) {
+	r := newRover(room(), DefaultOptions())
+	r.drive(3, stand)
+	in := r.next(ahead)
+	in.Motion.StepCovariance[2][2] = math.NaN()
+	r.add(in)
+	if !r.Lost || !(r.Covariance[0][0] > 0.25) {
+		t.Errorf("lost %v, with a covariance of %g", r.Lost, r.Covariance)
+	}
+	r.drive(1, stand)
+	r.expectPose(t, 0.02)
 }
 
 func TestTheMapOverrulesAWrongStep(t *testing.T) {

@@ -31,6 +31,20 @@ type belief struct {
 	covariance matrix
 }
 
+// course returns the direction of a motion, or 0 if it goes nowhere.
+func (b belief) course() complex128 {
+	if b.X == 0 && b.Y == 0 {
+		return 0
+	}
+	return heading(math.Atan2(b.Y, b.X))
+}
+
+// lengthSigma returns the standard deviation of a motion's length, or 0 if it goes nowhere.
+func (b belief) lengthSigma() float64 {
+	along := shift(b.course())
+	return math.Sqrt(along.dot(b.covariance.apply(along)))
+}
+
 func moved(p pose.Pose, by vector) pose.Pose {
 	return pose.Pose{X: p.X + by[0], Y: p.Y + by[1], Yaw: p.Yaw + by[2]}
 }

@@ -26,15 +26,20 @@ type step struct {
 }
 
 func upright(in *Input) step {
-	m, flip := in.Motion, diagonal(1, 1, 1)
+	m, flip := in.Motion, identity
 	if in.Mount.UpsideDown {
 		flip = diagonal(1, -1, -1)
 	}
-	return step{
+	s := step{
 		belief: belief{in.Mount.Mirror(m.Step), matrix(m.StepCovariance).through(flip)}, since: m.Since, stamp: in.Stamp,
 		twist: flip.apply(vector{m.Twist.X, m.Twist.Y, m.Twist.Yaw}), twistCovariance: matrix(m.TwistCovariance).through(flip),
 		trusted: m.State != egomotion.Uncompensated, standing: m.Standing,
 	}
+	// One number that is none would spoil the pose for good.
+	if sum := s.X + s.Y + s.Yaw + s.twist.dot(s.twist) + s.covariance.widest() + s.covariance[2][2]; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return step{since: s.since, stamp: s.stamp, twistCovariance: unseen(1)}
+	}
+	return s
 }
 
 // unseen returns the covariance of whatever a rover may do in some seconds. Its limits lie at two standard deviations.

@@ -9,7 +9,7 @@ import (
 func (p *Pipeline) fuse(f *Frame, found *movers.Result) {
 	in := mapping.Input{
 		Stamp: f.Rotation.End(), Motion: f.Drive, Result: f.Result, Movers: found, Mount: p.mount,
-		RangeExponent: p.settings.Occupancy.RangeExponent, WheelTolerance: p.settings.Motion.Tolerance,
+		Arm: f.Setup.Rig.Radius, RangeExponent: p.settings.Occupancy.RangeExponent, WheelTolerance: p.settings.Motion.Tolerance,
 	}
 	if f.Drive.Since > p.lastEnd {
 		in.Wheels, in.HasWheels = p.odometry.Between(p.lastEnd, f.Drive.Since, p.motion())
