@@ -68,7 +68,8 @@ func (a *atlas) close(notify func(string)) error {
 	}
 	if a.ended > 0 {
 		notify(fmt.Sprintf("the recording gave %d maps, in %s to %s; the one in %s is of rotations %d to %d, "+
-			"and the other lines of its trajectory.tum may be off against it", a.ended, a.folder(1), a.folder(a.ended), a.dir, best.first, best.end-1))
+			"and the other lines of its trajectory.tum may be off against it",
+			a.ended, a.folder(1), a.folder(a.ended), a.dir, best.first, best.end-1))
 	}
 	if _, absent := os.Stat(a.folder(a.ended + 1)); absent == nil {
 		notify(fmt.Sprintf("%s and later parts are from an earlier run", a.folder(a.ended+1)))

@@ -13,12 +13,12 @@ const (
 	hitWorth        = 4
 	nearWorth       = 2 // a hit in the next cell, if this one has had its own
 	missWorth       = 2
-	faintMissWorth  = 1
-	brightMissWorth = 4
-	fadeWorth       = 1 // no word of a cell that is in range and not yet confirmed
-	confirmed       = 6
-	mostSolid       = 16
-	mostVacant      = -4
+	faintMissWorth  = 1                    // of a solid cell with a faint echo
+	brightMissWorth = 4                    // with a bright one: three clear a person's place
+	fadeWorth       = 1                    // no word of a cell that is in range and not yet confirmed
+	confirmed       = hitWorth + nearWorth // an obstacle takes two rotations
+	mostSolid       = 4 * hitWorth
+	mostVacant      = -2 * missWorth // and so does free ground
 )
 
 // fadeEvery is the rotations between two fadings. A lone hit so waits 16 rotations in range for another.

@@ -17,6 +17,7 @@ const (
 
 const (
 	warnAdrift = "the rover's place in the fused map is not known, so nothing is added to it; looking for it"
+	warnBlank  = "next to nothing is seen where the fused map has surfaces, so track is lost; check that the radar is not covered"
 	warnNewMap = "the rover's place in the fused map was not found again, so a new map begins; its pose may be off against the old one"
 )
 
@@ -58,6 +59,21 @@ func (t *track) follow(s step, wheels *belief) (paused bool) {
 	t.advance(s.belief)
 	t.last, t.blind = s, false
 	return paused
+}
+
+// blank reports whether the view has next to no returns, and calls much that is mapped free, as a covered radar would.
+func (m *Mapper) blank() bool {
+	const fewProbes = 3 // noise gives no more
+	if len(m.searcher.probes) >= fewProbes {
+		return false
+	}
+	axis, erased := place(m.track.Pose), 0.0
+	m.fused.visit(m.fused.extent(&m.view, axis), func(c *cell, at complex128) {
+		if c.solid() && m.view.free(axis.undo(at)) {
+			erased += m.fused.side
+		}
+	})
+	return erased >= leastProbes*surfelSide
 }
 
 // locate finds the view in the map. It returns the pose of its image, and the share of it that is new ground.

@@ -136,6 +136,12 @@ func (m *Mapper) revise(in *Input, s *step) {
 // take locates the view and fuses it. It returns any warning.
 func (m *Mapper) take(in *Input, paused bool) (warning string) {
 	t := &m.track
+	if m.blank() {
+		// Nor can the tracker have seen a motion. The searches wait for something to search with.
+		t.covariance = t.covariance.plus(1, unseen(seconds(t.last.stamp-t.last.since)))
+		t.unseen, t.searches = true, max(t.searches, 1)
+		return warnBlank
+	}
 	image, novelty, found := m.locate(in.Motion.Standing, paused)
 	if !found {
 		t.searches++

@@ -142,6 +142,23 @@ func TestAStepThatIsNoNumberIsALostOne(t *testing.T) {
 	r.expectPose(t, 0.02)
 }
 
+func TestACoveredRadarErasesNothing(t *testing.T) {
+	r := newRover(room(), DefaultOptions())
+	r.drive(3, stand)
+	before := slices.Clone(r.Grid().Cells)
+	r.faces = nil
+	for range 20 {
+		r.at.X += 0.1 // unseen by the tracker
+		r.drive(1, stand)
+	}
+	if !r.Lost || r.warning != warnBlank || !slices.Equal(r.Grid().Cells, before) {
+		t.Fatalf("lost %v, warning %q, or the map has changed", r.Lost, r.warning)
+	}
+	r.faces = room()
+	r.drive(1, stand)
+	r.expectPose(t, 0.02)
+}
+
 func TestTheMapOverrulesAWrongStep(t *testing.T) {
 	r := newRover(room(), DefaultOptions())
 	r.drive(3, stand)

@@ -55,7 +55,8 @@ func writeTUM(w io.Writer, trajectory []Waypoint) error {
 		if stamp < 0 {
 			sign, stamp = "-", -stamp
 		}
-		_, err := fmt.Fprintf(w, "%s%d.%09d %.6f %.6f 0.000000 %.9f %.9f %.9f %.9f\n", sign, stamp/1e9, stamp%1e9, p.X, p.Y, q[0], q[1], q[2], q[3])
+		_, err := fmt.Fprintf(w, "%s%d.%09d %.6f %.6f 0.000000 %.9f %.9f %.9f %.9f\n",
+			sign, stamp/1e9, stamp%1e9, p.X, p.Y, q[0], q[1], q[2], q[3])
 		if err != nil {
 			return err
 		}

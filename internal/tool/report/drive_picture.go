@@ -23,9 +23,9 @@ const (
 
 // The colours are Okabe and Ito's.
 var (
-	pathColour  = color.RGBA{0, 114, 178, 255}
-	startColour = color.RGBA{0, 158, 115, 255}
-	lostColour  = color.RGBA{213, 94, 0, 255}
+	pathColour = color.RGBA{0, 114, 178, 255}
+	startMark  = draw.GlyphStyle{Shape: draw.CircleGlyph{}, Radius: 5, Color: color.RGBA{0, 158, 115, 255}}
+	lostMark   = draw.GlyphStyle{Shape: draw.CrossGlyph{}, Radius: 5, Color: color.RGBA{213, 94, 0, 255}}
 )
 
 // drivePicture draws a map with a path on it, x to the right and y up. A dot marks the start, and crosses where track was lost.
@@ -47,8 +47,8 @@ func drivePicture(g *mapping.Grid, path []Waypoint) image.Image {
 	view.Add(plotter.NewImage(shade(g, left, bottom, side), left, bottom, left+side, bottom+side))
 	view.Add(
 		unboxed{&plotter.Line{XYs: line, LineStyle: draw.LineStyle{Color: pathColour, Width: vg.Points(2)}}},
-		unboxed{&plotter.Scatter{XYs: lost, GlyphStyle: draw.GlyphStyle{Shape: draw.CrossGlyph{}, Radius: 5, Color: lostColour}}},
-		unboxed{&plotter.Scatter{XYs: line[:min(len(line), 1)], GlyphStyle: draw.GlyphStyle{Shape: draw.CircleGlyph{}, Radius: 5, Color: startColour}}},
+		unboxed{&plotter.Scatter{XYs: lost, GlyphStyle: lostMark}},
+		unboxed{&plotter.Scatter{XYs: line[:min(len(line), 1)], GlyphStyle: startMark}},
 	)
 	view.X.Tick.Marker, view.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
 	canvas := vgimg.NewWith(vgimg.UseDPI(72), vgimg.UseWH(marginLeft+pictureSide+marginRight, marginBelow+pictureSide+marginAbove))
