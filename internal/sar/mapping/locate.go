@@ -13,6 +13,8 @@ const (
 	slipPlace, slipYaw = 1.0, 0.6
 	// patience is how many trusted rotations are searched for, before the map is given up.
 	patience = 3
+	// blankPatience is how many blank views are put down to the radar, before what was mapped is taken to have gone away.
+	blankPatience = 60
 )
 
 const (
@@ -29,6 +31,9 @@ type track struct {
 	blind bool
 	// searches counts the rotations in a row whose place in the map was not found. While it is above 0, the pose is only reckoned.
 	searches int
+	blanks   int // how many were blank
+	// guessed is how far the pose has moved on guesses since it was last found.
+	guessed vector
 	// unseen says that the pose is too unsure to register from.
 	unseen bool
 	// rest is where the rover last stood, if it has rested.
@@ -52,6 +57,7 @@ func (t *track) follow(s step, wheels *belief) (paused bool) {
 		if wheels != nil && !t.blind {
 			guess = *wheels
 		}
+		t.guessed = t.guessed.plus(1, shift(place(guess.Pose).at*heading(t.Yaw)))
 		t.advance(guess)
 		t.unseen = t.unseen || guess.covariance.widest() > surePlace || guess.covariance[2][2] > sureYaw*sureYaw
 		paused = !t.blind && t.searches == 0 && (wheels != nil || t.last.standing && s.standing)
@@ -98,8 +104,10 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 			return fit.Pose, novelty, true
 		}
 	}
+	// The twist just before a loss may be wild, so every other search leaves out what was guessed from it.
+	near := moved(t.Pose, vector{}.plus(-float64(t.searches%2), t.guessed))
 	// Three standard deviations hold the truth.
-	fit, found := s.search(&m.view, t.Pose, max(3*t.covariance.widest(), slipPlace), max(3*math.Sqrt(t.covariance[2][2]), slipYaw))
+	fit, found := s.search(&m.view, near, max(3*t.covariance.widest(), slipPlace), max(3*math.Sqrt(t.covariance[2][2]), slipYaw))
 	if found {
 		t.belief, t.stretch = belief{fit.Pose, fit.covariance.plus(1, bend)}, vector{}
 	}

@@ -104,6 +104,7 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 	}
 	o = t.odometry(s, in.Mount.OnRover, doubt)
 	o.Lost, o.Restarted, o.Map = !s.trusted || t.searches > 0, restarted, m.maps
+	o.Blank = warning == warnBlank
 	return o, warning
 }
 
@@ -136,7 +137,8 @@ func (m *Mapper) revise(in *Input, s *step) {
 // take locates the view and fuses it. It returns any warning.
 func (m *Mapper) take(in *Input, paused bool) (warning string) {
 	t := &m.track
-	if m.blank() {
+	if t.blanks < blankPatience && m.blank() {
+		t.blanks++
 		// Nor can the tracker have seen a motion. The searches wait for something to search with.
 		t.covariance = t.covariance.plus(1, unseen(seconds(t.last.stamp-t.last.since)))
 		t.unseen, t.searches = true, max(t.searches, 1)
@@ -152,7 +154,7 @@ func (m *Mapper) take(in *Input, paused bool) (warning string) {
 		m.renew(in)
 		image, novelty, warning = t.Pose, 1, warnNewMap
 	}
-	t.searches, t.unseen = 0, false
+	t.searches, t.blanks, t.unseen, t.guessed = 0, 0, false, vector{}
 	if in.Motion.Standing {
 		t.stand()
 		image = t.Pose

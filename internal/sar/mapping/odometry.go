@@ -18,6 +18,8 @@ type Odometry struct {
 
 	// Lost says that the pose is only a guess, and that the rotation was not fused.
 	Lost bool
+	// Blank says that track is lost because next to nothing was seen where the map has surfaces. The rotation's free space is then false.
+	Blank bool
 	// Restarted says that the odometry frame begins here: at the first rotation, or because time went backwards.
 	Restarted bool
 	// Map counts the maps that have ended. The next one goes on from the same pose, but may be turned and shifted against the last.

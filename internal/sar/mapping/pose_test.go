@@ -129,6 +129,17 @@ func TestALostRoverIsFoundAgain(t *testing.T) {
 	}
 }
 
+func TestAWildTwistDoesNotMisleadTheSearch(t *testing.T) {
+	r := newRover(room(), DefaultOptions())
+	r.drive(3, stand)
+	in := r.next(stand)
+	in.Motion.Twist.X = -2
+	r.add(in)
+	r.driveBlind(4, pose.Pose{X: 0.2})
+	r.drive(2, stand)
+	r.expectPose(t, 0.02)
+}
+
 func TestAStepThatIsNoNumberIsALostOne(t *testing.T) {
 	r := newRover(room(), DefaultOptions())
 	r.drive(3, stand)
@@ -151,12 +162,18 @@ func TestACoveredRadarErasesNothing(t *testing.T) {
 		r.at.X += 0.1 // unseen by the tracker
 		r.drive(1, stand)
 	}
-	if !r.Lost || r.warning != warnBlank || !slices.Equal(r.Grid().Cells, before) {
+	if !r.Lost || !r.Blank || !slices.Equal(r.Grid().Cells, before) {
 		t.Fatalf("lost %v, warning %q, or the map has changed", r.Lost, r.warning)
 	}
 	r.faces = room()
 	r.drive(1, stand)
 	r.expectPose(t, 0.02)
+
+	r.faces = nil
+	r.drive(blankPatience+patience, stand)
+	if r.Lost || r.Blank || r.Map != 1 {
+		t.Errorf("long after all has gone: lost %v, blank %v, map %d", r.Lost, r.Blank, r.Map)
+	}
 }
 
 func TestTheMapOverrulesAWrongStep(t *testing.T) {

@@ -17,4 +17,9 @@ func (p *Pipeline) fuse(f *Frame, found *movers.Result) {
 	odometry, warning := p.fused.Add(in)
 	f.Odometry, f.Fused = odometry, p.fused
 	f.warn(warning)
+	if odometry.Blank {
+		known := f.conditions(found)
+		known.Distrust = "it contradicts the fused map"
+		f.Result = p.plan.mapper.Process(f.Image, known)
+	}
 }

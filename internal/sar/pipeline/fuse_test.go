@@ -68,3 +68,25 @@ func TestThePoseOutlastsNewSettingsAndADroppedTurnButNotALoop(t *testing.T) {
 		t.Errorf("%d restarts, at %.3f, with cells of %g m", restarts, last.Pose, grid.Resolution)
 	}
 }
+
+func TestACoveredRadarCallsNothingFree(t *testing.T) {
+	room := scene.RandomRoom(3)
+	void := scene.Empty()
+	void.Radar.Noise = room.Radar.Noise
+	p := configured(t, near(), weightfile.Stored)
+	var lost, free bool
+	for i, s := range []*scene.Scene{room, void} {
+		r, err := scene.NewRenderer(s, paper.Rig, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		from := time.Duration(i) * 3100 * time.Millisecond
+		err = p.Push(t.Context(), r.Record(scene.Spin{}, from, from+3100*time.Millisecond), func(f *Frame) error {
+			lost, free = f.Odometry.Lost, slices.Contains(f.Map.Cells, occupancy.Free)
+			return nil
+		})
+		if covered := s == void; err != nil || lost != covered || free == covered {
+			t.Fatalf("covered %v: lost %v, free space %v, error %v", covered, lost, free, err)
+		}
+	}
+}
