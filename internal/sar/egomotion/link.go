@@ -57,7 +57,11 @@ func (f *fit) findSightings() {
 		}
 	}
 	slices.SortFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(b.sharpness, a.sharpness) })
-	f.sightings = f.sightings[:min(len(f.sightings), int(sightingsPerTurn*max((f.to-f.from)/f.period, 1)))]
+	limit := sightingsPerTurn * max((f.to-f.from)/f.period, 1)
+	if f.steady {
+		limit /= 2 // it has only three unknowns to decide
+	}
+	f.sightings = f.sightings[:min(len(f.sightings), int(limit))]
 	slices.SortFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(a.time, b.time) })
 	for _, s := range f.sightings {
 		for p := range f.members(&s) {
