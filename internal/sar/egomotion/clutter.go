@@ -7,6 +7,8 @@ const (
 	sectors, patchDepth = 12, 0.6
 	// lopsided is the mean sine of a reflector's bearings that shadows and mirrors may leave.
 	lopsided = 0.03
+	// centreSigma is the same for one clean reflector.
+	centreSigma = 0.02
 )
 
 // patch is the echoes of one part of the scene.
@@ -88,5 +90,5 @@ func (f *fit) addCentre(index int) {
 	f.addDrive(&f.row, &f.views[brightest.view].drive, &gradient{yaw: -1})
 	f.row.Add(f.firstSighting+perSighting*index, 1)
 	f.row.Add(f.firstBias+squint, -1)
-	f.system.Add(&f.row, miss, heavyTailed(square(miss), square(lopsided/2)*s.wander*s.misfit))
+	f.system.Add(&f.row, miss, heavyTailed(square(miss), square(centreSigma)))
 }

@@ -11,7 +11,7 @@ const (
 	minLinkSNR = 15
 	// An echo continues one that is at most linkTravel radians of the arm before
 	// it, and within these of where that leads, in metres and radians.
-	linkTravel, linkRange, linkBearing = 0.33, 0.02, 0.03
+	linkTravel, linkRange, linkBearing = 0.42, 0.02, 0.03
 	// Its power is within this factor.
 	linkLevel = 30
 	// A sighting has this many echoes, over this many radians of the arm.

@@ -60,7 +60,7 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	f.findSightings()
 	f.improve(stage{slack: 0.03})
 	f.allowTies()
-	for _, slack := range [...]float64{0.01, 0.003, 0.001} {
+	for _, slack := range [...]float64{0.01, 0.003, 0.001, 0.001} {
 		f.improve(stage{slack: slack})
 	}
 	shifts, turns := f.exceeds(0, f.to, opts)
@@ -71,6 +71,9 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	// an eccentric encoder like creeping. Neither then overrules the wheels.
 	twice := f.from < 0 && len(f.ties) >= 2
 	credible := twice || wheels != Parked
+	if !twice && !array {
+		shifts = shifts && length(f.driveAt(f.to/2).velocity) > lopsided*f.tip
+	}
 	switch {
 	case shifts && credible, turns && credible && (twice || !opts.Untimed), f.strangers():
 		return moved
