@@ -68,6 +68,16 @@ func TestFollow(t *testing.T) {
 	}
 }
 
+func TestAStartAtTheSeamLeavesNoKink(t *testing.T) {
+	tr := inRoom(21, 0)
+	tr.wheels, tr.scene.Rover.Shake, tr.scene.Rover.Drive = true, 0, []scene.Leg{{Seconds: 1}, {Speed: 0.25}}
+	tr.next()
+	m := tr.next()
+	if phase, warp := tr.focus(m); m.State != Moving || m.First != 0 || phase > 0.35 || warp > 0.01 {
+		t.Errorf("%v from chirp %d, with %.2f rad of phase and %.4f of heading", m.State, m.First, phase, warp)
+	}
+}
+
 func TestStepsChainWithHonestCovariances(t *testing.T) {
 	tr := inRoom(22, 0)
 	tr.scene.Rover.Drive = []scene.Leg{{Speed: 0.3, TurnRate: 0.8}}

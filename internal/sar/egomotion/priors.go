@@ -29,6 +29,8 @@ const (
 	roughShake, calmShake = 1e-3, 3e-5
 	// They spread this many times as far as the shake itself, which has half their band.
 	shakeSpread = 2
+	// A cubic spline misses a corner by about this share of its third difference.
+	kinkShare = 0.1
 	// shakeCorner is the frequency in Hz above which the shake's spectrum falls.
 	shakeCorner = 13
 )
@@ -42,7 +44,7 @@ var (
 
 // rigPriors is what is known of a rig's biases before any echo: a board that is
 // matched, an arm good to a millimetre, and a beam some 10° high.
-var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.02, 0.02}}
+var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.02, 0.04}}
 
 func (f *fit) addPriors(slack, unrest float64) {
 	for i, prior := range f.priors {
@@ -151,25 +153,34 @@ func (f *fit) addDriveRow(s *state, g gradient, value, weight float64) {
 
 // addShakePrior gives the shake the spectrum of a third-order low-pass filter.
 func (f *fit) addShakePrior() {
-	weight := 1 / square(f.shakeSigma)
-	roughWeight := weight / math.Pow(2*math.Sin(math.Pi*min(shakeCorner*f.shake.spacing, 0.5)), 6)
-	third := [4]float64{-1, 3, -3, 1}
+	roughness := math.Pow(2*math.Sin(math.Pi*min(shakeCorner*f.shake.spacing, 0.5)), 6)
 	for j, shake := range f.shakes {
+		weight := 1 / (square(f.shakeSigma) + square(f.kink(f.shake.time(j))))
+		roughWeight := 1 / (roughness * (square(f.shakeSigma) + square(f.kink(f.shake.time(j+1)))))
 		for part, axis := range [...]complex128{1, 1i} {
 			f.row.Reset()
 			f.row.Add(2*j+part, 1)
 			f.system.Add(&f.row, -dot(axis, shake), weight)
-			if j+len(third) > len(f.shakes) {
+			if j+len(thirdDifference) > len(f.shakes) {
 				continue
 			}
 			f.row.Reset()
-			for k, factor := range third {
+			for k, factor := range thirdDifference {
 				f.row.Add(2*(j+k)+part, factor)
 			}
-			f.system.Add(&f.row, -dot(axis, blendVectors(&third, f.shakes[j:])), roughWeight)
+			f.system.Add(&f.row, -dot(axis, blendVectors(&thirdDifference, f.shakes[j:])), roughWeight)
 		}
 	}
 }
+
+// kink returns how far the drive may miss a sudden change of speed near a time,
+// which it has to round off. The shake then makes up the rest.
+func (f *fit) kink(t float64) float64 {
+	j := min(max(int((t-f.drive.from)/f.drive.spacing), 0), f.drive.count-4)
+	return kinkShare * length(blendVectors(&thirdDifference, f.places[j:]))
+}
+
+var thirdDifference = [4]float64{-1, 3, -3, 1}
 
 // allowShake adds the shake to the unknowns.
 func (f *fit) allowShake() {

@@ -11,9 +11,13 @@ import (
 	"rosar/internal/sar/sweep"
 )
 
-// sparseStride is the radians of the arm between the looks that suffice to tell
-// that a rover is still parked.
-const sparseStride = 0.2
+const (
+	// sparseStride is the radians of the arm between the looks that suffice to tell
+	// that a rover is still parked.
+	sparseStride = 0.2
+	// maxKink, in metres, is that of setting off at about 1 m/s².
+	maxKink = 5e-4
+)
 
 // Tracker follows a rig from rotation to rotation. It is not safe for concurrent
 // use, and does not allocate once warm.
@@ -193,7 +197,9 @@ func (t *Tracker) listEchoes() {
 func (t *Tracker) keepChirps(rot *sweep.Rotation) {
 	c, words := &t.chirps, t.rig.ChirpWords()
 	first := len(c.Chirps)
-	if t.motion.State == Moving && t.fit.from < 0 {
+	// A parked turn has too few looks to place a sudden start, which would leave a step of phase.
+	jumped := t.before.state != Moving && t.motion.State == Moving && t.fit.kink(0) > maxKink
+	if t.motion.State == Moving && t.fit.from < 0 && !jumped {
 		first = t.before.first
 	}
 	c.Chirps, c.IQ = append(c.Chirps[:0], c.Chirps[first:]...), append(c.IQ[:0], c.IQ[first*words:]...)
