@@ -21,7 +21,7 @@ type Peak struct {
 // near sidelobes. Distances are counted in half-widths of the stronger one's
 // main lobe.
 const (
-	shoulderReach = 5
+	flankReach = 5
 	// envelope over the distance bounds a sidelobe's relative amplitude. A
 	// uniform aperture has 1/π; the rest allows for slight defocus.
 	envelope = 0.5
@@ -51,7 +51,7 @@ func PeaksWhere(im *Image, n int, keep func(Peak) bool) []Peak {
 	slices.SortFunc(candidates, func(a, b maximum) int { return cmp.Compare(b.Amplitude, a.Amplitude) })
 	var peaks []Peak
 	for i, c := range candidates {
-		if !keep(c.Peak) || slices.ContainsFunc(candidates[:i], c.isShoulderOf) {
+		if !keep(c.Peak) || slices.ContainsFunc(candidates[:i], c.isFlankOf) {
 			continue
 		}
 		peaks = append(peaks, c.Peak)
@@ -65,14 +65,14 @@ func PeaksWhere(im *Image, n int, keep func(Peak) bool) []Peak {
 	return peaks
 }
 
-func (m maximum) isShoulderOf(strong maximum) bool {
+func (m maximum) isFlankOf(strong maximum) bool {
 	along := math.Abs(m.Range-strong.Range) / strong.rangeLobe
-	if along > shoulderReach {
+	if along > flankReach {
 		return false
 	}
 	turn := math.Abs(m.Azimuth - strong.Azimuth)
 	across := min(turn, 2*math.Pi-turn) / strong.azimuthLobe
-	return across <= shoulderReach && m.Amplitude*max(1, along/envelope)*max(1, across/envelope) <= strong.Amplitude
+	return across <= flankReach && m.Amplitude*max(1, along/envelope)*max(1, across/envelope) <= strong.Amplitude
 }
 
 // maxima returns every pixel that none of its eight neighbours exceeds.

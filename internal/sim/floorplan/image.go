@@ -17,14 +17,14 @@ import (
 	"rosar/internal/sar/pose"
 )
 
-// Mode says how nav2 reads the shades of an image.
+// Mode says how nav2 reads the greys of an image.
 type Mode string
 
 // The modes.
 const (
 	Trinary Mode = "trinary" // by the thresholds; opacity counts as a fourth colour
 	Scale   Mode = "scale"   // by the thresholds; what is not opaque is unknown
-	Raw     Mode = "raw"     // a shade from 0 to 100 is a percentage, and the rest unknown
+	Raw     Mode = "raw"     // a grey from 0 to 100 is a percentage, and the rest unknown
 )
 
 // Map is the content of a nav2 map.yaml.
@@ -79,18 +79,18 @@ func (m Map) read(file io.ReadSeeker) (*Grid, error) {
 	}
 	for y := bounds.Max.Y - 1; y >= bounds.Min.Y; y-- {
 		for x := bounds.Min.X; x < bounds.Max.X; x++ {
-			shade, opacity := shadeOf(picture.At(x, y))
+			grey, opacity := greyOf(picture.At(x, y))
 			if hasAlpha && m.Mode == Trinary {
-				shade = (3*shade + opacity) / 4
+				grey = (3*grey + opacity) / 4
 			}
-			g.Cells = append(g.Cells, m.classify(shade, opacity))
+			g.Cells = append(g.Cells, m.classify(grey, opacity))
 		}
 	}
 	return g, nil
 }
 
-// shadeOf returns the mean of the colours, not multiplied by the opacity. Both run from 0 to 1.
-func shadeOf(c color.Color) (shade, opacity float64) {
+// greyOf returns the mean of the colours, not multiplied by the opacity. Both run from 0 to 1.
+func greyOf(c color.Color) (grey, opacity float64) {
 	switch c := c.(type) {
 	case color.NRGBA:
 		return (float64(c.R) + float64(c.G) + float64(c.B)) / (3 * math.MaxUint8), float64(c.A) / math.MaxUint8
@@ -101,13 +101,13 @@ func shadeOf(c color.Color) (shade, opacity float64) {
 	return float64(r+g+b) / (3 * math.MaxUint16), float64(a) / math.MaxUint16
 }
 
-func (m Map) classify(shade, opacity float64) Cell {
-	occupancy := 1 - shade
+func (m Map) classify(grey, opacity float64) Cell {
+	occupancy := 1 - grey
 	switch {
 	case m.Mode == Raw:
-		occupancy = math.Round(shade*math.MaxUint8) / 100
+		occupancy = math.Round(grey*math.MaxUint8) / 100
 	case m.Negate:
-		occupancy = shade
+		occupancy = grey
 	}
 	switch {
 	case occupancy > 1 || m.Mode == Scale && opacity < 1:

@@ -38,11 +38,11 @@ type dataSocket struct {
 	fd       int
 	capacity int // packets
 
-	datagram  [2048]byte
-	control   [64]byte
-	wall      clocksync.Wall
-	wallSteps int
-	doubtful  time.Time // stamps read before this may predate a step of the wall clock
+	datagram    [2048]byte
+	control     [64]byte
+	wall        clocksync.Wall
+	wallSteps   int
+	unsureUntil time.Time // stamps read before this may predate a step of the wall clock
 }
 
 func openData(at netip.AddrPort) (*dataSocket, error) {
@@ -87,9 +87,9 @@ func (s *dataSocket) receive() (datagram []byte, from netip.Addr, arrival time.T
 	if stamp, ok := kernelStamp(s.control[:controlBytes]); ok {
 		stamped := s.wall.Instant(stamp)
 		if steps := s.wall.Steps(); steps != s.wallSteps {
-			s.wallSteps, s.doubtful = steps, arrival.Add(time.Second)
+			s.wallSteps, s.unsureUntil = steps, arrival.Add(time.Second)
 		}
-		if arrival.After(s.doubtful) && stamped.Before(arrival) {
+		if arrival.After(s.unsureUntil) && stamped.Before(arrival) {
 			arrival = stamped
 		}
 	}
