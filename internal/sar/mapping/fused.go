@@ -2,9 +2,11 @@ package mapping
 
 import (
 	"image"
+	"math/cmplx"
 	"slices"
 
 	"rosar/internal/sar/occupancy"
+	"rosar/internal/sar/pose"
 )
 
 // finestCell is the least side of a fused cell, in metres. Returns are placed no better, so finer cells would not add up.
@@ -57,6 +59,27 @@ func (f *fused) add(v *view, axis placing, extent image.Rectangle) {
 	f.mark(v, axis)
 	f.weigh(v, axis, extent)
 	f.rotations++
+}
+
+// clearPath frees the ground within some metres of the arc that the axis took to its place, from a pose in its own frame.
+// The rover was there, whatever the echoes say.
+func (f *fused) clearPath(axis placing, from pose.Pose, radius float64) {
+	chord, reach := place(from).at, int(radius/f.side)+1
+	steps := min(1+int(cmplx.Abs(chord)/f.side), MinSize)
+	for step := range steps + 1 {
+		share := float64(step) / float64(steps)
+		// A parabola stands in for the arc.
+		at := axis.apply(chord * complex(share, from.Yaw/2*share*(share-1)))
+		for n := range (2*reach + 1) * (2*reach + 1) {
+			key := f.cellOf(at).Add(image.Pt(n%(2*reach+1)-reach, n/(2*reach+1)-reach))
+			if offset := f.middle(key) - at; dot(offset, offset) > radius*radius {
+				continue
+			}
+			if c := f.openCell(key); c != nil {
+				*c = cell{evidence: mostVacant}
+			}
+		}
+	}
 }
 
 // hides reports whether a place was behind an obstacle in the last view that was added.

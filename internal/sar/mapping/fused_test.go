@@ -83,6 +83,20 @@ func TestNothingIsTakenFromBehindAWall(t *testing.T) {
 	}
 }
 
+func TestWhereTheRoverDroveIsFree(t *testing.T) {
+	// A quarter circle of 1 m radius leads through a false wall, and passes outside a post.
+	post := box(speckleLevel, 0.45+0.55i, 0.03)
+	r := newRover(slices.Concat(room(), post, []face{{0.6 + 0.4i, 0.9 + 0.1i, speckleLevel}}), DefaultOptions())
+	r.drive(5, stand)
+	if count(r.Grid(), occupancy.Occupied, 0.707+0.293i, 0.08) == 0 {
+		t.Fatal("the false wall is not there to begin with")
+	}
+	r.drive(1, pose.Pose{X: 1, Y: 1, Yaw: math.Pi / 2})
+	if g := r.Grid(); count(g, occupancy.Occupied, 0.707+0.293i, 0.08) > 0 || count(g, occupancy.Occupied, 0.45+0.55i, 0.08) == 0 {
+		t.Error("the path is blocked, or the post is gone")
+	}
+}
+
 func TestStrayReturnsDoNotAddUp(t *testing.T) {
 	r := newRover(room(), DefaultOptions())
 	for i := range 45 {

@@ -15,9 +15,13 @@ func (l *layer[T]) cellOf(at complex128) image.Point {
 	return image.Pt(int(math.Floor(real(at)/l.side)), int(math.Floor(imag(at)/l.side)))
 }
 
+func (l *layer[T]) middle(cell image.Point) complex128 {
+	return complex((float64(cell.X)+0.5)*l.side, (float64(cell.Y)+0.5)*l.side)
+}
+
 // centre returns the middle of a tile's cell.
 func (l *layer[T]) centre(key image.Point, i int) complex128 {
-	return complex((float64(key.X*tileSide+i%tileSide)+0.5)*l.side, (float64(key.Y*tileSide+i/tileSide)+0.5)*l.side)
+	return l.middle(key.Mul(tileSide).Add(image.Pt(i%tileSide, i/tileSide)))
 }
 
 // visit calls each for all cells of the tiles in use that hold some cells.

@@ -94,12 +94,12 @@ func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64
 			guess.covariance, guess.stretch = spread(surePlace, sureYaw), vector{}
 		}
 		fit := m.surfels.register(&m.view, guess.image())
-		tally := s.tally(fit.Pose)
-		if !tally.contradicts() && (!t.unseen || len(s.probes) < leastProbes || s.reaches(tally.score(), likelyScore)) {
+		agreed := s.agreement(fit.Pose)
+		if !agreed.contradicts() && (!t.unseen || len(s.probes) < leastProbes || s.reaches(agreed.score(), likelyScore)) {
 			t.filter = guess
 			t.correct(fit, standing)
 			if !standing {
-				novelty = s.novelty(tally)
+				novelty = s.novelty(agreed)
 			}
 			return fit.Pose, novelty, true
 		}

@@ -91,18 +91,18 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 		t.blind = true
 	}
 	// The path is least sure at the stamp. The next step makes up for that error, so it is not carried on.
-	doubt := s.covariance.through(turning(t.Yaw))
+	extra := s.covariance.through(turning(t.Yaw))
 	if s.trusted {
 		m.view.take(&in, s.Pose)
 		m.searcher.take(&m.view)
 		warning = m.take(&in, paused)
 	} else {
-		doubt = doubt.plus(1, unseen(seconds(s.stamp-t.last.stamp)))
+		extra = extra.plus(1, unseen(seconds(s.stamp-t.last.stamp)))
 	}
 	if t.searches > 0 {
-		doubt = doubt.plus(1, spread(slipPlace/2, slipYaw/2))
+		extra = extra.plus(1, spread(slipPlace/2, slipYaw/2))
 	}
-	o = t.odometry(s, in.Mount.OnRover, doubt)
+	o = t.odometry(s, in.Mount.OnRover, extra)
 	o.Lost, o.Restarted, o.Map = !s.trusted || t.searches > 0, restarted, m.maps
 	o.Blank = warning == warnBlank
 	return o, warning
@@ -169,6 +169,9 @@ func (m *Mapper) take(in *Input, paused bool) (warning string) {
 		extent, novelty = m.fused.extent(&m.view, axis), 1
 	}
 	m.fused.add(&m.view, axis, extent)
+	if !extent.Empty() {
+		m.fused.clearPath(axis, t.last.Inverse(), min(in.Arm, ownGround))
+	}
 	m.surfels.add(&m.view, axis)
 	// A bearing is read from the Doppler, so it is off by the error of speed over the antenna's own.
 	t.settle(novelty, t.last.lengthSigma()/max(2*math.Pi*in.Arm, t.last.lengthSigma(), 1e-9))

@@ -27,13 +27,13 @@ const (
 // other rooms lead by up to 0.11. One that is expected anyway needs no lead, but likelyScore.
 const leastScore, clearLead, likelyScore = 0.3, 0.15, 0.5
 
-// tally counts the probes that lie on a mapped surface, and those that lie on free ground.
-type tally struct{ fits, clashes int }
+// agreement counts the probes that lie on a mapped surface, and those that lie on free ground.
+type agreement struct{ fits, clashes int }
 
-func (t tally) score() int { return t.fits - t.clashes }
+func (t agreement) score() int { return t.fits - t.clashes }
 
 // contradicts reports whether a view cannot be of this place.
-func (t tally) contradicts() bool { return t.clashes >= leastProbes && t.clashes > t.fits }
+func (t agreement) contradicts() bool { return t.clashes >= leastProbes && t.clashes > t.fits }
 
 type candidate struct {
 	belief
@@ -83,8 +83,8 @@ func (s *searcher) worth(at complex128, metres float64) int8 {
 	return 0
 }
 
-// tally holds the probes against the map.
-func (s *searcher) tally(axis pose.Pose) (t tally) {
+// agreement holds the probes against the map.
+func (s *searcher) agreement(axis pose.Pose) (t agreement) {
 	placed := place(axis)
 	for _, p := range s.probes {
 		switch s.worth(placed.apply(p), surfelSide/2) {
@@ -106,7 +106,7 @@ func (s *searcher) search(v *view, near pose.Pose, metres, radians float64) (bel
 	for i := range s.best {
 		c := &s.best[i]
 		c.belief = s.register(v, c.belief)
-		c.score = s.tally(c.Pose).score()
+		c.score = s.agreement(c.Pose).score()
 	}
 	slices.SortStableFunc(s.best, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	first := s.best[0]
@@ -122,7 +122,7 @@ func (s *searcher) reaches(score int, share float64) bool {
 }
 
 // novelty returns the share of the probes that lie on ground that is not mapped yet.
-func (s *searcher) novelty(t tally) float64 {
+func (s *searcher) novelty(t agreement) float64 {
 	return 1 - float64(t.fits+t.clashes)/float64(max(len(s.probes), 1))
 }
 

@@ -44,7 +44,7 @@ func drivePicture(g *mapping.Grid, path []Waypoint) image.Image {
 	left, bottom = (left+right-side)/2, (bottom+top-side)/2
 
 	view := labelled(fmt.Sprintf("%d rotations, %.1f m driven", len(path), Length(path)), "x (m)", "y (m)")
-	view.Add(plotter.NewImage(shade(g, left, bottom, side), left, bottom, left+side, bottom+side))
+	view.Add(plotter.NewImage(drawCells(g, left, bottom, side), left, bottom, left+side, bottom+side))
 	view.Add(
 		unboxed{&plotter.Line{XYs: line, LineStyle: draw.LineStyle{Color: pathColour, Width: vg.Points(2)}}},
 		unboxed{&plotter.Scatter{XYs: lost, GlyphStyle: lostMark}},
@@ -56,8 +56,8 @@ func drivePicture(g *mapping.Grid, path []Waypoint) image.Image {
 	return canvas.Image()
 }
 
-// shade draws a square of a map. Where cells are smaller than pixels, no occupied one is left out.
-func shade(g *mapping.Grid, left, bottom, side float64) *image.Gray {
+// drawCells draws a square of a map. Where cells are smaller than pixels, no occupied one is left out.
+func drawCells(g *mapping.Grid, left, bottom, side float64) *image.Gray {
 	picture, pixel := image.NewGray(image.Rect(0, 0, pictureSide, pictureSide)), side/pictureSide
 	for i := range picture.Pix {
 		picture.Pix[i] = grey(g.At(left+(float64(i%pictureSide)+0.5)*pixel, bottom+side-(float64(i/pictureSide)+0.5)*pixel))
