@@ -49,9 +49,17 @@ func (t *track) stand() {
 	t.rest, t.rested = t.Pose, true
 }
 
+// support says what speaks for a guess across a time that no step covers.
+type support int
+
+const (
+	unsupported support = iota
+	disputed            // the rover stood before and after, but the tracker saw it move
+	supported           // wheels measured it, or nothing moved that is known
+)
+
 // follow advances the pose by a trusted step, and by a guess for any time that no step covers.
-// It reports whether the rover may well have stood through such a time.
-func (t *track) follow(s step, wheels *belief) (paused bool) {
+func (t *track) follow(s step, wheels *belief) (guessed support) {
 	if gap := seconds(s.since - t.last.stamp); gap > 0 {
 		guess := bridge(t.last.twist, s.twist, gap)
 		if wheels != nil && !t.blind {
@@ -60,11 +68,17 @@ func (t *track) follow(s step, wheels *belief) (paused bool) {
 		t.guessed = t.guessed.plus(1, shift(place(guess.Pose).at*heading(t.Yaw)))
 		t.advance(guess)
 		t.unseen = t.unseen || guess.covariance.widest() > surePlace || guess.covariance[2][2] > sureYaw*sureYaw
-		paused = !t.blind && t.searches == 0 && (wheels != nil || t.last.standing && s.standing)
+		switch stood := t.last.standing && s.standing; {
+		case t.searches > 0:
+		case !t.blind && (stood || wheels != nil):
+			guessed = supported
+		case stood:
+			guessed = disputed
+		}
 	}
 	t.advance(s.belief)
 	t.last, t.blind = s, false
-	return paused
+	return guessed
 }
 
 // blank reports whether the view has next to no returns, and calls much that is mapped free, as a covered radar would.
@@ -83,19 +97,19 @@ func (m *Mapper) blank() bool {
 }
 
 // locate finds the view in the map. It returns the pose of its image, and the share of it that is new ground.
-func (m *Mapper) locate(standing, paused bool) (image pose.Pose, novelty float64, found bool) {
+func (m *Mapper) locate(standing bool, guessed support) (image pose.Pose, novelty float64, found bool) {
 	t, s := &m.track, &m.searcher
 	if m.fused.rotations == 0 {
 		return t.Pose, 1, true
 	}
-	if !t.unseen || paused {
+	if !t.unseen || guessed != unsupported {
 		guess := t.filter
 		if t.unseen {
 			guess.covariance, guess.stretch = spread(surePlace, sureYaw), vector{}
 		}
 		fit := m.surfels.register(&m.view, guess.image())
 		agreed := s.agreement(fit.Pose)
-		if !agreed.contradicts() && (!t.unseen || len(s.probes) < leastProbes || s.reaches(agreed.score(), likelyScore)) {
+		if !agreed.contradicts() && (!t.unseen || s.confirms(agreed, guessed)) {
 			t.filter = guess
 			t.correct(fit, standing)
 			if !standing {

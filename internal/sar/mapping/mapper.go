@@ -78,7 +78,7 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 	s, t := upright(&in), &m.track
 	restarted := m.added == 0 || in.Stamp <= m.stamp || !in.Mount.Near(m.mount)
 	m.added, m.stamp = m.added+1, in.Stamp
-	paused := false
+	guessed := unsupported
 	switch {
 	case restarted:
 		m.restart(&in, s)
@@ -86,7 +86,7 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 		if m.added == 2 {
 			m.revise(&in, &s)
 		}
-		paused = t.follow(s, in.wheels())
+		guessed = t.follow(s, in.wheels())
 	default:
 		t.blind = true
 	}
@@ -95,7 +95,7 @@ func (m *Mapper) Add(in Input) (o Odometry, warning string) {
 	if s.trusted {
 		m.view.take(&in, s.Pose)
 		m.searcher.take(&m.view)
-		warning = m.take(&in, paused)
+		warning = m.take(&in, guessed)
 	} else {
 		extra = extra.plus(1, unseen(seconds(s.stamp-t.last.stamp)))
 	}
@@ -135,7 +135,7 @@ func (m *Mapper) revise(in *Input, s *step) {
 }
 
 // take locates the view and fuses it. It returns any warning.
-func (m *Mapper) take(in *Input, paused bool) (warning string) {
+func (m *Mapper) take(in *Input, guessed support) (warning string) {
 	t := &m.track
 	if t.blanks < blankPatience && m.blank() {
 		t.blanks++
@@ -144,7 +144,7 @@ func (m *Mapper) take(in *Input, paused bool) (warning string) {
 		t.unseen, t.searches = true, max(t.searches, 1)
 		return warnBlank
 	}
-	image, novelty, found := m.locate(in.Motion.Standing, paused)
+	image, novelty, found := m.locate(in.Motion.Standing, guessed)
 	if !found {
 		t.searches++
 		if t.searches < patience {

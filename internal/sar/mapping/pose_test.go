@@ -129,6 +129,18 @@ func TestALostRoverIsFoundAgain(t *testing.T) {
 	}
 }
 
+func TestAFewPostsShowWhetherARoverStayed(t *testing.T) {
+	for by, lost := range map[pose.Pose]bool{stand: false, ahead: true} {
+		r := newRover(slices.Concat(box(bodyLevel, 1+1i, 0.05), box(bodyLevel, -1+0.5i, 0.05), box(bodyLevel, -1.5i, 0.05)), DefaultOptions())
+		r.drive(3, stand)
+		r.driveBlind(1, by)
+		r.drive(1, stand)
+		if r.Lost != lost || r.Pose != stand {
+			t.Errorf("after %v: lost %v, at %v", by, r.Lost, r.Pose)
+		}
+	}
+}
+
 func TestAWildTwistDoesNotMisleadTheSearch(t *testing.T) {
 	r := newRover(room(), DefaultOptions())
 	r.drive(3, stand)

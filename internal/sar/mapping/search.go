@@ -121,6 +121,15 @@ func (s *searcher) reaches(score int, share float64) bool {
 	return float64(score) >= share*float64(len(s.probes))
 }
 
+// confirms reports whether a view's agreement bears out a guess. A search can judge a disputed one better, if it has the probes.
+func (s *searcher) confirms(t agreement, guess support) bool {
+	few, fits := len(s.probes) < leastProbes, t.fits > 0 && s.reaches(t.score(), likelyScore)
+	if guess == disputed {
+		return few && fits
+	}
+	return few || fits
+}
+
 // novelty returns the share of the probes that lie on ground that is not mapped yet.
 func (s *searcher) novelty(t agreement) float64 {
 	return 1 - float64(t.fits+t.clashes)/float64(max(len(s.probes), 1))
