@@ -6,6 +6,7 @@ import re
 import signal
 
 import numpy as np
+import parameter_docs
 import pytest
 from rcl_interfaces.msg import Log
 from rcl_interfaces.srv import DescribeParameters, ListParameters
@@ -151,9 +152,13 @@ def test_the_manual_lists_the_parameters(running, node):
     answer = running.call(
         DescribeParameters, f"{node}/describe_parameters", names=names
     )
-    actual = {(d.name, not d.read_only, d.description) for d in answer.descriptors}
-    rows = documented("parameters.md", node) + documented("parameters.md", "Every node")
-    assert actual == {(row[0], row[2].endswith("live"), row[3]) for row in rows}
+    actual = {
+        (d.name, not d.read_only, d.description.removesuffix("."))
+        for d in answer.descriptors
+    }
+    # test_docs holds the page to these.
+    listed = parameter_docs.parameters(node)
+    assert actual == {(p.name, p.live, p.meaning) for p in listed}
 
 
 def test_imaging_parameters_change_live(running):
