@@ -142,6 +142,14 @@ func (c *weightsCommand) obtain(cmd *cobra.Command) (*weights.Set, string, error
 	start := time.Now()
 	o.Progress = weightsProgress(cmd.ErrOrStderr(), "designing")
 	set, err := synthesis.Design(cmd.Context(), rig, o)
+	if _, infeasible := errors.AsType[*synthesis.InfeasibleError](err); infeasible && !cmd.Flags().Changed("algorithm") {
+		level := o
+		level.Algorithm = synthesis.Reweighted
+		if thinned, levelErr := synthesis.Design(cmd.Context(), rig, level); levelErr == nil {
+			cmd.PrintErrln("warning: sidelobes that fall cannot meet this request, so these are level, as with --algorithm reweighted")
+			set, o, err = thinned, level, nil
+		}
+	}
 	if errors.Is(err, context.Canceled) {
 		return nil, "", errors.New("interrupted; no file was written or changed")
 	} else if err != nil {

@@ -49,6 +49,16 @@ func TestWeightsCommandOfAMisfitMakesWeightsThatFit(t *testing.T) {
 	}
 }
 
+func TestWeightsFallsBackToLevelSidelobes(t *testing.T) {
+	request := strings.Fields("weights --radius 0.025 --range 0.5 --main-lobe 4.6 --sidelobe -28 --gain 4")
+	if out, said := mustRosar(t, request...); !strings.Contains(out, "Asked of reweighted") || !strings.Contains(said, "these are level") {
+		t.Errorf("it printed %s%s", out, said)
+	}
+	if _, _, err := rosar(t, append(request, "--algorithm", "smooth")...); err == nil {
+		t.Error("the named algorithm was replaced")
+	}
+}
+
 func TestWeightsShowsAndPlotsAFile(t *testing.T) {
 	plot := filepath.Join(t.TempDir(), "w.png")
 	out, _ := mustRosar(t, "weights", "--show", "../../weights/iwr6843-145mm.json", "--plot", plot)

@@ -12,8 +12,8 @@ const (
 	// whiteAboveMedian is how many dB above the median point the picture
 	// saturates, so that one corner reflector does not black out the walls.
 	whiteAboveMedian = 8
-	// maxOverexposure limits by how many dB that lowers the white.
-	maxOverexposure = 20
+	// maxOverexposure limits by how many dB that lowers the white: as much as a flash exceeds its wall.
+	maxOverexposure = 50
 	// noiseBlack is the power, over the noise's, that is black at most. Noise exceeds it in one pixel of 400.
 	noiseBlack = 6
 	// A return lights the tiles within this many rows and columns of it.
@@ -148,22 +148,24 @@ func (pa *painter) paint(v *view, points []Point, noise float32) {
 			continue
 		}
 		dark := max(black/gain, noiseBlack*noise)
+		// Where the noise has raised the black, white stays, down to half the span.
+		span := max(pa.span-10*math.Log10(float64(dark*gain/black)), pa.span/2)
 		for t, peak := range p.peaks(row) {
 			switch {
 			case peak <= dark:
 			case pa.lit[row*p.tiles+t]:
-				pa.paintTile(row, t, dark)
+				pa.paintTile(row, t, dark, span)
 			case peak > dark*cut:
-				pa.paintTile(row, t, dark*cut)
+				pa.paintTile(row, t, dark*cut, span)
 			}
 		}
 	}
 }
 
-// paintTile draws a tile on a scale whose black is the power dark.
-func (pa *painter) paintTile(row, tile int, dark float32) {
+// paintTile draws a tile on a scale of span dB, whose black is the power dark.
+func (pa *painter) paintTile(row, tile int, dark float32, span float64) {
 	var greys [tileCols]uint8
-	greysPerBit := float32(255 * dBPerBit / pa.span)
+	greysPerBit := float32(255 * dBPerBit / span)
 	for i, v := range pa.plane.padded(row)[tile*tileCols:][:tileCols] {
 		if v > dark {
 			greys[i] = uint8(min(255, float32(math.Float32bits(v)-math.Float32bits(dark))*greysPerBit+0.5))
