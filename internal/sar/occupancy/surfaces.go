@@ -31,7 +31,7 @@ const (
 	refits = 6
 	// linesPerCell is the number of false cells for each cell of noise, were they to go on as
 	// exp(−evidence) down to none: about ten directions of a line, times the ten cells that it covers.
-	linesPerCell = 100
+	linesPerCell = 2000
 )
 
 // standing is how much a surface is believed.
