@@ -17,7 +17,7 @@ const (
 // metal against brick. What is dimmer is more often the ghost of something near.
 var dimmest = ratio(-20)
 
-// context weighs what is doubtful against the walls. An obstacle of any height casts a
+// context weighs what is uncertain against the walls. An obstacle of any height casts a
 // shadow on them, which clutter and ghosts do not.
 type context struct {
 	*surfaces

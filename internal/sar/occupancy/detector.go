@@ -30,7 +30,6 @@ type peak struct {
 	rangeM      float32 // along its ray
 	power       float32
 	contrast    float32 // power over the background's
-	coherence   float32 // from beam to beam; 0 for a sidelobe or ghost
 	verdict     Verdict
 	flash       bool  // it is as strong and as wide as the mirror image in a flat face
 	moving      bool  // it lies where a mover's echoes do
@@ -50,11 +49,11 @@ type detector struct {
 	hull      float32 // the footprint's radius
 	multipath float32 // Options.MultipathBelow as a ratio
 
-	peaks       []peak  // in order of column
-	starts      []int32 // for each column and one more: the first peak in or after it
-	beyondDoubt float32 // the power above which a return is not taken for multipath
-	echoes      []zone
-	found       []pixel
+	peaks   []peak  // in order of column
+	starts  []int32 // for each column and one more: the first peak in or after it
+	trusted float32 // the power above which a return is not taken for multipath
+	echoes  []zone
+	found   []pixel
 }
 
 type pixel struct{ row, col int32 }
@@ -94,7 +93,7 @@ func (d *detector) find(echoes []Region) {
 	}
 	d.cfar.estimate()
 	d.sidelobes.collect(d.cfar)
-	d.beyondDoubt = d.multipath * d.cfar.strongest
+	d.trusted = d.multipath * d.cfar.strongest
 	d.search()
 
 	// A counting sort by column.
@@ -160,7 +159,7 @@ func (d *detector) judge(p *peak) Verdict {
 	p.left, p.right = d.extent(p.row, p.col, -1), d.extent(p.row, p.col, 1)
 	extent := float32(p.left + p.right)
 	p.flash = p.power > flashContrast*d.cfar.clutter[d.cfar.index(p.row, p.col)] && extent >= 2*ray.width &&
-		(extent <= 3*ray.width+d.flashCols(p) || p.power >= d.beyondDoubt)
+		(extent <= 3*ray.width+d.flashCols(p) || p.power >= d.trusted)
 	// The background adds to a sidelobe's amplitude, but a sidelobe below it is no explanation.
 	share := sqrt(2 / p.contrast)
 	share = max(1-share, share)
@@ -170,10 +169,7 @@ func (d *detector) judge(p *peak) Verdict {
 		return Sidelobe
 	case d.sidelobes.ghost(p.row, p.col, own):
 		return Ghost
-	}
-	p.coherence = v.coherence(p)
-	switch {
-	case p.power < d.beyondDoubt && !p.flash && p.coherence > smearCoherence:
+	case p.power < d.trusted && !p.flash && v.coherence(p) > smearCoherence:
 		return Smeared
 	case p.contrast <= d.threshold[p.row]:
 		return Clutter
@@ -191,7 +187,7 @@ func (d *detector) flashCols(p *peak) float32 {
 // extent returns for how many columns to one side a peak keeps half its amplitude.
 func (d *detector) extent(row, col, side int) (cols int) {
 	v := d.view
-	half := shoulder * v.at(row, col)
+	half := v.at(row, col) / 4
 	for cols < v.cols/4 && v.at(row, col+side*(cols+1)) > half {
 		cols++
 	}

@@ -55,8 +55,8 @@ func (h *horizon) trace(obstacles []Disc) {
 	}
 	for i := range h.list {
 		if f := &h.list[i]; f.standing == faint && (h.cautious || f.moving) {
-			v.shade(h.free, f.span)
-			v.shade(h.clear, f.span)
+			v.occlude(h.free, f.span)
+			v.occlude(h.clear, f.span)
 		}
 	}
 }
@@ -109,18 +109,18 @@ func (h *horizon) presume() {
 			// It ends at its last peak, and its box up to a speckle farther.
 			margin, away := f.direction().times(thickness), f.direction().left().times(-boxDepth)
 			front := v.spanOf(segment{f.from.minus(margin), f.to.plus(margin)}, f.first, f.first+f.more)
-			v.shade(h.blocked, front)
+			v.occlude(h.blocked, front)
 			h.presumeSide(front.from, front.first, away, -1)
 			h.presumeSide(front.to, front.first+front.more, away, 1)
 		}
-		v.shade(h.presumed, v.spanOf(segment{f.from.minus(onward), f.to.plus(onward)}, f.first, f.first+f.more))
+		v.occlude(h.presumed, v.spanOf(segment{f.from.minus(onward), f.to.plus(onward)}, f.first, f.first+f.more))
 	}
 }
 
 // presumeSide ends free space at a box's side, if that lies out of its front's shadow. It may be silent.
 func (h *horizon) presumeSide(corner vector, col int, away vector, side float32) {
 	if side*h.view.ray(col).along.cross(away) > 0 {
-		h.view.shade(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
+		h.view.occlude(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
 	}
 }
 

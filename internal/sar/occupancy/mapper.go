@@ -132,7 +132,7 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 
 	m.cells.forget()
 	m.scanner.forget()
-	r.Empty = m.doubt(known.Distrust)
+	r.Empty = m.refusal(known.Distrust)
 	if r.Empty != "" {
 		r.Points, r.Candidates = r.Points[:0], r.Candidates[:0]
 	} else {
@@ -142,8 +142,8 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 	return r
 }
 
-// doubt returns why the image proves nothing, or "".
-func (m *Mapper) doubt(distrust string) string {
+// refusal returns why the image proves nothing, or "".
+func (m *Mapper) refusal(distrust string) string {
 	switch {
 	case distrust != "":
 		return distrust

@@ -52,7 +52,12 @@ func newOutline(c *context, opts Options) *outline {
 
 func (o *outline) trace() {
 	v := o.view
-	o.findFront()
+	v.reset(o.front)
+	for i := range o.list {
+		if f := &o.list[i]; f.standing == certain {
+			v.occlude(o.front, f.span)
+		}
+	}
 	for col, r := range o.front[:v.cols] {
 		o.nearest[col], o.blocked[col], o.proven[col] = r, r, r != nothing
 	}
@@ -74,32 +79,13 @@ func (o *outline) trace() {
 		}
 	}
 	for gap, ofSurface := range o.gaps {
-		v.shade(o.nearest, gap)
-		v.shade(o.blocked, gap)
+		v.occlude(o.nearest, gap)
+		v.occlude(o.blocked, gap)
 		o.pieces = append(o.pieces, piece{gap.segment, false})
 		for c := gap.first; c <= gap.first+gap.more && ofSurface; c++ {
 			o.proven[wrap(c, v.cols)] = true
 		}
 	}
-}
-
-// findFront fills front, with the cracks between faces closed.
-func (o *outline) findFront() {
-	o.view.reset(o.front)
-	o.corners = o.corners[:0]
-	for i := range o.list {
-		if f := &o.list[i]; f.standing == certain {
-			o.view.shade(o.front, f.span)
-			o.addCorners(f)
-		}
-	}
-	for gap := range o.gaps {
-		o.view.shade(o.front, gap)
-	}
-}
-
-func (o *outline) addCorners(f *surface) {
-	o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
 }
 
 // gaps yields those between corners that are within a bridge of each other, and whether either is a surface's.
@@ -134,7 +120,7 @@ func (o *outline) depthAt(f *surface, n int) float32 {
 // inSight returns the first and the last of a surface's columns that lie behind no other, counted
 // from its first. It takes all of one that mostly does, since a wall goes on behind a low box.
 func (o *outline) inSight(f *surface) (first, last int, some bool) {
-	// A glimpse of less than two beams does not count.
+	// A glimpse of less than two beams, as through the crack between two faces, does not count.
 	least, glimpse, count := min(int(2*o.view.ray(f.first).width), f.more), 0, 0
 	first = f.more
 	for n := range f.more + 1 {
@@ -159,7 +145,7 @@ func (o *outline) addSurface(f *surface) {
 		return
 	}
 	f.exposed = true
-	o.addCorners(f)
+	o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
 	start := first
 	for n := first; n <= last+1; n++ {
 		if depth := o.depthAt(f, min(n, last)); n <= last && (depth <= 2*thickness || depth > wallDepth) {
@@ -186,7 +172,7 @@ func (o *outline) placeAt(f *surface, n int) vector {
 
 // addPeak adds a return that no surface stands for, unless it is behind one.
 func (o *outline) addPeak(p *peak) {
-	v, sure := o.view, p.power >= o.beyondDoubt
+	v, sure := o.view, p.power >= o.trusted
 	if p.surface >= 0 && o.list[p.surface].exposed && !sure {
 		return
 	}

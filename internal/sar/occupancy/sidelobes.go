@@ -3,9 +3,9 @@ package occupancy
 import "slices"
 
 const (
-	// shoulder is the most that a return masks: a neighbour within 6 dB of it is
+	// mostMasked is the most that a return masks: a neighbour within 6 dB of it is
 	// part of the same return, or another one.
-	shoulder = 0.25
+	mostMasked = 0.25
 	// A uniform aperture's first sidelobe is firstLobe of the peak's power (-13.3 dB),
 	// firstLobeWidths away. Tapered ones are far lower by design, but not with real
 	// echoes, which ripple: the public arm captures have -12 to -20 dB there.
@@ -69,7 +69,7 @@ func (s *sidelobes) add(from, row, tile int, power float32) {
 		return
 	}
 	lobe := power * s.along[abs(row-from)]
-	masked := lesser(lobe*s.margin, power*shoulder)
+	masked := lesser(lobe*s.margin, power*mostMasked)
 	arm := float32(v.rig.Radius)
 	blur := min(int(abs(arm/max(v.rangeOf(from), arm)-arm/max(v.rangeOf(row), arm))/(tileCols*v.step)+0.5), v.tiles/2)
 	for t := tile - blur; t <= tile+blur; t++ {
@@ -99,7 +99,7 @@ func (s *sidelobes) explain(row, col int, power float32) bool {
 		var bound float32
 		for _, t := range [...]int{own - n, own + n} {
 			apart := float32(abs(t*tileCols+tileCols/2-col) - tileCols/4)
-			level := lesser(s.margin*across(ray, apart, v.step), shoulder)
+			level := lesser(s.margin*across(ray, apart, v.step), mostMasked)
 			bound = greater(bound, level)
 			for r := max(row-drift, 0); r <= min(row+fan, v.rows-1) && highest*level >= power; r++ {
 				if s.spread[r*v.tiles+wrap(t, v.tiles)]*level >= power {
@@ -123,7 +123,7 @@ func (s *sidelobes) ghost(row, col int, power float32) bool {
 	}
 	arm := int(v.rig.Radius/v.grid.RangeStep) + 1
 	from, to := max(row-arm, 0), min(row+arm+1, v.rows)
-	return lesser(s.margin*v.rays[col].pedestal*slices.Max(s.energy[from:to]), shoulder*slices.Max(s.highest[from:to])) >= power
+	return lesser(s.margin*v.rays[col].pedestal*slices.Max(s.energy[from:to]), mostMasked*slices.Max(s.highest[from:to])) >= power
 }
 
 // across bounds the azimuth response on a ray, some columns from the source. It falls by

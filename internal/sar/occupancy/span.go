@@ -41,9 +41,9 @@ func (v *view) reset(ranges []float32) {
 	}
 }
 
-// shade ends the columns that meet a span there.
-func (v *view) shade(ranges []float32, s span) {
-	v.shadeOnce(ranges, s)
+// occlude ends the columns that meet a span there.
+func (v *view) occlude(ranges []float32, s span) {
+	v.occludeOnce(ranges, s)
 	if v.sight == nil || s.from == s.to {
 		return
 	}
@@ -53,13 +53,13 @@ func (v *view) shade(ranges []float32, s span) {
 		if near > -turn/4 && near < v.cols+turn/4 {
 			near = min(max(near, 0), v.cols-1)
 			if twin := v.spanOf(s.segment, near, near); twin.more > 0 {
-				v.shadeOnce(ranges, twin)
+				v.occludeOnce(ranges, twin)
 			}
 		}
 	}
 }
 
-func (v *view) shadeOnce(ranges []float32, s span) {
+func (v *view) occludeOnce(ranges []float32, s span) {
 	for c := s.first; c <= s.first+s.more; c++ {
 		col := wrap(c, v.cols)
 		if r := s.meet(&v.rays[col]); r < ranges[col] {

@@ -66,11 +66,8 @@ type surfaces struct {
 func newSurfaces(d *detector, r response, opts Options) *surfaces {
 	grid := d.view.grid
 	return &surfaces{
-		detector: d,
-		tracker: tracker{
-			background: d.cfar, taken: make([]bool, grid.Rows*d.view.maxCols()/tileCols),
-			nearest: d.blind, depth: r.depth() * float32(grid.RangeStep),
-		},
+		detector:  d,
+		tracker:   tracker{background: d.cfar, nearest: d.blind, depth: r.depth() * float32(grid.RangeStep)},
 		certainty: float32(math.Log(linesPerCell * opts.Resolution / thickness / opts.FalseAlarmRate)),
 		list:      make([]surface, 0, usualPeaks/8), seeds: make([]uint64, 0, usualPeaks), wall: make([]float32, d.view.maxCols()),
 	}
@@ -79,7 +76,6 @@ func newSurfaces(d *detector, r response, opts Options) *surfaces {
 // find grows a surface from each peak that is neither on one yet nor behind a wall, strongest first.
 func (s *surfaces) find() {
 	s.list, s.seeds = s.list[:0], s.seeds[:0]
-	clear(s.taken)
 	s.view.reset(s.wall)
 	for i := range s.peaks {
 		if p := &s.peaks[i]; p.sharp() && p.rangeM >= s.blind {
@@ -98,7 +94,7 @@ func (s *surfaces) find() {
 	}
 	for i := range s.peaks {
 		// A flash proves a face, square to its ray, even if it outshines all of that face's speckle.
-		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && !p.moving && p.power > s.beyondDoubt {
+		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.surface < 0 && !p.moving && p.power > s.trusted {
 			s.addFlash(p)
 		}
 	}
@@ -164,10 +160,7 @@ func (s *surfaces) grow(l line) {
 	from.t, to.t = first, last
 	// A saturated peak counts once, and its looks not at all, or a post would be a surface.
 	evidence := from.evidence - from.saturated + to.evidence - to.saturated + mostEvidence*float32(on.saturated)
-	// A surface that is seen edge-on is dim, while a line along a ray crosses the floor's echo where that
-	// is least well known. The odds are taken to go as the square of its echo, which goes as that of this sine.
 	facing := max(abs(l.along.cross(s.view.ray(from.col).along)), abs(l.along.cross(s.view.ray(to.col).along)))
-	evidence += 4 * float32(math.Log(float64(facing)))
 	if evidence < min(faintEvidence, s.certainty) || facing < edgeOn {
 		return
 	}
@@ -191,7 +184,7 @@ func (s *surfaces) turnCorner(corner vector, col int, side float32, along vector
 	if last.evidence < cornerEvidence {
 		return
 	}
-	if on := s.gather(l, first, last, 0); on.sharp > 0 && !on.smooth() {
+	if on := s.gather(l, first, last, 0); on.sharp > 0 {
 		last.t = on.last + thickness
 		s.add(surface{span: s.between(l, first, last), standing: certain})
 	}
@@ -241,16 +234,13 @@ func (s *surfaces) add(f surface) {
 	s.list = append(s.list, f)
 	s.claim(len(s.list) - 1)
 	if f.standing == certain && f.length() > wallLength {
-		s.view.shade(s.wall, f.span)
+		s.view.occlude(s.wall, f.span)
 	}
 }
 
 // claim gives a surface the peaks on it. One that is certain also hides those of its upper part.
 func (s *surfaces) claim(index int) {
 	f := &s.list[index]
-	if f.standing == certain {
-		s.take(f)
-	}
 	along, length := f.direction(), f.length()
 	for p := range s.within(f.first-1, f.more+2) {
 		offset := p.place.minus(f.from)
@@ -276,5 +266,5 @@ func (s *surfaces) claim(index int) {
 
 // outshines reports whether a peak is too strong to be multipath, or to belong to a face at some range before it.
 func (s *surfaces) outshines(p *peak, face float32) bool {
-	return p.power >= s.beyondDoubt && p.power > s.view.at(s.view.rowOf(face), p.col)
+	return p.power >= s.trusted && p.power > s.view.at(s.view.rowOf(face), p.col)
 }

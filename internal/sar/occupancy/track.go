@@ -50,21 +50,8 @@ type quest struct {
 // That finds them several decibels below the threshold of a single pixel.
 type tracker struct {
 	background *cfar
-	taken      []bool  // for each tile: a surface that was found accounts for it
 	nearest    float32 // the range at which the blind zone ends
 	depth      float32 // of a point, in metres
-}
-
-// take notes that a surface accounts for what lies on it and just behind.
-func (k *tracker) take(f *surface) {
-	v := k.background.view
-	for c := f.first; c <= f.first+f.more; c += tileCols / 2 {
-		col := wrap(c, v.cols)
-		face := f.meet(&v.rays[col])
-		for row := v.rowOf(face - 2*k.depth); row <= v.rowOf(face+wallDepth); row++ {
-			k.taken[row*v.tiles+col/tileCols] = true
-		}
-	}
 }
 
 // follow goes along a line, forwards if side is 1 and backwards if it is -1.
@@ -83,11 +70,8 @@ func (k *tracker) follow(l line, side float32, q quest) end {
 		now.col += round(ray.along.cross(seen) * perMetre)
 		row, col := v.rowOf(rangeM), wrap(now.col, v.cols)
 		i := c.index(row, col)
-		// Under a ring, or another surface, a faint one makes no difference either way.
+		// Under a ring a faint surface makes no difference either way.
 		z, clarity := v.power[row*v.tiles*tileCols+col]*c.inverse[i], c.clutter[i]*c.inverse[i]
-		if k.taken[row*v.tiles+col/tileCols] {
-			clarity = 0
-		}
 		evidence := weight * clarity * likelihood(z, q.level*c.inverse[i], rangeM)
 		if evidence > weight && now.evidence < best.evidence-dip {
 			evidence = weight
