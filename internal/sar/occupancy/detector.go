@@ -30,6 +30,7 @@ type peak struct {
 	rangeM      float32 // along its ray
 	power       float32
 	contrast    float32 // power over the background's
+	coherence   float32 // from beam to beam; 0 for a sidelobe or a ghost
 	verdict     Verdict
 	flash       bool  // it is as strong and as wide as the mirror image in a flat face
 	moving      bool  // it lies where a mover's echoes do
@@ -169,7 +170,10 @@ func (d *detector) judge(p *peak) Verdict {
 		return Sidelobe
 	case d.sidelobes.ghost(p.row, p.col, own):
 		return Ghost
-	case p.power < d.trusted && !p.flash && v.coherence(p) > smearCoherence:
+	}
+	p.coherence = v.coherence(p)
+	switch {
+	case p.power < d.trusted && !p.flash && p.coherence > smearCoherence:
 		return Smeared
 	case p.contrast <= d.threshold[p.row]:
 		return Clutter

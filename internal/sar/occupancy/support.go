@@ -2,10 +2,15 @@ package occupancy
 
 import "math"
 
+// The coherence of a speckle's peaks has this mean and deviation, as measured in simulated rooms.
+const speckleCoherence, coherenceSpread = 0.53, 0.14
+
 // support sums up the peaks on a line.
 type support struct {
 	peaks       int
-	sharp       int     // of those: the ones that are neither smeared nor sidelobes
+	sharp       int // of those: the ones that are neither smeared nor sidelobes
+	judged      int // those whose coherence is summed
+	coherence   float32
 	saturated   int     // of the sharp ones
 	moving      int     // where a mover's echoes lie
 	first, last float32 // along the line
@@ -21,6 +26,10 @@ func (s *support) add(p *peak, offset vector, along float32) {
 	s.peaks++
 	s.first, s.last = min(s.first, along), max(s.last, along)
 	s.levels += float32(math.Log(float64(p.level())))
+	if !p.flash && p.coherence > 0 {
+		s.judged++
+		s.coherence += p.coherence
+	}
 	if p.moving {
 		s.moving++
 	}
@@ -43,7 +52,12 @@ func (s *support) add(p *peak, offset vector, along float32) {
 }
 
 // speckled reports whether the peaks are those of a rough surface. Any two lie on a line, and a streak has no sharp ones.
-func (s *support) speckled() bool { return s.peaks > 2 && s.sharp > 1 }
+func (s *support) speckled() bool { return s.peaks > 2 && s.sharp > 1 && !s.smooth() }
+
+// smooth reports whether the peaks' mean coherence is significantly above speckle's.
+func (s *support) smooth() bool {
+	return s.coherence > speckleCoherence*float32(s.judged)+significance*coherenceSpread*sqrt(float32(s.judged))
+}
 
 // level returns the geometric mean of the peaks' power at 1 m.
 func (s *support) level() float32 { return float32(math.Exp(float64(s.levels) / float64(s.peaks))) }

@@ -29,8 +29,8 @@ const (
 	edgeOn = 0.17
 	// refits bounds how often a line is fitted to its peaks and followed again.
 	refits = 6
-	// linesPerCell is the number of false cells for each cell of noise, were they to go on as
-	// exp(−evidence) down to none: about ten directions of a line, times the ten cells that it covers.
+	// linesPerCell·exp(−evidence) is the rate of false cells that lines add in noise, with some to spare:
+	// at 100, rosar score counts four times the stated rate.
 	linesPerCell = 2000
 )
 
@@ -160,7 +160,10 @@ func (s *surfaces) grow(l line) {
 	from.t, to.t = first, last
 	// A saturated peak counts once, and its looks not at all, or a post would be a surface.
 	evidence := from.evidence - from.saturated + to.evidence - to.saturated + mostEvidence*float32(on.saturated)
+	// A surface that is seen edge-on is dim, while a line along a ray crosses the floor's echo where that
+	// is least well known. The odds are taken to go as the square of its echo, which goes as that of this sine.
 	facing := max(abs(l.along.cross(s.view.ray(from.col).along)), abs(l.along.cross(s.view.ray(to.col).along)))
+	evidence += 4 * float32(math.Log(float64(facing)))
 	if evidence < min(faintEvidence, s.certainty) || facing < edgeOn {
 		return
 	}
@@ -184,7 +187,7 @@ func (s *surfaces) turnCorner(corner vector, col int, side float32, along vector
 	if last.evidence < cornerEvidence {
 		return
 	}
-	if on := s.gather(l, first, last, 0); on.sharp > 0 {
+	if on := s.gather(l, first, last, 0); on.sharp > 0 && !on.smooth() {
 		last.t = on.last + thickness
 		s.add(surface{span: s.between(l, first, last), standing: certain})
 	}
