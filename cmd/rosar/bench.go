@@ -49,7 +49,7 @@ Run it on an idle machine.`,
 	flags.IntSliceVar(&opts.Threads, "threads", opts.Threads, "`NUMBERS` of threads to compare")
 	flags.IntVar(&opts.Runs, "runs", opts.Runs, "rotations to time for each fast job")
 	flags.DurationVar(&opts.Pause, "pause", 0, "idle time before each rotation, to let the caches go cold as on a live rig")
-	flags.DurationVar(&opts.Floor, "floor", 0, "also give times in this unit: that of the bare transforms, which scripts/baselines.py measures")
+	flags.DurationVar(&opts.Floor, "floor", 0, "also give times in this unit, which scripts/baselines.py measures")
 	flags.BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

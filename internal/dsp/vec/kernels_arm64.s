@@ -14,6 +14,7 @@ TEXT ·unpackAsm(SB), NOSPLIT, $0-40
 loop1:
 	MOVW 0(R2), R5
 	ADD R5<<1, R1, R5
+	PRFM 64(R5), PLDL1KEEP
 	FLDPQ 0(R5), (F2, F3)
 	WORD $0x4f305440 // shl v0.4s, v2.4s, #16
 	WORD $0x4f305461 // shl v1.4s, v3.4s, #16

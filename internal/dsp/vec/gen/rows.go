@@ -42,6 +42,7 @@ func unpack(m machine) {
 	m.repeat(n, func() {
 		m.loadInt32(chirp, offsets.at(0))
 		m.index(chirp, iq, chirp, 1)
+		m.prefetch(chirp.at(cellSize)) // callers go on along the chirp
 		loadPairs(m, v, chirp.at(0))
 		for _, part := range []vector{v.re, v.im} {
 			m.apply(intToFloat, part, part)
