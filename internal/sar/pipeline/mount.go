@@ -27,3 +27,12 @@ func (p *Pipeline) motion() egomotion.Options {
 	opts.Reach, opts.Untimed = p.settings.reach(), !p.traits.Timed
 	return opts
 }
+
+// warnOfMount warns while the rover drives, most of all when a wrong mount has made the wheels useless. Without wheels the mount
+// still places the rover's pose. A raw capture has no rover.
+func (p *Pipeline) warnOfMount(f *Frame) {
+	_, wheels := p.odometry.Newest()
+	if f.Motion == egomotion.Moving && !p.traits.Raw || f.Motion == egomotion.Uncompensated && wheels {
+		f.warn(p.mount.Warning)
+	}
+}

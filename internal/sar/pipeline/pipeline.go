@@ -137,6 +137,7 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	f.finish("leakage")
 	f.Drive = plan.tracker.Follow(rot, &p.odometry, p.motion())
 	f.Motion, f.Warnings = f.Drive.State, append(f.Warnings, f.Drive.Warnings...)
+	p.warnOfMount(f)
 	f.finish("path")
 	var err error
 	if f.Motion == egomotion.Moving {
@@ -177,9 +178,6 @@ func (p *Pipeline) imageMoving(f *Frame) error {
 		return err
 	}
 	f.Method = imaging.FFTBPA
-	if _, wheels := p.odometry.Newest(); wheels {
-		f.warn(p.mount.Warning)
-	}
 	f.Sight = p.plan.moving.Image(f.Image, f.Drive.Chirps, f.Drive.Arms)
 	return nil
 }
