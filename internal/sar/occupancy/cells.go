@@ -96,6 +96,14 @@ func (c *cells) markFree(h *horizon, known *Conditions) (some bool) {
 			}
 		}
 	}
+	// A wedge about a cell wide leaves a dotted line.
+	for y := max(box.bottom, 1); y < min(box.top, c.Size)-1; y++ {
+		for i := y*c.Size + max(box.left, 1); i < y*c.Size+min(box.right, c.Size)-1; i++ {
+			if c.Cells[i] == Free && (c.Cells[i-1]&c.Cells[i+1] == Unknown || c.Cells[i-c.Size]&c.Cells[i+c.Size] == Unknown) {
+				c.Cells[i] = Unknown
+			}
+		}
+	}
 	for _, i := range c.rover {
 		c.Cells[i] = Unknown
 	}

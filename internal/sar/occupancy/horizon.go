@@ -106,8 +106,9 @@ func (h *horizon) presume() {
 		onward := f.direction().times(widestDoor)
 		if f.length() < wallLength {
 			onward = f.direction().times(hidingPlace / 2)
-			// It ends at its last peak, and its box up to a speckle farther.
-			margin, away := f.direction().times(thickness), f.direction().left().times(-boxDepth)
+			// It ends at its last peak, and its box up to a beam farther.
+			beam := lookWidths * v.ray(f.first).width * v.step * f.from.length()
+			margin, away := f.direction().times(max(thickness, beam)), f.direction().left().times(-boxDepth)
 			front := v.spanOf(segment{f.from.minus(margin), f.to.plus(margin)}, f.first, f.first+f.more)
 			v.occlude(h.blocked, front)
 			h.presumeSide(front.from, front.first, away, -1)

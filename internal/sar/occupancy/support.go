@@ -2,8 +2,8 @@ package occupancy
 
 import "math"
 
-// The coherence of a speckle's peaks has this mean and deviation, as measured in simulated rooms.
-const speckleCoherence, coherenceSpread = 0.53, 0.14
+// streakCoherence is the mean coherence of a line's peaks above which it is a streak. Speckle has 0.5 to 0.6.
+const streakCoherence = 0.68
 
 // support sums up the peaks on a line.
 type support struct {
@@ -54,10 +54,8 @@ func (s *support) add(p *peak, offset vector, along float32) {
 // speckled reports whether the peaks are those of a rough surface. Any two lie on a line, and a streak has no sharp ones.
 func (s *support) speckled() bool { return s.peaks > 2 && s.sharp > 1 && !s.smooth() }
 
-// smooth reports whether the peaks' mean coherence is significantly above speckle's.
-func (s *support) smooth() bool {
-	return s.coherence > speckleCoherence*float32(s.judged)+significance*coherenceSpread*sqrt(float32(s.judged))
-}
+// smooth reports whether they are rather those of a streak that noise has broken up.
+func (s *support) smooth() bool { return s.coherence > streakCoherence*float32(s.judged) }
 
 // level returns the geometric mean of the peaks' power at 1 m.
 func (s *support) level() float32 { return float32(math.Exp(float64(s.levels) / float64(s.peaks))) }

@@ -134,6 +134,11 @@ func (v *view) followLooks(looks []polar.Look) {
 		}
 		passed += span
 	}
+	// Where the turn just closes, its oldest look goes on, so that the view's ends overlap.
+	turn := v.grid.Cols
+	for n := len(v.rays); n > max(turn-sectorCols, 0) && n < min(turn+2*sectorCols, v.maxCols()-2*sectorCols); n++ {
+		v.rays = append(v.rays, v.between(&looks[0], &looks[0], 0, looks[len(looks)-1].Direction+back*float64(n)*step))
+	}
 	if back < 0 {
 		slices.Reverse(v.rays)
 	}
