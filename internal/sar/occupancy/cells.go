@@ -96,10 +96,10 @@ func (c *cells) markFree(h *horizon, known *Conditions) (some bool) {
 			}
 		}
 	}
-	// A wedge about a cell wide leaves a dotted line.
+	// A wedge about a cell wide leaves a dotted line, of cells with at most one free neighbour.
 	for y := max(box.bottom, 1); y < min(box.top, c.Size)-1; y++ {
 		for i := y*c.Size + max(box.left, 1); i < y*c.Size+min(box.right, c.Size)-1; i++ {
-			if c.Cells[i] == Free && (c.Cells[i-1]&c.Cells[i+1] == Unknown || c.Cells[i-c.Size]&c.Cells[i+c.Size] == Unknown) {
+			if c.Cells[i] == Free && c.Cells[i-1]+c.Cells[i+1]+c.Cells[i-c.Size]+c.Cells[i+c.Size] <= 3*Unknown {
 				c.Cells[i] = Unknown
 			}
 		}

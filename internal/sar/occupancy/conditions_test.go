@@ -55,6 +55,25 @@ func TestMetalBoxIsNotFree(t *testing.T) {
 	}
 }
 
+func TestWallSeenThroughAWindowProvesNothing(t *testing.T) {
+	s := scene.Bare()
+	side := func(m scene.Material, points ...scene.Point) scene.Wall {
+		return scene.Wall{Points: points, Top: scene.Ceiling, Material: m}
+	}
+	low, high := scene.Point{X: 1.5, Y: -0.9}, scene.Point{X: 1.5, Y: 0.9}
+	s.Walls = []scene.Wall{
+		side(scene.Glass, low, high), side(scene.Plasterboard, scene.Point{X: 1.5, Y: -2}, low),
+		side(scene.Plasterboard, high, scene.Point{X: 1.5, Y: 2}), side(scene.Brick, scene.Point{X: 3.5, Y: -2}, scene.Point{X: 3.5, Y: 2}),
+	}
+	r := paperChain(t, imaging.FFTSAS, DefaultOptions()).run(render(t, s))
+	if before, on, behind := r.Map.At(1.2, 0.5), r.Map.At(1.5, 0.6), r.Map.At(2.5, 1); before != Free || on == Free || behind == Free {
+		t.Errorf("cells before, on and behind the glass are %d, %d and %d", before, on, behind)
+	}
+	if ray := rayAt(r, 22); ray > 2 {
+		t.Errorf("a ray passes the glass, to %g m", ray)
+	}
+}
+
 func TestEveryPointIsACandidateThatWasKept(t *testing.T) {
 	c, _ := squareRoom(t)
 	var seen [Verdicts]int

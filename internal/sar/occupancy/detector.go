@@ -158,9 +158,7 @@ func (d *detector) judge(p *peak) Verdict {
 		return Clutter
 	}
 	p.left, p.right = d.extent(p.row, p.col, -1), d.extent(p.row, p.col, 1)
-	extent := float32(p.left + p.right)
-	p.flash = p.power > flashContrast*d.cfar.clutter[d.cfar.index(p.row, p.col)] && extent >= 2*ray.width &&
-		(extent <= 3*ray.width+d.flashCols(p) || p.power >= d.trusted)
+	p.flash = d.isFlash(p)
 	// The background adds to a sidelobe's amplitude, but a sidelobe below it is no explanation.
 	share := sqrt(2 / p.contrast)
 	share = max(1-share, share)
@@ -181,6 +179,19 @@ func (d *detector) judge(p *peak) Verdict {
 		return TooClose
 	}
 	return Strong
+}
+
+// isFlash reports whether a peak is as strong and as wide as a flash. Of the strongest peaks, those
+// that are too wide count too, and so do all where a driving beam is too coarse to tell.
+func (d *detector) isFlash(p *peak) bool {
+	extent, width := float32(p.left+p.right), d.view.rays[p.col].width
+	switch {
+	case p.power <= flashContrast*d.cfar.clutter[d.cfar.index(p.row, p.col)]:
+		return false
+	case p.power >= d.trusted:
+		return extent >= 2*width || d.view.sight != nil && d.flashCols(p) < 3*width
+	}
+	return extent >= 2*width && extent <= 3*width+d.flashCols(p)
 }
 
 // flashCols returns the width of a flash. Its point on the wall follows the antenna, for about an arm's length.

@@ -5,6 +5,8 @@ import "math"
 const (
 	// boxDepth is how deep the furniture behind a short face is presumed to be, in metres.
 	boxDepth = 0.5
+	// grazing is the cosine of the angle, 25°, under which even a wall may be silent.
+	grazing = 0.9
 	// widestDoor is how far past its end a wall is presumed to go on, in metres.
 	widestDoor = 1.2
 )
@@ -24,6 +26,7 @@ type horizon struct {
 	clear         []float32 // how far the scan may pass along it
 	free          []float32 // how far the grid is free
 	presumed      []float32 // the range of a surface in sight, if it went on
+	mirrors       []float32 // that of the plane of a flash
 	before, after []int32   // how many columns away the nearest proven one is
 }
 
@@ -32,7 +35,8 @@ func newHorizon(o *outline, opts Options) *horizon {
 	cols := func() []float32 { return make([]float32, v.maxCols()) }
 	return &horizon{
 		outline: o, cautious: opts.Cautious, open: float32(opts.OpenRange), usable: float32(v.rig.Waveform.UsableRange()),
-		clear: cols(), free: cols(), presumed: cols(), before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
+		clear: cols(), free: cols(), presumed: cols(), mirrors: cols(),
+		before: make([]int32, v.maxCols()), after: make([]int32, v.maxCols()),
 	}
 }
 
@@ -41,6 +45,7 @@ func (h *horizon) trace(obstacles []Disc) {
 	if h.cautious {
 		h.measureGaps()
 		h.presume()
+		h.presumeMirrors()
 	}
 	for col := range v.rays {
 		h.clear[col], h.free[col] = h.limits(col)
@@ -70,12 +75,21 @@ func (h *horizon) limits(col int) (clear, free float32) {
 	end, limit := min(h.usable, ray.reach-float32(h.view.grid.RangeStep)), nothing
 	if h.cautious && !h.proven[col] {
 		limit = h.unproven(col)
+	} else if r := h.presumed[col]; h.cautious && r < h.blocked[col]-wallDepth && h.masked(col, r) {
+		// What ends the ray may be seen through a wall that a ring hides.
+		return r - thickness, r - thickness
 	}
 	if h.nearest[col] == nothing {
 		return min(end, limit, h.blocked[col]), min(end, limit, h.blocked[col], h.open)
 	}
 	// A costmap is better told of a return, even if the way there is not proven.
 	return min(end, h.nearest[col]), min(end, limit, h.blocked[col])
+}
+
+// masked reports whether a ring would hide a typical surface at some range of a column.
+func (h *horizon) masked(col int, rangeM float32) bool {
+	i := h.cfar.index(h.view.rowOf(rangeM), col)
+	return h.cfar.total[i] > h.cfar.clutter[i] && h.cfar.total[i]*seedContrast*cube(rangeM) > h.typical
 }
 
 // measureGaps fills before and after.
@@ -94,34 +108,63 @@ func (h *horizon) measureGaps() {
 	}
 }
 
-// presume lets each wall go on, as glass perhaps, and gives each shorter face the sides of a box.
+// presume lets each surface go on, as glass perhaps, and turn a corner at each end.
 func (h *horizon) presume() {
 	v := h.view
 	v.reset(h.presumed)
 	for i := range h.list {
 		f := &h.list[i]
-		if !f.exposed && f.standing != faint {
+		if !f.exposed && f.standing != faint || f.pane() {
 			continue
 		}
-		onward := f.direction().times(widestDoor)
-		if f.length() < wallLength {
-			onward = f.direction().times(hidingPlace / 2)
-			// It ends at its last peak, and its box up to a beam farther.
-			beam := lookWidths * v.ray(f.first).width * v.step * f.from.length()
-			margin, away := f.direction().times(max(thickness, beam)), f.direction().left().times(-boxDepth)
-			front := v.spanOf(segment{f.from.minus(margin), f.to.plus(margin)}, f.first, f.first+f.more)
-			v.occlude(h.blocked, front)
-			h.presumeSide(front.from, front.first, away, -1)
-			h.presumeSide(front.to, front.first+front.more, away, 1)
+		short, onward := f.length() < wallLength, float32(widestDoor)
+		// While the rover drives, a flash's ring may hide all the rest of its wall.
+		if short && (f.level > 0 || v.sight == nil) {
+			onward = hidingPlace / 2
 		}
-		v.occlude(h.presumed, v.spanOf(segment{f.from.minus(onward), f.to.plus(onward)}, f.first, f.first+f.more))
+		v.occlude(h.presumed, h.lengthened(f, onward))
+		if !short {
+			h.presumeSides(f.span, widestDoor, grazing)
+			continue
+		}
+		// A box ends up to a beam beyond its last peak, and its sides may be silent from any angle.
+		front := h.lengthened(f, max(thickness, lookWidths*v.ray(f.first).width*v.step*f.from.length()))
+		v.occlude(h.blocked, front)
+		h.presumeSides(front, boxDepth, 0)
 	}
 }
 
-// presumeSide ends free space at a box's side, if that lies out of its front's shadow. It may be silent.
-func (h *horizon) presumeSide(corner vector, col int, away vector, side float32) {
-	if side*h.view.ray(col).along.cross(away) > 0 {
-		h.view.occlude(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
+// presumeMirrors takes each flash with no wall in sight near it for all that is seen of a smooth wall.
+// That goes on for twice its distance each way, so that four close an oblong room.
+func (h *horizon) presumeMirrors() {
+	v := h.view
+	v.reset(h.mirrors)
+	for i := range h.peaks {
+		p := &h.peaks[i]
+		if !p.flash || p.verdict != Strong {
+			continue
+		}
+		if _, flanked := h.walls(p.col, 0, p.rangeM); !flanked {
+			onward := v.rays[p.col].along.left().times(2 * p.rangeM)
+			v.occlude(h.mirrors, v.spanOf(segment{p.place.minus(onward), p.place.plus(onward)}, p.col, p.col))
+		}
+	}
+}
+
+func (h *horizon) lengthened(f *surface, metres float32) span {
+	more := f.direction().times(metres)
+	return h.view.spanOf(segment{f.from.minus(more), f.to.plus(more)}, f.first, f.first+f.more)
+}
+
+// presumeSides ends free space at the sides behind a front, where they lie out of its shadow
+// and the cosine of their angle with the ray is at least so much.
+func (h *horizon) presumeSides(front span, depth, cosine float32) {
+	away := front.direction().left().times(-1)
+	for i, corner := range [...]vector{front.from, front.to} {
+		col, outward := front.first+i*front.more, float32(2*i-1)
+		if along := h.view.ray(col).along; outward*along.cross(away) > 0 && along.dot(away) >= cosine {
+			h.view.occlude(h.blocked, h.view.spanOf(segment{corner, corner.plus(away.times(depth))}, col, col))
+		}
 	}
 }
 
@@ -131,7 +174,7 @@ func (h *horizon) presumeSide(corner vector, col int, away vector, side float32)
 func (h *horizon) unproven(col int) float32 {
 	v, c := h.view, h.cfar
 	indoors := min(h.before[col], h.after[col]) <= int32(math.Pi/2/v.grid.AzimuthStep())
-	limit, faint := h.presumed[col]-thickness, faintest*h.typical
+	limit, faint := min(h.presumed[col], h.mirrors[col])-thickness, faintest*h.typical
 	wideEnough := hidingPlace / (float32(h.before[col]+h.after[col]) * v.step)
 	if indoors && h.typical == 0 { // there are only flashes, so every wall is too faint to be seen
 		return min(limit, h.front[wrap(col-int(h.before[col]), v.cols)], h.front[wrap(col+int(h.after[col]), v.cols)]) - thickness

@@ -54,7 +54,7 @@ func (o *outline) trace() {
 	v := o.view
 	v.reset(o.front)
 	for i := range o.list {
-		if f := &o.list[i]; f.standing == certain {
+		if f := &o.list[i]; f.standing == certain || f.pane() {
 			v.occlude(o.front, f.span)
 		}
 	}

@@ -70,7 +70,7 @@ func (v *view) occludeOnce(ranges []float32, s span) {
 
 // cover ends the columns of a peak at a range. They are at least a beam, and some metres, to either side.
 func (v *view) cover(ranges []float32, p *peak, aside, rangeM float32) {
-	beam := min(int(max(v.rays[p.col].width, aside/(p.rangeM*v.step))+1), v.cols/4)
+	beam := min(int(max(v.rays[p.col].width, 2, aside/(p.rangeM*v.step))+1), v.cols/4)
 	for c := p.col - max(p.left, beam); c <= p.col+max(p.right, beam); c++ {
 		col := wrap(c, v.cols)
 		ranges[col] = min(ranges[col], rangeM)

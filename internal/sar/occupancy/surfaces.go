@@ -13,6 +13,8 @@ const (
 	wallDepth = 0.3
 	// wallLength is the least length of a wall, in metres. The mirror image in a piece of furniture is shorter.
 	wallLength = 0.8
+	// widestPane is the widest gap in a wall, in metres, that a flash shows to be glazed.
+	widestPane = 3
 	// partnerLooks is how far from a seed another may be, for the line through both to be tried.
 	// A faint surface has a seed every four looks.
 	partnerLooks = 5
@@ -51,6 +53,9 @@ type surface struct {
 	moving   bool // nearly all of it lies where a mover's echoes do
 	exposed  bool // it is certain, and some of it lies behind no other
 }
+
+// pane reports whether it is the presumed glass about a flash.
+func (f *surface) pane() bool { return f.standing == faint && f.level == 0 }
 
 // surfaces finds the straight surfaces through a detector's peaks.
 type surfaces struct {
@@ -98,6 +103,11 @@ func (s *surfaces) find() {
 			s.addFlash(p)
 		}
 	}
+	for i := range s.peaks {
+		if p := &s.peaks[i]; p.flash && p.verdict == Strong && p.rangeM < s.wall[p.col]-thickness {
+			s.addPane(p)
+		}
+	}
 	for i := range len(s.list) {
 		if f := s.list[i]; f.standing == certain && f.level > 0 {
 			s.turnCorner(f.from, f.first, -1, f.direction())
@@ -112,6 +122,32 @@ func (s *surfaces) addFlash(p *peak) {
 	from, to := s.follow(l, -1, q), s.follow(l, 1, q)
 	from.t, to.t = max(from.t, -hidingPlace), min(to.t, hidingPlace)
 	s.add(surface{span: s.between(l, from, to), standing: certain})
+}
+
+// addPane fills the gap in a wall that has a flash in it. That is glass, and what is seen
+// through it may be a mirror image. Only the flash is an obstacle.
+func (s *surfaces) addPane(p *peak) {
+	l := line{p.place, s.view.rays[p.col].along.left(), p.col}
+	from, to := float32(-widestPane), float32(widestPane)
+	for i := range s.list {
+		wall := &s.list[i]
+		near, far := wall.from.minus(l.at), wall.to.minus(l.at)
+		if far.length() < near.length() {
+			near, far = far, near
+		}
+		// A flash gives its face's direction to a few degrees.
+		inLine := abs(l.along.cross(near)) < 3*thickness && abs(l.along.cross(wall.direction())) < edgeOn
+		switch t := l.along.dot(near); {
+		case wall.standing != certain, wall.level == 0, !inLine, t*l.along.dot(far) < 0:
+		case t < 0:
+			from = max(from, t)
+		default:
+			to = min(to, t)
+		}
+	}
+	if to-from < widestPane {
+		s.add(surface{span: s.between(l, end{t: from, col: p.col}, end{t: to, col: p.col}), standing: faint})
+	}
 }
 
 // aim returns the best line through a peak and a weaker one near it.

@@ -160,14 +160,20 @@ func TestBenchStopsWhenCancelled(t *testing.T) {
 
 // The figures are stated for 24 rooms, which make score runs. These few are of
 // those that the defaults were tuned on, and their bounds only guard against decline.
-func TestRandomRoomsDoNotDecline(t *testing.T) {
+func TestRoomsDoNotDecline(t *testing.T) {
 	one, four := shipped(t, cfg.Default), shipped(t, "dca1000-4rx")
+	room, err := scene.Load("room")
+	if err != nil {
+		t.Fatal(err)
+	}
+	demo := NewCase("room", room, four, 1).Parked().With(func(s *scene.Scene) { s.People = nil })
 	for name, c := range map[string]struct {
 		cases                          []Case
 		right, wall, floor, missedFree float64
 	}{
-		"parked":  {[]Case{Room(1, one), Room(2, one), Room(3, one)}, 0.92, 0.91, 0.80, 0.01},
-		"driving": {[]Case{Room(1, four).Driving(0.6), Room(2, four).Driving(0.6)}, 0.88, 0.85, 0.8, 0.015},
+		"parked":  {[]Case{Room(1, one), Room(2, one), Room(3, one)}, 0.92, 0.95, 0.85, 0.005},
+		"demo":    {[]Case{demo}, 0.88, 0.90, 0.85, 0.005},
+		"driving": {[]Case{Room(1, four).Driving(0.6), Room(2, four).Driving(0.6)}, 0.93, 0.90, 0.78, 0.015},
 	} {
 		var s Scores
 		for _, room := range c.cases {
