@@ -47,6 +47,6 @@ def test_the_serial_port_alone_with_no_encoder(station):
         {"radar_driver": ["config:=serial"], "motor_ctrl": ["rpm:=2.6"]}
     )
     turn = station.rotations(seconds=90)[0]
-    assert (turn.method, turn.warnings) == ("fft-sas", [])
+    assert turn.method == "fft-sas" and not turn.warnings, turn
     assert_finds(station.of(turn, station.clouds), REFLECTORS)
     assert station.level("encoder: angles") == 1

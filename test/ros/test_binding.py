@@ -89,7 +89,15 @@ def test_parameters_are_listed_and_described(peer, probe):
         ).result
         return result.names, result.prefixes
 
-    top = ["count", "farewell", "frame_prefix", "gains", "period", "use_sim_time"]
+    top = [
+        "count",
+        "farewell",
+        "frame_prefix",
+        "gains",
+        "period",
+        "stop_with_parent",
+        "use_sim_time",
+    ]
     assert listed() == (
         sorted([*top, "band.high", "band.low", "look.paint.colour"]),
         ["band", "look.paint"],
