@@ -133,6 +133,15 @@ def test_odometry_switches_between_parked_and_moving(station, tmp_path):
     assert_finds(station.of(turns[3], station.clouds), moved)
 
 
+def test_a_parked_serial_rig_is_not_thought_to_turn(station, tmp_path):
+    player = replay(
+        station, tmp_path, "reflectors", 1.1, "--cfg=serial", "--rpm=2.6", "--seed=6"
+    )
+    player.play(rate=20, without=["/odom"])
+    turn = station.until("a rotation", station.stats.all)[0]
+    assert turn.motion == ImagingStats.MOTION_UNKNOWN and turn.occupied_cells >= 4
+
+
 def test_a_walker_is_published_with_place_and_velocity(station, tmp_path):
     scene = tmp_path / "walk.yaml"
     scene.write_text(

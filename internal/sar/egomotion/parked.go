@@ -15,6 +15,8 @@ const (
 	// A look is shaken if its speed is off by this share of the antenna's, beyond its
 	// noise. That is about 0.1 mm. One receiver also feels the ripple of each echo.
 	shakenShare, rippleShare = 0.004, 0.012
+	// slowestTurn, in rad/s, is a circle in five minutes. Only a plate that takes many seconds can seem to show less.
+	slowestTurn = 0.02
 )
 
 // verdict is what the echoes say of a rover that may be parked.
@@ -70,6 +72,9 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 	// Until reflectors have been seen twice, a wrong arm looks much like turning, and
 	// an eccentric encoder like creeping. Neither then overrules the wheels.
 	twice := f.from < 0 && len(f.ties) >= 2
+	if array && !twice && turns && !shifts && math.Abs(f.between(0, f.to).Yaw) < slowestTurn*f.to {
+		turns = !f.restExplains()
+	}
 	credible := twice || wheels != Parked
 	if !twice && !array {
 		shifts = shifts && length(f.driveAt(f.to/2).velocity) > lopsided*f.tip
@@ -81,6 +86,24 @@ func (t *Tracker) testParked(wheels State, opts Options) verdict {
 		return stirred
 	}
 	return still
+}
+
+// restExplains fits again, held at rest, and reports whether that suits the sightings as well. With few reflectors, seen once,
+// a free fit can take their parallax for a turn of about 0.2 rad.
+func (f *fit) restExplains() bool {
+	deviance := func() (sum float64) {
+		for i := range f.sightings {
+			sum += f.sightings[i].deviance(f.sightings[i].kind)
+		}
+		return sum
+	}
+	turning := deviance()
+	f.stand(f.drive)
+	f.held, f.bias[armScale] = true, f.priors[armScale].mean
+	for range 3 {
+		f.improve(stage{slack: 0.001})
+	}
+	return deviance()-turning < square(significance)
 }
 
 // exceeds reports whether the drive surely goes further between two times than a
