@@ -26,7 +26,7 @@ func (f *settingsFlags) register(cmd *cobra.Command) {
 	defaults, flags := pipeline.DefaultSettings(), cmd.Flags()
 	flags.String("method", string(defaults.Method), "`METHOD`: "+strings.Join(imaging.MethodNames(), ", "))
 	flags.String("window", string(defaults.Window), "`WINDOW` along the chirp: "+strings.Join(imaging.WindowNames(), ", "))
-	flags.String("weights", "", "weights `FILE`, or paper for the paper's (default: shipped or cached weights that fit the rig, else made now)")
+	flags.String("weights", "", "weights `FILE`, or paper for the paper's (default: shipped or cached ones that fit the rig, else made now)")
 	flags.Float64("max-range", 0, "how far to image, in `METRES` (default: as far as the chirp reaches)")
 	flags.Int("threads", 0, "image on `N` cores (default: all)")
 	flags.Bool("nearest-bin", false, "read the nearest range bin, as the paper does")

@@ -39,9 +39,6 @@ func newCompressor(rig sensor.Rig) *compressor {
 	return &compressor{rig, size, profile.New(weights, size, 0, size), make([]complex64, batch*size)}
 }
 
-// Len returns the number of bins in a profile.
-func (c *compressor) Len() int { return c.size }
-
 // Step returns the distance between bins in metres. Bin 0 is at distance 0,
 // before the rig's range bias is taken off.
 func (c *compressor) Step() float64 { return c.rig.Waveform.WrapRange() / float64(c.size) }

@@ -108,26 +108,7 @@ func (f *Fitter) measure() {
 	}
 }
 
-// Keep drops the targets that are less coherent than given, and all but the
-// first of any that have come together.
-func (f *Fitter) Keep(coherence float64) {
-	f.targets = f.targets[:0]
-	f.keep(func(t *track) bool {
-		for _, other := range f.targets {
-			if math.Hypot(t.X-other.X, t.Y-other.Y) < f.rig.Waveform.Resolution()/2 {
-				return false
-			}
-		}
-		if !(t.Coherence >= coherence) {
-			return false
-		}
-		f.targets = append(f.targets, t.Target)
-		return true
-	})
-}
-
-// Targets returns the targets as fitted. They are valid until the next call of
-// Targets or Keep.
+// Targets returns the targets as fitted. They are valid until the next call.
 func (f *Fitter) Targets() []Target {
 	f.targets = f.targets[:0]
 	for i := range f.tracks {

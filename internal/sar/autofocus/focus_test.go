@@ -75,3 +75,21 @@ func TestUncertaintiesLeaveTheFitAlone(t *testing.T) {
 		t.Errorf("the value went from %g to %g, and the cost from %g to %g", value, values[0], cost, f.Cost())
 	}
 }
+
+// Keep drops the targets that are less coherent than given, and all but the
+// first of any that have come together.
+func (f *Fitter) Keep(coherence float64) {
+	f.targets = f.targets[:0]
+	f.keep(func(t *track) bool {
+		for _, other := range f.targets {
+			if math.Hypot(t.X-other.X, t.Y-other.Y) < f.rig.Waveform.Resolution()/2 {
+				return false
+			}
+		}
+		if !(t.Coherence >= coherence) {
+			return false
+		}
+		f.targets = append(f.targets, t.Target)
+		return true
+	})
+}

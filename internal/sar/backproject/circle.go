@@ -68,7 +68,8 @@ func (s comb) extent() extent { return extent{s.first, s.first + (s.count-1)*s.s
 
 // within returns the teeth of s that lie in e, and how many come before them.
 func (s comb) within(e extent) (part comb, skipped int) {
-	if e = e.intersect(s.extent()); e.empty() {
+	e = e.intersect(s.extent())
+	if e.empty() {
 		return comb{step: s.step}, 0
 	}
 	skipped = (e.low - s.first + s.step - 1) / s.step

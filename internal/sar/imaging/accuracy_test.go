@@ -22,7 +22,7 @@ const darkDB = -50
 
 // errorDB compares some pixels with the exact sum, at the scale that is promised.
 func errorDB(img *polar.Image, rig sensor.Rig, window imaging.Window, rot *sweep.Rotation, pixels []pixel, strongest float64) float64 {
-	scale := complex(imaging.NewScaler(rig, window).Scale(rot), 0)
+	scale := complex(imaging.Scale(rig, window, rot), 0)
 	var diff, norm float64
 	for _, p := range pixels {
 		want := scale * imaging.Exact(rig, window, rot, img.Range(p.row), img.Azimuth(p.col))

@@ -132,26 +132,6 @@ func roughMedian(values []float64) float64 {
 	return stats.Median(sample[:])
 }
 
-// Scaler gives the factor between [Exact] and an image. With it a distant
-// reflector whose echo has amplitude A on boresight peaks at A, whatever the
-// window and the number of chirps and channels.
-// A Scaler is not safe for concurrent use.
-type Scaler struct {
-	meter     *arcMeter
-	perRadian float64
-}
-
-// NewScaler returns the scaler for a valid rig.
-func NewScaler(rig sensor.Rig, window Window) *Scaler {
-	return &Scaler{newArcMeter(rig), 1 / (sampleGain(rig, window) * beamGain(rig))}
-}
-
-// Scale returns the factor for a rotation. It does not allocate once warm.
-func (s *Scaler) Scale(rot *sweep.Rotation) float64 {
-	_, mean := s.meter.measure(rot.Chirps)
-	return mean * s.perRadian
-}
-
 // sampleGain returns what the sum over samples and channels multiplies by.
 func sampleGain(rig sensor.Rig, window Window) float64 {
 	sum := 0.0

@@ -30,7 +30,7 @@ func (p place) look(rig sensor.Rig, rangeM, offset float64) (distance, gain floa
 //
 // The sum runs over every chirp and receiver n, with the distance d and the
 // beam's gain g from that channel's phase centre, and y times its correction.
-// It is unnormalised: an [Imager] gives this times [Scaler.Scale].
+// It is unnormalised: an [Imager] gives this times [Scale].
 func Exact(rig sensor.Rig, window Window, rot *sweep.Rotation, rangeM, azimuth float64) complex128 {
 	w := rig.Waveform
 	weights := window.Weights(w)
@@ -53,4 +53,11 @@ func Exact(rig sensor.Rig, window Window, rot *sweep.Rotation, rangeM, azimuth f
 		}
 	}
 	return pixel
+}
+
+// Scale returns the factor between [Exact] and an image. With it a distant reflector whose echo has amplitude A on
+// boresight peaks at A, whatever the window and the number of chirps and channels.
+func Scale(rig sensor.Rig, window Window, rot *sweep.Rotation) float64 {
+	_, mean := newArcMeter(rig).measure(rot.Chirps)
+	return mean / (sampleGain(rig, window) * beamGain(rig))
 }

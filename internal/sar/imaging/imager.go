@@ -112,7 +112,7 @@ func checkMemory(rig sensor.Rig, grid polar.Grid, opts Options) error {
 // Grid returns the grid of the images.
 func (im *Imager) Grid() polar.Grid { return im.grid }
 
-// Image overwrites dst with the image of rot, at the scale that [Scaler]
+// Image overwrites dst with the image of rot, at the scale that [Scale]
 // describes. If dst has another grid, or none, it is given the imager's. The
 // chirps may be in any order. The fft methods do not allocate once warm.
 func (im *Imager) Image(dst *polar.Image, rot *sweep.Rotation) error {

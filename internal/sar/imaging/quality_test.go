@@ -146,7 +146,7 @@ func TestNearestBinIsThePapersLookup(t *testing.T) {
 	w := rig.Waveform
 	rot := imagingtest.Rotation(rig, imagingtest.Angles(100, 0, turn, 0.02), nil, 500)
 	img := image(t, rig, imaging.Options{Method: imaging.FFTBPA, MaxRange: 0.5, NearestBin: true}, rot)
-	scale := imaging.NewScaler(rig, imaging.NoWindow).Scale(rot)
+	scale := imaging.Scale(rig, imaging.NoWindow, rot)
 	for row := range img.Rows {
 		var want complex128
 		for n, c := range rot.Chirps {

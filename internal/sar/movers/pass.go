@@ -39,8 +39,6 @@ func (l *line) add(t, v, w float64) {
 	*l = line{l.n + 1, l.w + w, l.t + w*t, l.v + w*v, l.tt + w*t*t, l.tv + w*t*v, l.vv + w*v*v}
 }
 
-func (l *line) mean() float64 { return l.v / l.w }
-
 // slope returns the rate of change, and its variance.
 func (l *line) slope() (rate, variance float64) {
 	tt, tv, vv := l.tt-l.t*l.t/l.w+1e-12, l.tv-l.t*l.v/l.w, l.vv-l.v*l.v/l.w

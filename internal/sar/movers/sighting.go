@@ -90,7 +90,7 @@ func (f *Finder) sight(m *egomotion.Motion) {
 		across := imag(own) - real(own)*sine/max(cosine, 0.1)
 		s.ray = s.forward * complex(cosine, sine)
 		s.speed = math.Remainder(dot(s.velocity, s.ray)-e.Closing, e.Wrap)
-		s.variance = e.ClosingVariance + across*across*e.SineVariance + math.Pow(real(own)*min(steepest, steepest/(e.Range*e.Range)), 2)
+		s.variance = e.ClosingVariance + across*across*e.SineVariance + square(real(own)*min(steepest, steepest/(e.Range*e.Range)))
 		if !math.IsNaN(s.speed) {
 			f.sightings = append(f.sightings, s)
 		}
@@ -186,3 +186,5 @@ func (s *sighting) displaced() (bearing complex128, shown bool) {
 	shown = math.Abs(sine) < maxSine && (math.Abs(shift) < arrayNull || s.snr*arraySidelobe > newSNR)
 	return s.forward * complex(math.Sqrt(1-sine*sine), sine), shown
 }
+
+func square(x float64) float64 { return x * x }

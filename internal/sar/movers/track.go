@@ -105,9 +105,9 @@ func (t *track) observe(gradient vector, value, variance float64) float64 {
 func (t *track) update(p *pass) (misfit float64) {
 	side, scatter := 1i*p.ray, bodyScatter*bodyScatter
 	misfit += t.observe(ofPlace(p.ray), dot(p.place(), p.ray), scatter/4)
-	misfit += t.observe(ofPlace(side), dot(p.place(), side), scatter+math.Pow(bearingSigma*p.distance, 2))
+	misfit += t.observe(ofPlace(side), dot(p.place(), side), scatter+square(bearingSigma*p.distance))
 	rate, variance := p.across.slope()
-	misfit += t.observe(ofVelocity(side), rate-p.drift, variance+math.Pow(driftSigma*(1+1/p.distance), 2))
+	misfit += t.observe(ofVelocity(side), rate-p.drift, variance+square(driftSigma*(1+1/p.distance)))
 	rate, variance = p.along.slope()
 	misfit += t.observe(ofVelocity(p.ray), rate, variance)
 

@@ -68,7 +68,8 @@ func WritePicture(path string, f *pipeline.Frame, truth Truth) error {
 			colour = color.RGBA{160, 160, 160, 255}
 		}
 		if cell == occupancy.Occupied {
-			if x, y = f.Map.Centre(f.Map.Index(x, y)); survey.Clearance(inWorld(axis, x, y)) > Tolerance {
+			x, y = f.Map.Centre(f.Map.Index(x, y))
+			if survey.Clearance(inWorld(axis, x, y)) > Tolerance {
 				colour = wrongColour
 			}
 		}
@@ -77,7 +78,8 @@ func WritePicture(path string, f *pipeline.Frame, truth Truth) error {
 
 	toMap := axis.Inverse()
 	dot := func(x, y float64, colour color.RGBA) {
-		if x, y = toMap.Apply(x, y); max(math.Abs(x), math.Abs(y)) < pictureReach {
+		x, y = toMap.Apply(x, y)
+		if max(math.Abs(x), math.Abs(y)) < pictureReach {
 			col, row := int((pictureReach+x)*pixelsPerM), int((pictureReach-y)*pixelsPerM)
 			out.SetRGBA(col, row, colour)
 			out.SetRGBA(pictureSide+col, row, colour)

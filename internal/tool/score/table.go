@@ -26,7 +26,8 @@ var PeopleGoals = Goals{Listed: 0.95}
 // DrivingGoals returns those of four receivers at up to a speed in m/s.
 func DrivingGoals(speed float64) Goals {
 	g := Goals{MissedFree: 0.01, FalseMovers: 0.05}
-	switch speed = math.Abs(speed); {
+	speed = math.Abs(speed)
+	switch {
 	case speed == 0:
 		g.Right, g.Wall = 0.95, 0.92
 	case speed <= 0.3:

@@ -11,8 +11,6 @@ import (
 	"slices"
 
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
 
 	"rosar/internal/sar/occupancy"
@@ -129,11 +127,7 @@ func (s *Sheet) caption(i int) []string {
 
 // WritePNG draws the sheet, with the chosen trial marked.
 func (s *Sheet) WritePNG(w io.Writer, title string, chosen Trial) error {
-	typeface, err := opentype.Parse(goregular.TTF)
-	if err != nil {
-		return err
-	}
-	face, err := opentype.NewFace(typeface, &opentype.FaceOptions{Size: fontSize, DPI: 72, Hinting: font.HintingFull})
+	face, err := report.Typeface(fontSize)
 	if err != nil {
 		return err
 	}

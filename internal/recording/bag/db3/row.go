@@ -85,9 +85,6 @@ func (f *File) localSize(payload int) int {
 	return least
 }
 
-// Columns returns the number of values in the row.
-func (r *Row) Columns() int { return len(r.columns) }
-
 // Kind returns the storage class of a column, Null if there is none such.
 func (r *Row) Kind(i int) Kind {
 	if i >= len(r.columns) {

@@ -16,8 +16,6 @@ import (
 
 	"golang.org/x/image/draw"
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/palette/moreland"
 
@@ -79,11 +77,7 @@ func run(rosar, scenePath, out string) error {
 		return err
 	}
 	room, _, _ := strings.Cut(string(scene), "\npeople:") // and the rover, which follows them
-	typeface, err := opentype.Parse(goregular.TTF)
-	if err != nil {
-		return err
-	}
-	face, err := opentype.NewFace(typeface, &opentype.FaceOptions{Size: fontSize, DPI: 72, Hinting: font.HintingFull})
+	face, err := report.Typeface(fontSize)
 	if err != nil {
 		return err
 	}
