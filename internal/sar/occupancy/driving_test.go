@@ -118,7 +118,8 @@ func TestDrivingShadowsRunFromWhereTheRoverWas(t *testing.T) {
 func TestSightWithoutLooksIsUnknown(t *testing.T) {
 	c := paperChain(t, imaging.FFTSAS, DefaultOptions())
 	c.see(wholeTurn(), 5, target(2, 0, 500))
-	sight := &polar.Sight{Grid: c.image.Grid, Looks: make([]polar.Look, 1), Index: make([]uint16, (c.image.Rows/polar.BandRows+1)*c.image.Cols)}
+	bands := c.image.Rows/polar.BandRows + 1
+	sight := &polar.Sight{Grid: c.image.Grid, Looks: make([]polar.Look, 1), Index: make([]uint16, bands*c.image.Cols)}
 	if r := c.Process(&c.image, Conditions{Sight: sight}); count(r.Map, Unknown) != len(r.Map.Cells) || r.Empty == "" {
 		t.Errorf("something is known, or the reason is %q", r.Empty)
 	}

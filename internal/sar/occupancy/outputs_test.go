@@ -136,7 +136,8 @@ func TestOddShapesDoNotPanic(t *testing.T) {
 					t.Fatal(err)
 				}
 				for _, rot := range []*sweep.Rotation{nil, imagingtest.Rotation(rig, wholeTurn()[:300], nil, 0)} {
-					if r := m.Process(img, Conditions{Rotation: rot}); count(r.Map, Unknown)+count(r.Map, Free)+count(r.Map, Occupied) != r.Map.Size*r.Map.Size {
+					r := m.Process(img, Conditions{Rotation: rot})
+					if count(r.Map, Unknown)+count(r.Map, Free)+count(r.Map, Occupied) != r.Map.Size*r.Map.Size {
 						t.Errorf("grid %v: a cell has an invalid value", size)
 					}
 				}

@@ -31,7 +31,8 @@ func newSidelobes(v *view, r response, opts Options) *sidelobes {
 	tiles := v.grid.Rows * v.maxCols() / tileCols
 	return &sidelobes{
 		view: v, along: r.along, margin: ratio(opts.SidelobeMargin),
-		spread: make([]float32, tiles), masked: make([]float32, tiles), energy: make([]float32, v.grid.Rows), highest: make([]float32, v.grid.Rows),
+		spread: make([]float32, tiles), masked: make([]float32, tiles),
+		energy: make([]float32, v.grid.Rows), highest: make([]float32, v.grid.Rows),
 	}
 }
 

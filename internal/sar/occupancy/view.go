@@ -160,7 +160,8 @@ func (v *view) between(a, b *polar.Look, share, angle float64) ray {
 	r := ray{along: direction(angle), known: a.Resolved() && b.Resolved(), width: 1, noise: 1, age: mix(a.Age, b.Age)}
 	r.origin = vector{mix(a.X, b.X), mix(a.Y, b.Y)}.minus(r.along.times(float32(v.rig.Radius)))
 	if a.Width > 0 && b.Width > 0 {
-		r.width, r.noise, r.pedestal = max(min(mix(a.Width, b.Width), polar.MaxWidth)/v.step, 1), mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
+		r.width = max(min(mix(a.Width, b.Width), polar.MaxWidth)/v.step, 1)
+		r.noise, r.pedestal = mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
 	}
 	r.blind = float32(max(a.Blind, b.Blind) + v.rig.Radius)
 	edge, aside := v.rangeOf(v.grid.Rows-1), r.along.cross(r.origin)

@@ -13,6 +13,12 @@
 // the band and on rigs at the edge of the file's tolerances. Each band is then
 // verified afresh, as it is stored, on a 0.01° grid.
 //
+// A turn has 5% more phase centres than 4·k·r. They need not be the chirps, since
+// imaging resamples to them. With the matched phase taken out, weights change slowly
+// with range, so 13 tapers serve everything beyond 1.1 arm lengths. Only the few
+// hundred bearings that bind are constraints: after each solution, peaks that stand
+// too high join them. A test holds the optima against CVXPY with Clarabel.
+//
 // Patterns are those of the mid-chirp wavenumber. Tapers are symmetric, so
 // patterns are even, and only half of each is computed.
 package synthesis
