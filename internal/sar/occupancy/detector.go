@@ -19,6 +19,8 @@ const (
 	smearCoherence = 0.8
 	// flashContrast is the least by which a wall's flash exceeds its background: 25 dB.
 	flashContrast = 316
+	// postContrast is more than a chair's or a table's leg has: 45 dB.
+	postContrast = 31600
 )
 
 // peak is a candidate return.
@@ -182,14 +184,15 @@ func (d *detector) judge(p *peak) Verdict {
 }
 
 // isFlash reports whether a peak is as strong and as wide as a flash. Of the strongest peaks, those
-// that are too wide count too, and so do all where a driving beam is too coarse to tell.
+// that are too wide count too, and so do those brighter than a post where a driving beam is too coarse to tell.
 func (d *detector) isFlash(p *peak) bool {
 	extent, width := float32(p.left+p.right), d.view.rays[p.col].width
+	contrast := p.power / d.cfar.clutter[d.cfar.index(p.row, p.col)]
 	switch {
-	case p.power <= flashContrast*d.cfar.clutter[d.cfar.index(p.row, p.col)]:
+	case contrast <= flashContrast:
 		return false
 	case p.power >= d.trusted:
-		return extent >= 2*width || d.view.sight != nil && d.flashCols(p) < 3*width
+		return extent >= 2*width || d.view.sight != nil && d.flashCols(p) < 3*width && contrast > postContrast
 	}
 	return extent >= 2*width && extent <= 3*width+d.flashCols(p)
 }

@@ -83,7 +83,8 @@ func (s *surfaces) find() {
 	s.list, s.seeds = s.list[:0], s.seeds[:0]
 	s.view.reset(s.wall)
 	for i := range s.peaks {
-		if p := &s.peaks[i]; p.sharp() && p.rangeM >= s.blind {
+		// Of a faint surface's three peaks or more, one nearly always has half as much again as it must.
+		if p := &s.peaks[i]; p.sharp() && p.contrast > 1.5*seedContrast && !p.foreign && p.rangeM >= s.blind {
 			s.seeds = append(s.seeds, uint64(math.Float32bits(p.contrast))<<32|uint64(i))
 		}
 	}
