@@ -130,7 +130,8 @@ func (b *band) modest(g goal) goal {
 // relax makes g modest, and widens its main lobe until it can be met. At 180°
 // no sidelobes are left.
 func (b *band) relax(ctx context.Context, g goal) (solid, error) {
-	if g = b.modest(g); g.smooth {
+	g = b.modest(g)
+	if g.smooth {
 		// The mask hardly fits the aperture, and a narrow beam is worth more than the margin for errors.
 		g.delta = twoDigits(g.delta / 4)
 	}

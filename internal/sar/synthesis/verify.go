@@ -21,18 +21,12 @@ func amplitude(dB float64) float64 { return math.Pow(10, dB/20) }
 
 func decibels(ratio float64) float64 { return min(max(20*math.Log10(ratio), -limitDB), limitDB) }
 
-// Verdict is what a taper does at one range.
-type Verdict struct {
+// findings are what a taper does at one range.
+type findings struct {
 	SidelobeDB  float64 // highest, without array errors
 	WorstCaseDB float64 // highest, under the worst errors (the paper's section III-A)
 	FarDB       float64 // highest from [weights.FarLobes] main lobes on, without array errors
 	Gain        float64 // U′: the main lobe at norm 1, less the errors
-}
-
-// Verify measures band b at one range on the dense grid, all the way round,
-// against the main lobe and the errors that b records.
-func Verify(a weights.Array, b *weights.Band, rangeM float64) Verdict {
-	return newView(a, rangeM).verify(taperOf(b), b.MainLobe, b.Delta)
 }
 
 // Pattern returns the array pattern of band b at one range, for weights of norm
@@ -42,7 +36,7 @@ func Pattern(a weights.Array, b *weights.Band, rangeM float64) (pattern []comple
 	return v.pattern(nil, taperOf(b)), v.step
 }
 
-func (v *view) verify(t taper, mainLobeDeg, delta float64) Verdict {
+func (v *view) verify(t taper, mainLobeDeg, delta float64) findings {
 	pattern := v.pattern(nil, t)
 	highestFrom := func(degrees float64) float64 {
 		highest := 0.0
@@ -52,15 +46,15 @@ func (v *view) verify(t taper, mainLobeDeg, delta float64) Verdict {
 		return math.Sqrt(highest) / t.norm()
 	}
 	peak, side := cmplx.Abs(pattern[0])/t.norm(), highestFrom(mainLobeDeg)
-	verdict := Verdict{SidelobeDB: limitDB, FarDB: limitDB, WorstCaseDB: limitDB, Gain: max(0, peak-delta)}
+	found := findings{SidelobeDB: limitDB, FarDB: limitDB, WorstCaseDB: limitDB, Gain: max(0, peak-delta)}
 	if peak > 0 {
-		verdict.SidelobeDB = decibels(side / peak)
-		verdict.FarDB = decibels(highestFrom(weights.FarLobes*mainLobeDeg) / peak)
+		found.SidelobeDB = decibels(side / peak)
+		found.FarDB = decibels(highestFrom(weights.FarLobes*mainLobeDeg) / peak)
 	}
-	if verdict.Gain > 0 {
-		verdict.WorstCaseDB = decibels((side + delta) / verdict.Gain)
+	if found.Gain > 0 {
+		found.WorstCaseDB = decibels((side + delta) / found.Gain)
 	}
-	return verdict
+	return found
 }
 
 // record verifies b across its ranges, and writes the worst results into it,
@@ -74,7 +68,7 @@ func record(a weights.Array, b *weights.Band, smooth bool) {
 	if s.far == s.near {
 		samples = 1
 	}
-	worst := Verdict{SidelobeDB: -limitDB, WorstCaseDB: -limitDB, FarDB: -limitDB, Gain: math.Inf(1)}
+	worst := findings{SidelobeDB: -limitDB, WorstCaseDB: -limitDB, FarDB: -limitDB, Gain: math.Inf(1)}
 	for i := range samples {
 		own := newView(a, s.at(float64(i)/float64(max(samples-1, 1))))
 		v := own.verify(t, b.MainLobe, b.Delta)
