@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"rosar/internal/sar/imaging"
+	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 	"rosar/internal/sim/scene"
 )
@@ -151,5 +152,32 @@ func TestEchoesOfAMoverAreNeitherObstacleNorFree(t *testing.T) {
 	}
 	if occupiedAbout(m, -2.5, 0.25, 0.08) == 0 {
 		t.Error("the wall that runs through the echoes is lost")
+	}
+}
+
+func TestGapsThatTheReceiversSpanLeaveNoHoles(t *testing.T) {
+	one := sensor.Paper()
+	four := one
+	four.Receivers, four.Channels = 4, []sensor.Channel{{Left: -0.00187}, {Left: -0.00062}, {Left: 0.00062}, {Left: 0.00187}}
+	grid, err := imaging.GridFor(one, 4)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// 32 chirps in every 36 ms, at 60 RPM.
+	var rot sweep.Rotation
+	for ms := range 1000 {
+		if ms%36 < 32 {
+			rot.Chirps = append(rot.Chirps, sweep.Chirp{Angle: 0.36 * degree * float64(ms)})
+		}
+	}
+	for _, c := range []struct {
+		rig    sensor.Rig
+		method imaging.Method
+		holes  bool
+	}{{one, imaging.FFTSAS, true}, {four, imaging.FFTSAS, false}, {four, imaging.FFTBPA, true}} {
+		covered := newCoverage(c.rig, grid, c.method)
+		if covered.measure(&rot); slices.Max(covered.holes) > 0 != c.holes {
+			t.Errorf("%d receivers with %s: holes of %g", c.rig.Receivers, c.method, slices.Max(covered.holes))
+		}
 	}
 }

@@ -2,6 +2,7 @@ package occupancy
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
@@ -12,10 +13,6 @@ const (
 	// as bright as the fainter walls. What casts no shadow and is dimmer hangs overhead.
 	lowRange, lowLevel = 2.4, 0.5
 )
-
-// dimmest is the least level of an obstacle, relative to the fainter surfaces in sight: sheet
-// metal against brick. What is dimmer is more often the ghost of something near.
-var dimmest = ratio(-20)
 
 // context weighs what is uncertain against the walls. An obstacle of any height casts a
 // shadow on them, which clutter and ghosts do not.
@@ -37,6 +34,7 @@ func (c *context) weigh() {
 		}
 	}
 	c.typical = lowerQuartile(c.byLevel)
+	c.markDetours()
 	for i := range c.list {
 		c.weighSurface(i)
 	}
@@ -66,55 +64,78 @@ func lowerQuartile(list []*surface) float32 {
 
 func (c *context) weighSurface(index int) {
 	f := &c.list[index]
-	if f.moving || f.level == 0 {
+	if f.moving || f.pane {
 		return
 	}
-	rangeM := f.meet(c.view.ray(f.first + f.more/2))
-	walled, flanked := c.walls(f.first, f.more, rangeM)
-	dim := f.level < dimmest*c.typical
-	overhead := walled && f.level < lowLevel*c.typical && rangeM > lowRange && f.length() < wallLength
-	switch {
-	case f.standing == certain && (dim || overhead):
-		f.standing = faint
-		for p := range c.within(f.first-1, f.more+2) {
-			if int(p.surface) == index {
-				p.verdict = Faint
-			}
-		}
-	case f.standing == faint && walled:
+	middle := f.first + f.more/2
+	rangeM := f.meet(c.view.ray(middle))
+	walled, beside := c.backdrop(f.first, f.more, rangeM)
+	overhead := walled && f.level > 0 && f.level < lowLevel*c.typical && rangeM > lowRange && f.length() < wallLength
+	switch mirrored := c.mirrored(f); {
+	case c.madeOfDetours(index), f.standing == faint && walled:
 		f.standing = dismissed
-	case f.standing == faint && flanked && !dim:
+	case f.standing == certain && (overhead || mirrored):
+		f.standing = faint
+		for p := range c.on(index) {
+			p.verdict = Faint
+		}
+	case f.standing == faint && rangeM < beside && !mirrored:
+		// It explains why a wall has a gap.
 		f.standing = certain
 		c.claim(index)
 	}
 }
 
+// on yields the peaks of a surface.
+func (c *context) on(index int) iter.Seq[*peak] {
+	return func(yield func(*peak) bool) {
+		f := &c.list[index]
+		for p := range c.within(f.first-1, f.more+2) {
+			if int(p.surface) == index && !yield(p) {
+				return
+			}
+		}
+	}
+}
+
 func (c *context) weighPeak(p *peak) {
 	switch {
+	case c.spoken(p):
+		return
+	case !c.view.rays[p.col].resolved:
+		p.verdict = Unseen
+	case p.detour:
+		p.verdict = Ghost
 	case p.verdict == Smeared && p.contrast > c.threshold[p.row] && p.level() > c.typical:
 		// A person who stands and sways is out of focus too.
-		if walled, flanked := c.walls(p.col-p.left, p.left+p.right, p.rangeM); flanked && !walled {
+		if walled, beside := c.backdrop(p.col-p.left, p.left+p.right, p.rangeM); beside > 0 && !walled {
 			p.verdict = Strong
 		}
-	case p.verdict == Strong && !c.spoken(p) && p.level() < dimmest*c.typical:
-		p.verdict = Ghost
 	case p.verdict == Faint && c.list[p.surface].standing == dismissed:
 		p.verdict = Clutter
 	}
-	if p.moving && (p.verdict == Strong || p.verdict == Faint) && !c.spoken(p) {
+	if p.moving && (p.verdict == Strong || p.verdict == Faint) {
 		p.verdict = Moving
 	}
 }
 
-// walls reports whether a wall lies beyond a range in most of some columns, and in any near them.
-func (c *context) walls(first, more int, rangeM float32) (walled, flanked bool) {
-	reach, count := int(flank/c.view.step), 0
-	for col := first - reach; col <= first+more+reach; col++ {
-		r := c.wall[wrap(col, c.view.cols)]
-		flanked = flanked || r != nothing
-		if r != nothing && r > rangeM && col >= first && col <= first+more {
+// backdrop reports whether a wall lies beyond a range in most of some columns. It also returns
+// the greater range of the first wall to each side of them, or 0 if there is none within a flank.
+func (c *context) backdrop(first, more int, rangeM float32) (walled bool, beside float32) {
+	wall := func(col int) float32 { return c.wall[wrap(col, c.view.cols)] }
+	count := 0
+	for col := first; col <= first+more; col++ {
+		if r := wall(col); r != nothing && r > rangeM {
 			count++
 		}
 	}
-	return 2*count > more, flanked
+	for side, end := range [...]int{first, first + more} {
+		for n := range int(flank / c.view.step) {
+			if r := wall(end + (2*side-1)*n); r != nothing {
+				beside = max(beside, r)
+				break
+			}
+		}
+	}
+	return 2*count > more, beside
 }

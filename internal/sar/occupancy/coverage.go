@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -23,6 +24,7 @@ const (
 type coverage struct {
 	grid     polar.Grid
 	nyquist  float64   // the widest step between chirps that gives no ghosts
+	span     float64   // of the receivers, which bridge as much of any step
 	aperture []float32 // running sum of the squared gain, over columns -Cols/2 to Cols/2; ends at 1
 
 	blind  []bool    // for each column
@@ -33,7 +35,7 @@ type coverage struct {
 	angles, steps []float64
 }
 
-func newCoverage(rig sensor.Rig, grid polar.Grid) *coverage {
+func newCoverage(rig sensor.Rig, grid polar.Grid, method imaging.Method) *coverage {
 	// A flat beam is a cut through a wider real one, whose echoes alias all the same.
 	open := rig
 	open.Beam = sensor.Beam{}
@@ -41,6 +43,9 @@ func newCoverage(rig sensor.Rig, grid polar.Grid) *coverage {
 	c := &coverage{
 		grid: grid, nyquist: 2 * math.Pi / float64(open.MinChirps()), aperture: make([]float32, grid.Cols+1),
 		blind: make([]bool, grid.Cols), share: make([]float32, tiles), holes: make([]float32, tiles),
+	}
+	if method.WeighsArcs() {
+		c.span = rig.Span() / rig.Radius
 	}
 	for i := range grid.Cols {
 		_, gain := rig.Look(focusRange*rig.Radius, grid.Azimuth(i-grid.Cols/2))
@@ -80,10 +85,10 @@ func (c *coverage) measure(rot *sweep.Rotation) {
 	slices.Sort(c.steps)
 	// Transmit slots and filled chirps come in bunches, which a high quantile overlooks.
 	usual := min(c.steps[len(c.steps)*4/5], blindGap)
-	c.sparse = usual > 1.1*c.nyquist
+	c.sparse = usual-c.span > 1.1*c.nyquist
 	for i, to := range c.angles[1:] {
-		if width := to - c.angles[i]; width > gapSteps*max(usual, 0.9*c.nyquist) {
-			c.addGap(c.angles[i]+usual/2, width-usual)
+		if width := to - c.angles[i] - c.span; width > gapSteps*max(usual, 0.9*c.nyquist) {
+			c.addGap(c.angles[i]+(usual+c.span)/2, width-usual)
 		}
 	}
 	for col := range c.blind {

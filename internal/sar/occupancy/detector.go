@@ -36,6 +36,7 @@ type peak struct {
 	verdict     Verdict
 	flash       bool  // it is as strong and as wide as the mirror image in a flat face
 	moving      bool  // it lies where a mover's echoes do
+	detour      bool  // it lies where a post's echo by way of a surface does
 	notable     bool  // noise alone does not explain it
 	foreign     bool  // another turn's ray imaged it, and reports it too
 	surface     int32 // the one that it lies on, or -1

@@ -6,7 +6,8 @@
 //  2. CFAR measures its background: noise, the floor's echo, and rings.
 //  3. Each peak is held against that, and against the sidelobes of stronger ones.
 //  4. Straight surfaces are tracked through the peaks, far below the threshold of one.
-//  5. What lies behind a surface is dropped, and the rest makes the outline.
+//  5. Multipath that those surfaces explain is dropped, as is what lies behind them.
+//     The rest makes the outline.
 //  6. Each line of sight is free up to the outline, or as far as an obstacle would
 //     have been seen.
 //

@@ -4,9 +4,7 @@ import "math"
 
 const (
 	// boxDepth is how deep the furniture behind a short face is presumed to be, in metres.
-	boxDepth = 0.5
-	// grazing is the cosine of the angle, 25°, under which even a wall may be silent.
-	grazing = 0.9
+	boxDepth = 0.4
 	// widestDoor is how far past its end a wall is presumed to go on, in metres.
 	widestDoor = 1.2
 )
@@ -69,7 +67,7 @@ func (h *horizon) trace(obstacles []Disc) {
 // limits returns how far a column is clear to the scan, and free in the grid.
 func (h *horizon) limits(col int) (clear, free float32) {
 	ray := &h.view.rays[col]
-	if !ray.known {
+	if !ray.resolved {
 		return 0, 0
 	}
 	end, limit := min(h.usable, ray.reach-float32(h.view.grid.RangeStep)), nothing
@@ -108,13 +106,13 @@ func (h *horizon) measureGaps() {
 	}
 }
 
-// presume lets each surface go on, as glass perhaps, and turn a corner at each end.
+// presume lets each surface go on, as glass perhaps, and a short one turn a corner at each end.
 func (h *horizon) presume() {
 	v := h.view
 	v.reset(h.presumed)
 	for i := range h.list {
 		f := &h.list[i]
-		if !f.exposed && f.standing != faint || f.pane() {
+		if !f.exposed && f.standing != faint || f.pane {
 			continue
 		}
 		short, onward := f.length() < wallLength, float32(widestDoor)
@@ -124,13 +122,12 @@ func (h *horizon) presume() {
 		}
 		v.occlude(h.presumed, h.lengthened(f, onward))
 		if !short {
-			h.presumeSides(f.span, widestDoor, grazing)
 			continue
 		}
 		// A box ends up to a beam beyond its last peak, and its sides may be silent from any angle.
 		front := h.lengthened(f, max(thickness, lookWidths*v.ray(f.first).width*v.step*f.from.length()))
 		v.occlude(h.blocked, front)
-		h.presumeSides(front, boxDepth, 0)
+		h.presumeSides(front)
 	}
 }
 
@@ -144,7 +141,7 @@ func (h *horizon) presumeMirrors() {
 		if !p.flash || p.verdict != Strong {
 			continue
 		}
-		if _, flanked := h.walls(p.col, 0, p.rangeM); !flanked {
+		if _, beside := h.backdrop(p.col, 0, p.rangeM); beside == 0 {
 			onward := v.rays[p.col].along.left().times(2 * p.rangeM)
 			v.occlude(h.mirrors, v.spanOf(segment{p.place.minus(onward), p.place.plus(onward)}, p.col, p.col))
 		}
@@ -156,14 +153,12 @@ func (h *horizon) lengthened(f *surface, metres float32) span {
 	return h.view.spanOf(segment{f.from.minus(more), f.to.plus(more)}, f.first, f.first+f.more)
 }
 
-// presumeSides ends free space at the sides behind a front, where they lie out of its shadow
-// and the cosine of their angle with the ray is at least so much.
-func (h *horizon) presumeSides(front span, depth, cosine float32) {
-	away := front.direction().left().times(-1)
+// presumeSides ends free space at the sides behind a front, where they lie out of its shadow.
+func (h *horizon) presumeSides(front span) {
+	away := front.direction().left().times(-boxDepth)
 	for i, corner := range [...]vector{front.from, front.to} {
-		col, outward := front.first+i*front.more, float32(2*i-1)
-		if along := h.view.ray(col).along; outward*along.cross(away) > 0 && along.dot(away) >= cosine {
-			h.view.occlude(h.blocked, h.view.spanOf(segment{corner, corner.plus(away.times(depth))}, col, col))
+		if col, outward := front.first+i*front.more, float32(2*i-1); outward*h.view.ray(col).along.cross(away) > 0 {
+			h.view.occlude(h.blocked, h.view.spanOf(segment{corner, corner.plus(away)}, col, col))
 		}
 	}
 }

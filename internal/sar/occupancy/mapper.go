@@ -75,7 +75,7 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
 	response := newResponse(rig, grid, made)
-	m := &Mapper{view: newView(rig, grid), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid)}
+	m := &Mapper{view: newView(rig, grid), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid, made.Method)}
 	m.detector = newDetector(m.view, response, opts)
 	m.surfaces = newSurfaces(m.detector, response, opts)
 	m.context = newContext(m.surfaces)
@@ -149,7 +149,7 @@ func (m *Mapper) refusal(distrust string) string {
 		return distrust
 	case !m.view.image.alive():
 		return "the image is blank, without even noise; check that the radar is sending samples"
-	case slices.ContainsFunc(m.view.rays, func(r ray) bool { return r.known }):
+	case slices.ContainsFunc(m.view.rays, func(r ray) bool { return r.resolved }):
 		return ""
 	case m.view.sight != nil:
 		return "no bearing is resolved at this speed; drive more slowly, or turn the plate faster"

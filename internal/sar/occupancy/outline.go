@@ -4,9 +4,6 @@ const (
 	// hidingPlace is the narrowest opening, in metres, that may hold an obstacle.
 	// A narrower one is the shadow of something thin.
 	hidingPlace = 0.3
-	// postRadius is the ground that is withheld about a post, in metres. The rest of its
-	// shadow is seen, from the two sides of the aperture.
-	postRadius = hidingPlace / 2
 	// mostGaps are closed from one corner. It bounds the work in a thicket, where more would close nothing new.
 	mostGaps = 4
 )
@@ -54,7 +51,7 @@ func (o *outline) trace() {
 	v := o.view
 	v.reset(o.front)
 	for i := range o.list {
-		if f := &o.list[i]; f.standing == certain || f.pane() {
+		if f := &o.list[i]; f.standing == certain || f.pane {
 			v.occlude(o.front, f.span)
 		}
 	}
@@ -117,38 +114,32 @@ func (o *outline) depthAt(f *surface, n int) float32 {
 	return f.meet(&o.view.rays[col]) - o.front[col]
 }
 
-// inSight returns the first and the last of a surface's columns that lie behind no other, counted
-// from its first. It takes all of one that mostly does, since a wall goes on behind a low box.
-func (o *outline) inSight(f *surface) (first, last int, some bool) {
-	// A glimpse of less than two beams, as through the crack between two faces, does not count.
+// inSight reports whether most of a surface lies behind no other. For a wall a glimpse is enough, since it goes on behind a low box.
+func (o *outline) inSight(f *surface) bool {
+	// Less than two beams, as through the crack between two faces, is no glimpse.
 	least, glimpse, count := min(int(2*o.view.ray(f.first).width), f.more), 0, 0
-	first = f.more
 	for n := range f.more + 1 {
 		glimpse++
 		if o.depthAt(f, n) > 2*thickness {
 			glimpse = 0
 		}
 		if glimpse > least {
-			count, first, last = count+1, min(first, n-least), n
+			count++
 		}
 	}
-	if 3*count > 2*f.more {
-		return 0, f.more, true
-	}
-	return first, last, count > 0
+	return 2*count > f.more || count > 0 && f.length() > wallLength && o.squareToAWall(f)
 }
 
-// addSurface adds what is in sight of a surface, but for any of it that may be another's upper part.
+// addSurface adds a surface that is in sight, but for any of it that may be another's upper part.
 func (o *outline) addSurface(f *surface) {
-	first, last, some := o.inSight(f)
-	if !some {
+	f.exposed = o.inSight(f)
+	if !f.exposed {
 		return
 	}
-	f.exposed = true
 	o.corners = append(o.corners, corner{f.from, f.first, true}, corner{f.to, f.first + f.more, true})
-	start := first
-	for n := first; n <= last+1; n++ {
-		if depth := o.depthAt(f, min(n, last)); n <= last && (depth <= 2*thickness || depth > wallDepth) {
+	start := 0
+	for n := range f.more + 2 {
+		if depth := o.depthAt(f, min(n, f.more)); n <= f.more && (depth <= 2*thickness || depth > wallDepth) {
 			continue
 		}
 		if n > start {
@@ -182,7 +173,7 @@ func (o *outline) addPeak(p *peak) {
 	}
 	o.corners = append(o.corners, corner{p.place, p.col, false})
 	if !p.foreign {
-		o.pieces = append(o.pieces, piece{o.body(p), true})
+		o.pieces = append(o.pieces, piece{segment{p.place, p.place}, true})
 	}
 	v.cover(o.nearest, p, 0, p.rangeM)
 	switch wall := o.wall[p.col]; {
@@ -190,25 +181,19 @@ func (o *outline) addPeak(p *peak) {
 		// Its face may end anywhere near it.
 		v.cover(o.blocked, p, hidingPlace, p.rangeM)
 	case wall != nothing && wall > p.rangeM:
+		// The rest of its shadow is seen, from the two sides of the aperture.
 		o.withhold(p)
 	default:
 		v.cover(o.blocked, p, thickness, p.rangeM)
 	}
 }
 
-// withhold keeps the ground of a peak, and a little behind it, from being free.
+// withhold keeps the ground of a peak, and a little behind it, from being free. A weak one may be all that shows of a box.
 func (o *outline) withhold(p *peak) {
-	centre := p.place.plus(o.view.rays[p.col].along.times(postRadius / 2))
-	o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), postRadius}.Region())
-}
-
-// body returns as much of a flash as its beam does not account for, or else the point.
-func (o *outline) body(p *peak) segment {
-	if !p.flash {
-		return segment{p.place, p.place}
+	radius := float32(hidingPlace / 2)
+	if p.contrast > flashContrast {
+		radius /= 2
 	}
-	ray := &o.view.rays[p.col]
-	side := ray.along.left().times(p.rangeM * o.view.step)
-	beyondBeam := func(cols int) float32 { return min(max(float32(cols)-ray.width, 0), o.flashCols(p)/2) }
-	return segment{p.place.minus(side.times(beyondBeam(p.left))), p.place.plus(side.times(beyondBeam(p.right)))}
+	centre := p.place.plus(o.view.rays[p.col].along.times(radius / 2))
+	o.posts = append(o.posts, Disc{float64(centre.x), float64(centre.y), float64(radius)}.Region())
 }

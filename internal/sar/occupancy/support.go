@@ -2,8 +2,12 @@ package occupancy
 
 import "math"
 
-// streakCoherence is the mean coherence of a line's peaks above which it is a streak. Speckle has 0.5 to 0.6.
-const streakCoherence = 0.68
+const (
+	// streakCoherence is the mean coherence of a line's peaks above which it is a streak. Speckle has 0.5 to 0.6.
+	streakCoherence = 0.68
+	// mostWeight is the contrast, 17 dB, above which speckle and not noise limits how well a peak places its surface.
+	mostWeight = 50
+)
 
 // support sums up the peaks on a line.
 type support struct {
@@ -33,8 +37,8 @@ func (s *support) add(p *peak, offset vector, along float32) {
 	if p.moving {
 		s.moving++
 	}
-	// Noise moves a peak by its own share of the amplitude, but a flash must not outweigh a whole wall.
-	weight := min(p.contrast, flashContrast)
+	// Noise moves a peak by its own share of the amplitude.
+	weight := min(p.contrast, mostWeight)
 	switch {
 	case p.verdict == Sidelobe, p.verdict == Ghost:
 		weight = seedContrast

@@ -20,20 +20,20 @@ const (
 	partnerLooks = 5
 	// A line is given up when its evidence has fallen by so much: at first, and once it looks
 	// like a surface. Noise takes 0.64 a look, and a surface falls so far with odds of exp(−patience).
-	firstPatience, patience = 3, 7
+	firstPatience, patience = 3, 4
 	// faintEvidence is the least for a surface. Noise and floor have that about twice in a room.
 	faintEvidence = 12
-	// cornerEvidence is the least for a face at right angles to the end of another. Noise has it once in a thousand.
+	// cornerEvidence is the least for a face at right angles to the end of another. Noise has it on one line in a thousand.
 	cornerEvidence = 7
 	// fadeDepth is how far below its peaks a surface is still taken to go on: 10 dB.
 	fadeDepth = 0.1
-	// edgeOn is the sine of the least angle, 10°, at which a surface is seen.
-	edgeOn = 0.17
+	// edgeOn is the sine of the least angle, 6°, at which a surface is seen.
+	edgeOn = 0.1
 	// refits bounds how often a line is fitted to its peaks and followed again.
 	refits = 6
-	// linesPerCell·exp(−evidence) is the rate of false cells that lines add in noise, with some to spare:
-	// at 100, rosar score counts four times the stated rate.
-	linesPerCell = 2000
+	// linesPerCell·exp(−evidence) bounds the rate of false cells that lines add. Noise needs about a
+	// thousand, and the floor's echo, whose level is less well known, the rest.
+	linesPerCell = 3e5
 )
 
 // standing is how much a surface is believed.
@@ -51,11 +51,9 @@ type surface struct {
 	level    float32 // the power of its peaks at 1 m, or 0 if it has none of its own
 	standing standing
 	moving   bool // nearly all of it lies where a mover's echoes do
-	exposed  bool // it is certain, and some of it lies behind no other
+	exposed  bool // it is certain, and in sight
+	pane     bool // it is the presumed glass about a flash
 }
-
-// pane reports whether it is the presumed glass about a flash.
-func (f *surface) pane() bool { return f.standing == faint && f.level == 0 }
 
 // surfaces finds the straight surfaces through a detector's peaks.
 type surfaces struct {
@@ -84,7 +82,7 @@ func (s *surfaces) find() {
 	s.view.reset(s.wall)
 	for i := range s.peaks {
 		// Of a faint surface's three peaks or more, one nearly always has half as much again as it must.
-		if p := &s.peaks[i]; p.sharp() && p.contrast > 1.5*seedContrast && !p.foreign && p.rangeM >= s.blind {
+		if p := &s.peaks[i]; p.sharp() && p.contrast > 1.5*seedContrast && !p.foreign && s.view.rays[p.col].resolved && p.rangeM >= s.blind {
 			s.seeds = append(s.seeds, uint64(math.Float32bits(p.contrast))<<32|uint64(i))
 		}
 	}
@@ -121,7 +119,7 @@ func (s *surfaces) find() {
 func (s *surfaces) addFlash(p *peak) {
 	l, q := line{p.place, s.view.rays[p.col].along.left(), p.col}, quest{patience: firstPatience}
 	from, to := s.follow(l, -1, q), s.follow(l, 1, q)
-	from.t, to.t = max(from.t, -hidingPlace), min(to.t, hidingPlace)
+	from.t, to.t = max(from.t, -wallLength/2), min(to.t, wallLength/2)
 	s.add(surface{span: s.between(l, from, to), standing: certain})
 }
 
@@ -137,7 +135,7 @@ func (s *surfaces) addPane(p *peak) {
 			near, far = far, near
 		}
 		// A flash gives its face's direction to a few degrees.
-		inLine := abs(l.along.cross(near)) < 3*thickness && abs(l.along.cross(wall.direction())) < edgeOn
+		inLine := abs(l.along.cross(near)) < 3*thickness && abs(l.along.cross(wall.direction())) < 2*skew
 		switch t := l.along.dot(near); {
 		case wall.standing != certain, wall.level == 0, !inLine, t*l.along.dot(far) < 0:
 		case t < 0:
@@ -147,7 +145,7 @@ func (s *surfaces) addPane(p *peak) {
 		}
 	}
 	if to-from < widestPane {
-		s.add(surface{span: s.between(l, end{t: from, col: p.col}, end{t: to, col: p.col}), standing: faint})
+		s.add(surface{span: s.between(l, end{t: from, col: p.col}, end{t: to, col: p.col}), standing: faint, pane: true})
 	}
 }
 
@@ -211,22 +209,32 @@ func (s *surfaces) grow(l line) {
 	s.add(found)
 }
 
-// turnCorner looks for a face at right angles to the end of a surface, since rooms and furniture
+// turnCorner looks for a face about at right angles to the end of a surface, since rooms and furniture
 // are mostly square. It takes the way that leads out of that surface's columns, to one side.
 func (s *surfaces) turnCorner(corner vector, col int, side float32, along vector) {
-	way := along.left()
-	if side*s.view.ray(col).along.cross(way) < 0 {
-		way = way.times(-1)
+	square := along.left()
+	if side*s.view.ray(col).along.cross(square) < 0 {
+		square = square.times(-1)
 	}
-	l := line{corner.plus(way.times(2 * thickness)), way, col}
-	l.col = s.view.columnOf(l.at, col)
-	first, last := end{t: -2 * thickness, col: col}, s.follow(l, 1, quest{patience: firstPatience})
+	var best line
+	var last end
+	for _, shift := range [...]float32{0, -thickness, thickness} {
+		for _, lean := range [...]float32{0, -skew, skew} {
+			way := square.times(sqrt(1 - lean*lean)).plus(along.times(lean))
+			l := line{corner.plus(along.times(shift)).plus(way.times(2 * thickness)), way, col}
+			l.col = s.view.columnOf(l.at, col)
+			if e := s.follow(l, 1, quest{patience: firstPatience}); e.evidence > last.evidence {
+				best, last = l, e
+			}
+		}
+	}
 	if last.evidence < cornerEvidence {
 		return
 	}
-	if on := s.gather(l, first, last, 0); on.sharp > 0 && !on.smooth() {
+	first := end{t: -2 * thickness, col: col}
+	if on := s.gather(best, first, last, 0); on.sharp > 0 && !on.smooth() {
 		last.t = on.last + thickness
-		s.add(surface{span: s.between(l, first, last), standing: certain})
+		s.add(surface{span: s.between(best, first, last), standing: certain})
 	}
 }
 

@@ -17,7 +17,7 @@ const (
 	mostEvidence = 5.36
 	// dip is the fall in evidence after which a look counts for no more than 1. A line that has
 	// left its surface then gains little from crossing another.
-	dip = 2
+	dip = 1
 
 	// narrowestDoor is the longest dark stretch, in metres, that a surface is followed across.
 	narrowestDoor = 0.6

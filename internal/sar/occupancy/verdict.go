@@ -7,11 +7,11 @@ type Verdict uint8
 const (
 	Strong    Verdict = iota // exceeds the CFAR threshold on its own
 	OnSurface                // does so together with a line of its neighbours
-	Faint                    // too weak to be an obstacle, but free space ends there
+	Faint                    // too weak to be an obstacle, or a mirror image, but free space ends there
 	Clutter                  // above the noise, but not above the floor's echo or a ring
 	Sidelobe                 // may be that of a stronger return
 	Smeared                  // far wider than any reflector's image
-	Ghost                    // may be the alias of a stronger one, or is too dim; its ground is not free
+	Ghost                    // may be the alias of a stronger one, or its echo by way of a wall; its ground is not free
 	Hidden                   // behind a surface: a mirror image, a double bounce, or a wall's upper part
 	Rover                    // inside the footprint
 	TooClose                 // off the rover, but in the blind zone

@@ -12,7 +12,8 @@ import (
 // ray is the line of sight of one column of a view.
 type ray struct {
 	origin, along vector  // the axis when the arm pointed this way
-	known         bool    // it has chirps, and they resolve it
+	known         bool    // it has chirps, so a surface may be followed across it
+	resolved      bool    // they also place a return, and prove it clear
 	hard          bool    // its aperture ends abruptly
 	width         float32 // of a point, in columns
 	noise         float32 // power, relative to other rays'
@@ -87,8 +88,9 @@ func (v *view) park(c *coverage, r *response) {
 	for col, along := range v.directions {
 		share := max(c.share[col/tileCols], leastShare)
 		v.rays = append(v.rays, ray{
-			along: along, known: !c.blind[col], hard: v.rig.Beam.FlatWidth > 0 || share < 1, width: width / sqrt(share), noise: share,
-			holes: c.holes[col/tileCols] / (share * share), pedestal: pedestal, blind: max(v.start, v.rowStep), reach: v.rangeOf(v.grid.Rows - 1),
+			along: along, known: !c.blind[col], resolved: !c.blind[col], hard: v.rig.Beam.FlatWidth > 0 || share < 1,
+			width: width / sqrt(share), noise: share, holes: c.holes[col/tileCols] / (share * share), pedestal: pedestal,
+			blind: max(v.start, v.rowStep), reach: v.rangeOf(v.grid.Rows - 1),
 		})
 	}
 }
@@ -145,7 +147,7 @@ func (v *view) followLooks(looks []polar.Look) {
 	gap := ray{width: 1, noise: 1}
 	if len(v.rays) > 0 {
 		gap = v.rays[len(v.rays)-1]
-		gap.known = false
+		gap.known, gap.resolved = false, false
 	}
 	for n := (len(v.rays)/sectorCols + 2) * sectorCols; len(v.rays) < n; {
 		v.rays = append(v.rays, gap)
@@ -157,9 +159,10 @@ func (v *view) followLooks(looks []polar.Look) {
 // between returns the ray a share of the way from one look to the next.
 func (v *view) between(a, b *polar.Look, share, angle float64) ray {
 	mix := func(p, q float64) float32 { return float32(p + share*(q-p)) }
-	r := ray{along: direction(angle), known: a.Resolved() && b.Resolved(), width: 1, noise: 1, age: mix(a.Age, b.Age)}
+	r := ray{along: direction(angle), width: 1, noise: 1, age: mix(a.Age, b.Age)}
+	r.known, r.resolved = a.Width > 0 && b.Width > 0, a.Resolved() && b.Resolved()
 	r.origin = vector{mix(a.X, b.X), mix(a.Y, b.Y)}.minus(r.along.times(float32(v.rig.Radius)))
-	if a.Width > 0 && b.Width > 0 {
+	if r.known {
 		r.width = max(min(mix(a.Width, b.Width), polar.MaxWidth)/v.step, 1)
 		r.noise, r.pedestal = mix(a.Noise, b.Noise), mix(a.Pedestal, b.Pedestal)
 	}
@@ -265,5 +268,5 @@ func (v *view) owns(col int, place vector) bool {
 	look := v.sight.At(min(max(round(at.y), 0), v.rows-1), wrap(round(at.x), v.grid.Cols))
 	// Half a turn is far more than any two neighbours differ by.
 	halfTurn := abs(v.ray(col+v.grid.Cols/2).age-v.rays[col].age) + abs(v.ray(col-v.grid.Cols/2).age-v.rays[col].age)
-	return look.Resolved() && abs(float32(look.Age)-v.rays[col].age) <= halfTurn/4
+	return look.Width > 0 && abs(float32(look.Age)-v.rays[col].age) <= halfTurn/4
 }

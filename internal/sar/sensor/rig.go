@@ -63,6 +63,15 @@ func Paper() Rig {
 // Slots returns the number of transmit slots.
 func (r Rig) Slots() int { return len(r.Channels) / r.Receivers }
 
+// Span returns the metres along the antenna's path between the outermost receivers of one chirp.
+func (r Rig) Span() float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, c := range r.Channels[:r.Receivers] {
+		low, high = min(low, c.Left), max(high, c.Left)
+	}
+	return high - low
+}
+
 // ChirpWords returns the number of int16 values in one chirp.
 func (r Rig) ChirpWords() int { return 2 * r.Receivers * r.Waveform.Samples }
 
