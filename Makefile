@@ -56,8 +56,8 @@ test-nodes: build peers
 
 test-arm64: ## the NEON kernels against their portable twins; needs qemu-user
 	@command -v qemu-aarch64 >/dev/null || { echo "rosar: install qemu-user to run arm64 code" >&2; exit 1; }
-	@$(GO) $(ARM64_TEST) ./internal/sar/backproject/kernel ./internal/dsp/{vec,fft,nufft,profile}
-	@$(GO) $(ARM64_TEST) -run Portable ./internal/sar/imaging
+	@$(GO) $(ARM64_TEST) ./internal/dsp/{vec,fft,nufft,profile,interpolate}
+	@$(GO) $(ARM64_TEST) -run Portable ./internal/sar/{imaging,backproject}
 
 test-install: dist peers ## install from the archive and through colcon, and run each
 	@$(PYTEST) test/install

@@ -81,7 +81,7 @@ func TestNoiseMatchesTheDirectSumEverywhere(t *testing.T) {
 	}
 }
 
-func TestImagesDependOnNeitherThreadsNorKernelsNorHistory(t *testing.T) {
+func TestThreadsHistoryAndPortableKernelsGiveOneImage(t *testing.T) {
 	tr := trip{rig: fourReceivers(), rpm: 120, turns: 1.6, speed: 0.8, noise: 100}
 	block, arms := tr.record(1 + 0.3i)
 	var want, got polar.Image
