@@ -100,6 +100,13 @@ func (p *Plan) Order(first, step, count int) []int32 {
 // with X(k) at Position(k).
 func (p *Plan) Forward(x []vec.Cell) { forward(x[:p.n], p.passes) }
 
+// ForwardEach does [Plan.Forward] to each Len cells of x, with fewer calls. It suits short transforms.
+func (p *Plan) ForwardEach(x []vec.Cell) {
+	for _, pass := range p.passes {
+		vec.Butterflies(x[:len(x)/p.n*p.n], pass.radix, pass.m, pass.twiddles)
+	}
+}
+
 func forward(x []vec.Cell, passes []pass) {
 	for i, pass := range passes {
 		vec.Butterflies(x, pass.radix, pass.m, pass.twiddles)

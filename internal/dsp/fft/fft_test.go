@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/dsp/fourier"
@@ -32,6 +33,21 @@ func TestForwardMatchesGonum(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestForwardEachIsForwardOfEach(t *testing.T) {
+	random, plan := rand.New(rand.NewPCG(1, 2)), fft.New(24)
+	got := make([]vec.Cell, 3*plan.Len()+1)
+	for i := range got {
+		got[i].Set(i%vec.Lanes, complex(random.Float32(), random.Float32()))
+	}
+	want := slices.Clone(got)
+	for i := range 3 {
+		plan.Forward(want[i*plan.Len():])
+	}
+	if plan.ForwardEach(got); !slices.Equal(got, want) {
+		t.Error("the transforms differ")
 	}
 }
 

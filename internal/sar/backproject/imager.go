@@ -1,9 +1,7 @@
 package backproject
 
 import (
-	"cmp"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -77,7 +75,7 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	if err := rig.Validate(); err != nil {
 		return nil, fmt.Errorf("back-projection: %w", err)
 	}
-	threads := cmp.Or(opts.Threads, min(runtime.GOMAXPROCS(0), imaging.MaxThreads))
+	threads := imaging.Workers(opts.Threads)
 	switch {
 	case grid.Rows < 1 || !(grid.RangeStart > 0 && grid.RangeStep > 0) || grid.Cols < leastSamples || grid.Cols%4 != 0:
 		return nil, fmt.Errorf("back-projection: the grid %+v needs rows beyond the axis, and a multiple of four columns from %d",

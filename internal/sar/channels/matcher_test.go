@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/echoes"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -35,7 +36,7 @@ func observed(t *testing.T, s *scene.Scene, change func(*sweep.Rotation)) (*Matc
 	rot := &sweep.Rotation{Block: *r.Record(scene.Spin{}, 0, scene.Spin{}.Period()/2)}
 	change(rot)
 	var set echoes.Set
-	echoes.NewFinder(four).Find(&set, rot, 0)
+	echoes.NewFinder(four).Find(&set, rot, 0, workers.New(1))
 	m := NewMatcher(four)
 	m.Observe(&set)
 	return m, r.Mismatch()

@@ -1,5 +1,7 @@
 package echoes
 
+import "slices"
+
 // Echo is one peak of a look.
 type Echo struct {
 	Delay   float64 // seconds after the look's time at which the rest holds
@@ -35,3 +37,18 @@ func (s *Set) Values(i int) []complex64 {
 
 // Reset empties the set and keeps its memory.
 func (s *Set) Reset() { s.Looks, s.Echoes, s.values = s.Looks[:0], s.Echoes[:0], s.values[:0] }
+
+// reserve makes room for the most echoes that some more looks can have.
+func (s *Set) reserve(looks, channels int) {
+	s.Looks, s.Echoes = slices.Grow(s.Looks, looks), slices.Grow(s.Echoes, looks*maxEchoes)
+	s.values = slices.Grow(s.values, looks*maxEchoes*channels)
+}
+
+// extend appends the looks of another set.
+func (s *Set) extend(more *Set) {
+	for _, look := range more.Looks {
+		look.First, look.End = look.First+len(s.Echoes), look.End+len(s.Echoes)
+		s.Looks = append(s.Looks, look)
+	}
+	s.Echoes, s.values = append(s.Echoes, more.Echoes...), append(s.values, more.values...)
+}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
 )
@@ -42,7 +43,7 @@ func TestFindMeasuresRangeAndSpeed(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			var set Set
-			NewFinder(c.rig).Find(&set, approach(c.rig, c.closing, c.spur), c.stride)
+			NewFinder(c.rig).Find(&set, approach(c.rig, c.closing, c.spur), c.stride, workers.New(1))
 			if len(set.Looks) != c.looks {
 				t.Fatalf("%d looks", len(set.Looks))
 			}
@@ -72,7 +73,7 @@ func TestLooksAvoidLostChirps(t *testing.T) {
 	for _, ms := range []int64{0, 1, 2, 4, 5, 6, 7, 8, 10, 20, 21} {
 		chirps = append(chirps, sweep.Chirp{Time: ms * 1e6, Angle: float64(ms) * 0.006})
 	}
-	if got := plan(nil, chirps, 1, 0); len(got) != 1 || got[0] != (span{first: 3, loops: 5}) {
+	if got, _ := (&planner{slots: 1}).plan(nil, chirps, 0, false); len(got) != 1 || got[0] != (span{first: 3, loops: 5}) {
 		t.Errorf("got %v", got)
 	}
 }

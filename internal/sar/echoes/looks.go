@@ -14,32 +14,60 @@ const (
 	maxTravel = 0.22
 	// unevenness is the share of their spacing by which chirps may be early or late.
 	unevenness = 0.1
+	// runLoops ends a run of chirps that never pause, so that its looks can be planned before the turn ends.
+	runLoops = 256
+	// A batch has at most batchLooks, which cover batchLoops.
+	batchLooks = 8
+	batchLoops = (batchLooks + 1) * maxLoops / 2
 )
 
 // span names the chirps of a look.
 type span struct{ first, loops int }
 
-// plan divides the chirps into looks, which overlap by about half. It passes
+func (s span) end(slots int) int { return s.first + s.loops*slots }
+
+// planner divides a turn's chirps into looks, which overlap by about half. It passes
 // over those that begin within stride radians of the one before.
-func plan(dst []span, chirps []sweep.Chirp, slots int, stride float64) []span {
-	for first := 0; first < len(chirps); {
-		loops := evenLoops(chirps[first:], slots)
+type planner struct {
+	slots  int
+	stride float64
+	began  bool
+	last   float64 // the angle at which the latest look begins
+}
+
+// plan appends the looks from one chirp on, and returns the chirp to go on from. While the turn is growing, it stops
+// before a run that may go on.
+func (p *planner) plan(dst []span, chirps []sweep.Chirp, first int, growing bool) (spans []span, next int) {
+	for first < len(chirps) {
+		loops := evenLoops(chirps[first:min(first+runLoops*p.slots, len(chirps))], p.slots)
+		if growing && first+(loops+1)*p.slots > len(chirps) {
+			break
+		}
 		if loops < minLoops {
 			first++
 			continue
 		}
-		step := math.Abs(chirps[first+(loops-1)*slots].Angle-chirps[first].Angle) / float64(loops-1)
+		step := math.Abs(chirps[first+(loops-1)*p.slots].Angle-chirps[first].Angle) / float64(loops-1)
 		length := min(loops, int(max(minLoops, min(maxLoops, maxTravel/(step+1e-9)))))
 		hops := (2*(loops-length) + length/2) / length
 		for i := range hops + 1 {
-			at := first + slots*(i*(loops-length)/max(hops, 1))
-			if len(dst) == 0 || math.Abs(chirps[at].Angle-chirps[dst[len(dst)-1].first].Angle) >= stride {
-				dst = append(dst, span{at, length})
+			at := first + p.slots*(i*(loops-length)/max(hops, 1))
+			if !p.began || math.Abs(chirps[at].Angle-p.last) >= p.stride {
+				dst, p.began, p.last = append(dst, span{at, length}), true, chirps[at].Angle
 			}
 		}
-		first += loops * slots
+		first += loops * p.slots
 	}
-	return dst
+	return dst, first
+}
+
+// sharing returns how many of some looks make the first batch.
+func sharing(spans []span, slots int) int {
+	n := 1
+	for n < min(len(spans), batchLooks) && spans[n].first < spans[n-1].end(slots) && spans[n].end(slots)-spans[0].first <= batchLoops*slots {
+		n++
+	}
+	return n
 }
 
 // evenLoops returns how many whole rounds of the slots, evenly spaced in time,

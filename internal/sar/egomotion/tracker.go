@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/channels"
 	"rosar/internal/sar/echoes"
 	"rosar/internal/sar/pose"
@@ -27,6 +28,7 @@ type Tracker struct {
 	matcher *channels.Matcher
 	fit     *fit
 	starter starter
+	pool    *workers.Pool
 
 	// turns holds the turn before and the newest. The first counts only if follows.
 	turns   [2]*turn
@@ -44,8 +46,9 @@ type Tracker struct {
 type outcome struct {
 	state    State
 	standing bool
-	drive    path // as it was fitted, if state is Moving
-	first    int  // of its chirps in Tracker.chirps
+	drive    path    // as it was fitted, if state is Moving
+	first    int     // of its chirps in Tracker.chirps
+	stride   float64 // of the looks that the next is likely to begin with
 	// middle is the axis's pose half-way through, in the frame of that at the stamp.
 	middle pose.Pose
 }
@@ -55,7 +58,16 @@ func NewTracker(rig sensor.Rig) *Tracker {
 	t := &Tracker{rig: rig, finder: echoes.NewFinder(rig), matcher: channels.NewMatcher(rig), turns: [2]*turn{{}, {}}}
 	t.fit = newFit(rig, t.matcher)
 	copy(t.learnt[:], rigPriors[:])
+	t.SetPool(workers.New(1)) // one worker needs no closing
 	return t
+}
+
+// SetPool shares the work among a pool, which changes no result. At first the caller does it all.
+func (t *Tracker) SetPool(pool *workers.Pool) { t.pool = pool }
+
+// Preview finds the echoes of a turn in progress, as densely as the turn before needed them. See [echoes.Finder.Preview].
+func (t *Tracker) Preview(rot *sweep.Rotation, leak []int16) {
+	t.finder.Preview(rot, leak, t.before.stride, t.pool)
 }
 
 // Follow finds how the radar moved during a rotation, and matches the rotation's
@@ -80,6 +92,10 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 	t.keepChirps(rot)
 	t.placeArms()
 	t.before.state, t.before.standing, t.before.first = m.State, m.Standing, m.First
+	t.before.stride = sparseStride
+	if m.State == Moving || m.State == Uncompensated && t.able(rot, opts) {
+		t.before.stride = 0
+	}
 	t.before.drive.copyDrive(&t.fit.path)
 	return m
 }
@@ -105,8 +121,7 @@ func (t *Tracker) begin(rot *sweep.Rotation) {
 // parked still is, which costs less than following it.
 func (t *Tracker) decide(rot *sweep.Rotation, trail trail, wheels Decision, opts Options) {
 	m, array := &t.motion, t.matcher.HasArray()
-	// Without wheels, following takes an array, true times and a view all round.
-	able := array && !opts.Untimed && rot.Whole
+	able := t.able(rot, opts)
 	wasMoving := t.follows && (t.before.state == Moving || t.before.state == Uncompensated)
 	if wheels.State != Moving && (!able || !wasMoving) {
 		t.listen(rot, sparseStride)
@@ -139,10 +154,15 @@ func (t *Tracker) decide(rot *sweep.Rotation, trail trail, wheels Decision, opts
 	}
 }
 
+// able reports whether a rotation can be followed without wheels. That takes an array, true times and a view all round.
+func (t *Tracker) able(rot *sweep.Rotation, opts Options) bool {
+	return t.matcher.HasArray() && !opts.Untimed && rot.Whole
+}
+
 // listen finds the newest turn's echoes.
 func (t *Tracker) listen(rot *sweep.Rotation, stride float64) {
 	if newest := t.turns[1]; newest.smooth {
-		t.finder.Find(&newest.echoes, rot, stride)
+		t.finder.Find(&newest.echoes, rot, stride, t.pool)
 		t.matcher.Observe(&newest.echoes)
 	}
 }

@@ -27,6 +27,9 @@ const (
 	MaxThreads = 256
 )
 
+// Workers returns the number of workers for a setting of threads, where 0 is one for each core.
+func Workers(threads int) int { return cmp.Or(threads, min(runtime.GOMAXPROCS(0), MaxThreads)) }
+
 // Options choose how to image. Every zero value selects a default.
 type Options struct {
 	Method   Method  // default FFTSAS
@@ -56,7 +59,7 @@ func (o Options) complete() (Options, error) {
 	if o.Window, err = ParseWindow(string(cmp.Or(o.Window, NoWindow))); err != nil {
 		return o, err
 	}
-	o.Threads = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), MaxThreads))
+	o.Threads = Workers(o.Threads)
 	o.RandomShare = cmp.Or(o.RandomShare, DefaultRandomShare)
 	o.NearestBin = o.NearestBin && o.Method.Fast()
 	switch {

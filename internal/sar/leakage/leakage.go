@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -28,6 +27,8 @@ const (
 	// prominence is the least power of the steady part, relative to the changing
 	// part, that counts as leakage. The world alone gives about 1/chirps.
 	prominence = 0.25
+	// drift is the share of its power by which leakage may differ from the turn before's, and that still stand for it: -30 dB.
+	drift = 1e-3
 )
 
 // Options says what a [Remover] takes away.
@@ -51,11 +52,13 @@ type Remover struct {
 	rig   sensor.Rig
 	basis [][]complex128 // orthonormal; spans the echoes from within reach
 
-	members []int // the chirps of the slot in hand
-	totals  []vec.Totals
-	means   []complex128 // of those chirps, by receiver and sample
+	mark    sweep.Bookmark
+	tallies []tally // by slot
+	leak    []int16 // by slot: what was taken from each chirp of the last rotation
+	known   bool    // leak has been estimated
+
+	means   []complex128 // of the slot in hand, by receiver and sample
 	scratch []complex128
-	leak    []int16 // to take from each of them
 }
 
 // New returns a remover for one rig.
@@ -68,8 +71,11 @@ func New(rig sensor.Rig, opts Options) (*Remover, error) {
 	}
 	w := rig.Waveform
 	r := &Remover{
-		rig: rig, totals: make([]vec.Totals, vec.Cells(rig.ChirpWords()/2)), leak: make([]int16, rig.ChirpWords()),
+		rig: rig, leak: make([]int16, rig.Slots()*rig.ChirpWords()),
 		means: make([]complex128, rig.ChirpWords()/2), scratch: make([]complex128, w.Samples),
+	}
+	for range rig.Slots() {
+		r.tallies = append(r.tallies, newTally(rig.ChirpWords()))
 	}
 	if opts.Enabled {
 		// The ADC's offset lies at zero whatever the range bias.
@@ -115,83 +121,107 @@ func nearBasis(w sensor.Waveform, from, to float64) [][]complex128 {
 	}
 }
 
-// Apply subtracts each channel's leakage from rot, in place. It leaves alone a
-// sweep of less than 60°. It panics if rot's chirps are not the rig's.
+// Preview adds up a turn in progress, which leaves Apply less to do. It returns the leakage to expect, which is that of the
+// turn before: a chirp's worth for each transmit slot. Before the first turn it returns nil.
+func (r *Remover) Preview(rot *sweep.Rotation) (leak []int16) {
+	if len(r.basis) == 0 {
+		return r.leak
+	}
+	r.count(rot)
+	if !r.known {
+		return nil
+	}
+	return r.leak
+}
+
+// Apply subtracts each channel's leakage from rot, in place. It leaves alone a sweep of less than 60°. If the leakage is not
+// what was to be expected, the rotation forgets its previews. It panics if rot's chirps are not the rig's.
 func (r *Remover) Apply(rot *sweep.Rotation) {
-	if len(r.basis) == 0 || len(rot.Chirps) < minChirps || math.Abs(rot.Travel()) < minTravel {
+	if len(r.basis) == 0 {
 		return
 	}
-	for slot := range r.rig.Slots() {
-		r.members = r.members[:0]
-		for i, c := range rot.Chirps {
-			if int(c.Slot) == slot {
-				r.members = append(r.members, i)
-			}
+	expected := r.known
+	r.known = len(rot.Chirps) >= minChirps && math.Abs(rot.Travel()) >= minTravel
+	if r.known {
+		r.count(rot)
+		for slot := range r.tallies {
+			expected = r.remove(rot, slot) && expected
 		}
-		if len(r.members) >= minChirps {
-			r.remove(rot)
-		}
+	}
+	if !expected || !r.known {
+		rot.ForgetPreviews()
 	}
 }
 
-// remove subtracts the leakage of the slot in hand.
-func (r *Remover) remove(rot *sweep.Rotation) {
-	r.average(rot)
-	clear(r.leak)
-	found := false
+// count adds the chirps that are new to the tallies.
+func (r *Remover) count(rot *sweep.Rotation) {
+	if !r.mark.Resume(rot) {
+		for slot := range r.tallies {
+			r.tallies[slot].reset()
+		}
+	}
+	for i := r.mark.Read; i < len(rot.Chirps); i++ {
+		r.tallies[rot.Chirps[i].Slot].add(i, r.chirp(rot, i))
+	}
+	r.mark.Read = len(rot.Chirps)
+}
+
+// remove subtracts the leakage of a slot, and reports whether it is as in the turn before.
+func (r *Remover) remove(rot *sweep.Rotation, slot int) (steady bool) {
+	t, words := &r.tallies[slot], r.rig.ChirpWords()
+	leak := r.leak[slot*words:][:words]
+	if len(t.members) < minChirps {
+		clear(leak)
+		return false
+	}
+	t.mean(r.means)
+	found, steady := false, true
 	for rx := range r.rig.Receivers {
-		found = r.estimate(rot, rx) || found
+		means, own := r.means[rx*len(r.scratch):][:len(r.scratch)], leak[2*rx*len(r.scratch):][:2*len(r.scratch)]
+		power, least := r.nearPower(means), prominence*r.changing(rot, t.members, rx, means)
+		steady = steady && r.nearPower(r.difference(own, means)) <= max(least, drift*power)
+		clear(own)
+		if power > least {
+			r.project(own, means)
+			found = true
+		}
 	}
-	if !found {
-		return
+	for i := 0; i < len(t.members) && found; i++ {
+		vec.Subtract(r.chirp(rot, t.members[i]), leak)
 	}
-	for _, i := range r.members {
-		vec.Subtract(r.chirp(rot, i), r.leak)
-	}
+	return steady
 }
 
 func (r *Remover) chirp(rot *sweep.Rotation, i int) []int16 {
-	return rot.IQ[i*len(r.leak):][:len(r.leak)]
+	words := r.rig.ChirpWords()
+	return rot.IQ[i*words:][:words]
 }
 
-func (r *Remover) average(rot *sweep.Rotation) {
-	clear(r.means)
-	n := float64(len(r.members))
-	for some := range slices.Chunk(r.members, vec.MaxTotalled) {
-		clear(r.totals)
-		for _, i := range some {
-			vec.Total(r.totals, r.chirp(rot, i))
-		}
-		for m := range r.means {
-			t := &r.totals[m/vec.Lanes]
-			r.means[m] += complex(float64(t.I[m%vec.Lanes])/n, float64(t.Q[m%vec.Lanes])/n)
-		}
-	}
-}
-
-// estimate fills a receiver's part of r.leak, and reports whether it has any leakage.
-func (r *Remover) estimate(rot *sweep.Rotation, rx int) bool {
-	first := rx * len(r.scratch)
-	means := r.means[first:][:len(r.scratch)]
-	var changing float64
+// changing returns the power within reach by which a receiver's chirps differ from their mean.
+func (r *Remover) changing(rot *sweep.Rotation, members []int, rx int, means []complex128) (power float64) {
 	for p := range probes {
-		row := r.chirp(rot, r.members[p*len(r.members)/probes])[2*first:]
-		for m, mean := range means {
-			r.scratch[m] = complex(float64(row[2*m]), float64(row[2*m+1])) - mean
-		}
-		changing += r.nearPower(r.scratch) / probes
+		power += r.nearPower(r.difference(r.chirp(rot, members[p*len(members)/probes])[2*rx*len(means):], means)) / probes
 	}
-	if r.nearPower(means) <= prominence*changing {
-		return false
+	return power
+}
+
+// difference returns samples less their means, in r.scratch.
+func (r *Remover) difference(iq []int16, means []complex128) []complex128 {
+	for m, mean := range means {
+		r.scratch[m] = complex(float64(iq[2*m]), float64(iq[2*m+1])) - mean
 	}
+	return r.scratch
+}
+
+// project sets dst to the part of a mean chirp that lies within reach.
+func (r *Remover) project(dst []int16, means []complex128) {
 	clear(r.scratch)
 	for _, b := range r.basis {
 		cmplxs.AddScaled(r.scratch, cmplxs.Dot(b, means), b)
 	}
 	for m, z := range r.scratch {
-		r.leak[2*(first+m)], r.leak[2*(first+m)+1] = vec.Quantise(float32(real(z))), vec.Quantise(float32(imag(z)))
+		dst[2*m], dst[2*m+1] = vec.Quantise(float32(real(z))), vec.Quantise(float32(imag(z)))
 	}
-	return true
 }
 
 func (r *Remover) nearPower(samples []complex128) (power float64) {

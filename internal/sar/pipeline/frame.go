@@ -41,7 +41,8 @@ type Frame struct {
 	Timed   bool // the chirps' times were measured
 
 	Entropy     float64
-	ImagingTime time.Duration       // raw chirps to polar image
+	PreviewTime time.Duration       // spent before the last chirp came
+	ImagingTime time.Duration       // raw chirps to polar image, with PreviewTime
 	TotalTime   time.Duration       // raw chirps to all of the above
 	Stages      []imaging.StageTime // the parts of TotalTime
 	Warnings    []string

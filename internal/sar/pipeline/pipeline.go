@@ -29,6 +29,7 @@ type Pipeline struct {
 	plan     *plan         // nil while the setup cannot be imaged
 
 	cutter   *sweep.Cutter
+	early    earlyWork
 	dropped  int // chirps since the frame before
 	mount    mount.Mount
 	odometry egomotion.Odometry
@@ -46,10 +47,12 @@ func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipelin
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	return &Pipeline{
+	p := &Pipeline{
 		settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw),
 		mount: mount.Resolve(traits.Frames, settings.Mount), fused: mapping.New(settings.Fused),
-	}, nil
+	}
+	p.cutter.Preview = p.preview
+	return p, nil
 }
 
 // Close stops the pipeline's goroutines.
@@ -91,6 +94,7 @@ func (p *Pipeline) Apply(settings Settings) error {
 func (p *Pipeline) use(plan *plan) {
 	if plan != nil && p.plan != nil && plan.setup.Equal(p.plan.setup) {
 		plan.tracker = p.plan.tracker // with its path, and what it knows of the channels
+		plan.tracker.SetPool(plan.pool)
 	}
 	p.plan.close()
 	p.plan = plan
@@ -131,7 +135,9 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
 	}
 
-	f.began = time.Now()
+	f.PreviewTime = p.early.spentOn(rot)
+	f.began = time.Now().Add(-f.PreviewTime)
+	f.finish("preview")
 	sweep.Correct(rot, plan.setup.Angle)
 	plan.remover.Apply(rot)
 	f.finish("leakage")

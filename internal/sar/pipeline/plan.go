@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/backproject"
 	"rosar/internal/sar/egomotion"
 	"rosar/internal/sar/gaps"
@@ -21,6 +22,7 @@ type plan struct {
 	weights weights.Found
 	standIn string // why fft-bpa replaces the method asked for, if it does
 
+	pool      *workers.Pool // the tracker's
 	remover   *leakage.Remover
 	predictor *gaps.Predictor
 	parked    *imaging.Imager
@@ -61,6 +63,8 @@ func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error)
 	}
 	p.finder = movers.New(rig, max(s.Occupancy.BlindZone, s.reach()+rig.Radius))
 	p.image, p.tracker = polar.New(grid), egomotion.NewTracker(rig)
+	p.pool = workers.New(imaging.Workers(s.Threads))
+	p.tracker.SetPool(p.pool)
 	if s.RealTime() {
 		if err := p.warm(); err != nil {
 			p.close()
@@ -112,6 +116,7 @@ func (p *plan) close() {
 	if p == nil {
 		return
 	}
+	p.pool.Close()
 	p.parked.Close()
 	if p.moving != nil {
 		p.moving.Close()

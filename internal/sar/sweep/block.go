@@ -74,6 +74,8 @@ type Rotation struct {
 
 	Wild      int   // those of the lost chirps whose angle was wild, see Screen
 	FirstWild Chirp // the first of them
+
+	serial uint64 // names it for a Bookmark, or is 0
 }
 
 // Own returns the number of chirps that were not lent. They come first.
@@ -106,7 +108,7 @@ func (r *Rotation) Continues(end int64) bool {
 func (r *Rotation) CopyFrom(src *Rotation) {
 	chirps, iq := append(r.Chirps[:0], src.Chirps...), append(r.IQ[:0], src.IQ...)
 	*r = *src
-	r.Chirps, r.IQ = chirps, iq
+	r.Chirps, r.IQ, r.serial = chirps, iq, 0
 }
 
 func (r *Rotation) clear() {

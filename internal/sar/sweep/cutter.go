@@ -58,12 +58,17 @@ type Counts struct {
 //
 // A Cutter is not safe for concurrent use.
 type Cutter struct {
+	// Preview, if not nil, is shown the turn in progress every [PreviewChirps] chirps, however the stream is divided into
+	// blocks. It must not change or keep the turn, which may yet be given up.
+	Preview func(*Rotation)
+
 	raw    bool
 	counts Counts
 	screen Screen
 	held   Block // the chirps that wait for the screen's verdict
 	rot    Rotation
-	merged int // how many of rot's chirps are means
+	merged int    // how many of rot's chirps are means
+	opened uint64 // turns so far
 	// leadIn is what came before the first pass. It is kept until a whole turn
 	// appears, for the sake of recordings that hold none.
 	leadIn Rotation
@@ -174,6 +179,9 @@ func (c *Cutter) take(chirp Chirp, samples []int16, emit func(*Rotation) error) 
 	}
 	chirp.Angle = c.last.Angle
 	c.rot.Append(chirp, samples)
+	if c.Preview != nil && c.fromSeam && c.merged == 0 && len(c.rot.Chirps)%PreviewChirps == 0 {
+		c.Preview(&c.rot)
+	}
 	return nil
 }
 
@@ -277,7 +285,8 @@ func (c *Cutter) begin(chirp Chirp) {
 // open starts a turn at a seam, which may go either way.
 func (c *Cutter) open(seam float64) {
 	c.rot.clear()
-	c.merged = 0
+	c.opened++
+	c.merged, c.rot.serial = 0, c.opened
 	c.first, c.farthest = c.last, c.last.Angle
 	c.low, c.high, c.fromSeam = seam-turn, seam+turn, true
 }

@@ -36,6 +36,7 @@ func (r *Rotation) merge(from int) {
 		from = to
 	}
 	r.Merged += len(r.Chirps) - kept
+	r.serial = 0
 	r.Chirps, r.IQ = r.Chirps[:kept], r.IQ[:kept*words]
 }
 

@@ -3,7 +3,6 @@ package bench
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -53,7 +52,7 @@ func DefaultOptions() Options {
 	return Options{
 		Groups:  []string{Parked, Moving, Pipeline, Scaling, Direct},
 		Rigs:    []string{PaperRig, DefaultRig, ArrayRig},
-		Threads: slices.Compact([]int{1, min(runtime.GOMAXPROCS(0), imaging.MaxThreads)}),
+		Threads: slices.Compact([]int{1, imaging.Workers(0)}),
 		Runs:    100,
 	}
 }

@@ -82,7 +82,8 @@ func TestPipelineJobsGiveAFrameATurn(t *testing.T) {
 	}
 	r.maxRange = 1
 	for _, j := range r.jobs(Pipeline, Options{Threads: []int{1}, Runs: 1}) {
-		if got, err := j.measure(t.Context(), 0); err != nil || got.ImagingMs <= 0 || got.ImagingMs > got.MedianMs || got.Cols != 1600 {
+		if got, err := j.measure(t.Context(), 0); err != nil || got.ImagingMs <= 0 || got.ImagingMs > got.MedianMs || got.Cols != 1600 ||
+			got.LateMs <= 0 || got.LateMs >= got.MedianMs {
 			t.Errorf("got %+v, %v", got, err)
 		}
 	}

@@ -30,6 +30,8 @@ type Result struct {
 	MedianMs float64 `json:"median_ms"`
 	// ImagingMs, for a pipeline, is the sum of its stages as far as the polar image.
 	ImagingMs float64 `json:"imaging_ms,omitempty"`
+	// LateMs, for a pipeline, is the sum of the stages that wait for the last chirp.
+	LateMs float64 `json:"late_ms,omitempty"`
 	// CPUMs is the mean processor time of all threads, which other programs disturb least.
 	CPUMs float64 `json:"cpu_ms"`
 	// Floors is the median over Options.Floor, if that is given.
@@ -121,14 +123,20 @@ func (j job) measure(ctx context.Context, pause time.Duration) (Result, error) {
 	r.PeakMB = float64(warm.TotalAlloc-before.TotalAlloc) / 1e6
 	r.Rows, r.Cols = s.grid().Rows, s.grid().Cols
 	r.LeastMs, r.MedianMs = milliseconds(slices.Min(times[:r.Runs])), milliseconds(stats.Median(times[:r.Runs]))
-	elapsed := 0.0
+	var elapsed, early float64
 	for k, stage := range s.stages() {
 		runs := times[(k+1)*r.Runs:][:r.Runs]
 		r.Stages = append(r.Stages, Stage{stage.Name, milliseconds(stats.Median(runs)), milliseconds(slices.Min(runs))})
 		elapsed += r.Stages[k].MedianMs
-		if stage.Name == "image" {
+		switch stage.Name {
+		case "preview":
+			early = elapsed
+		case "image":
 			r.ImagingMs = elapsed
 		}
+	}
+	if r.ImagingMs > 0 {
+		r.LateMs = elapsed - early
 	}
 	return r, nil
 }

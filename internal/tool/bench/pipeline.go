@@ -97,6 +97,7 @@ type pipelineSubject struct {
 
 func (s *pipelineSubject) run(ctx context.Context) error {
 	start, second, frames := time.Now(), s.seconds[s.runs%len(s.seconds)], 0
+	var staged time.Duration
 	s.runs++
 	for _, p := range second.odometry {
 		s.pipeline.Odometry(p)
@@ -106,9 +107,13 @@ func (s *pipelineSubject) run(ctx context.Context) error {
 			frames++
 		}
 		s.imageGrid = f.Image.Grid
-		s.times = append(append(s.times[:0], imaging.StageTime{Name: "cut", Time: time.Since(start) - f.TotalTime}), f.Stages...)
+		s.times, staged = append(append(s.times[:0], imaging.StageTime{Name: "cut"}), f.Stages...), f.TotalTime
 		return nil
 	})
+	if len(s.times) > 0 {
+		// Some of the frame's previews were in the run before, and as many of the next frame's are in this one.
+		s.times[0].Time = max(time.Since(start)-staged, 0)
+	}
 	if err == nil && frames != 1 && s.runs > pipelineWarmUps {
 		return fmt.Errorf("turn %d gave %d frames by the path that is to be timed, not one", s.runs, frames)
 	}

@@ -74,7 +74,7 @@ func (t *Table) Add(r Result) error {
 		if r.Floors > 0 {
 			fmt.Fprintf(&text, ", %.1f floors", r.Floors*r.ImagingMs/r.MedianMs)
 		}
-		text.WriteString(")")
+		fmt.Fprintf(&text, "; after the last chirp %.2f)", r.LateMs)
 	}
 	_, err := fmt.Fprintln(t.Out, text.String())
 	return err
