@@ -51,7 +51,7 @@ func (f *fit) takeClutter(t *turn) {
 	}
 }
 
-func (f *fit) addClutter(slack float64) {
+func (f *fit) addClutter(eq *equations, slack float64) {
 	s := f.driveAt(f.to / 2)
 	for _, p := range f.patches {
 		if p.weight == 0 {
@@ -60,16 +60,16 @@ func (f *fit) addClutter(slack float64) {
 		along := scaled(1/p.weight, p.bearing) * heading(s.yaw)
 		miss := p.closing/p.weight - dot(along, s.velocity) - f.tip*f.bias[squint]
 		variance := p.squares/square(p.weight) + square(lopsided*f.tip)
-		f.row.Reset()
-		f.addDrive(&f.row, &s.drive, &gradient{velocity: along})
-		f.row.Add(f.firstBias+squint, f.tip)
-		f.system.Add(&f.row, miss, heavyTailed(square(miss), variance+slack*slack))
+		eq.row.Reset()
+		f.addDrive(&eq.row, &s.drive, &gradient{velocity: along})
+		eq.row.Add(f.firstBias+squint, f.tip)
+		eq.add(miss, heavyTailed(square(miss), variance+slack*slack))
 	}
 }
 
 // addCentre does the same more finely for a sighting that rises and falls: it is
 // brightest where the arm points at it.
-func (f *fit) addCentre(index int) {
+func (f *fit) addCentre(eq *equations, index int) {
 	const flank = 0.3 // the most power at either end, against the peak
 	s := &f.sightings[index]
 	var brightest, last *point
@@ -86,9 +86,9 @@ func (f *fit) addCentre(index int) {
 		return
 	}
 	miss := f.bias[squint] - sine/powers
-	f.row.Reset()
-	f.addDrive(&f.row, &f.views[brightest.view].drive, &gradient{yaw: -1})
-	f.row.Add(f.firstSighting+perSighting*index, 1)
-	f.row.Add(f.firstBias+squint, -1)
-	f.system.Add(&f.row, miss, heavyTailed(square(miss), square(centreSigma)))
+	eq.row.Reset()
+	f.addDrive(&eq.row, &f.views[brightest.view].drive, &gradient{yaw: -1})
+	eq.row.Add(f.firstSighting+perSighting*index, 1)
+	eq.row.Add(f.firstBias+squint, -1)
+	eq.add(miss, heavyTailed(square(miss), square(centreSigma)))
 }

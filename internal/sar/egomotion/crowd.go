@@ -18,7 +18,7 @@ const (
 // one whose parts move against each other. Otherwise a person nearby, who makes a
 // dozen strong echoes, would outvote a wall, which makes one.
 func (f *fit) findCrowds() {
-	f.place()
+	f.place(f.views)
 	period := f.matcher.Period()
 	for i := range f.views {
 		v := &f.views[i]

@@ -29,6 +29,24 @@ const (
 	byCount
 )
 
+// normal is the upper half of one look's normal equations, with their right side in the last column.
+type normal [byCount][byCount + 1]float64
+
+// add is written out, as loops this short cost more than their sums.
+func (n *normal) add(t *[byCount + 1]float64, weight float64) {
+	t0, t1, t2, t3, t4, t5 := t[0], t[1], t[2], t[3], t[4], t[5]
+	w, r := weight*t0, &n[0]
+	r[0], r[1], r[2], r[3], r[4], r[5] = r[0]+w*t0, r[1]+w*t1, r[2]+w*t2, r[3]+w*t3, r[4]+w*t4, r[5]+w*t5
+	w, r = weight*t1, &n[1]
+	r[1], r[2], r[3], r[4], r[5] = r[1]+w*t1, r[2]+w*t2, r[3]+w*t3, r[4]+w*t4, r[5]+w*t5
+	w, r = weight*t2, &n[2]
+	r[2], r[3], r[4], r[5] = r[2]+w*t2, r[3]+w*t3, r[4]+w*t4, r[5]+w*t5
+	w, r = weight*t3, &n[3]
+	r[3], r[4], r[5] = r[3]+w*t3, r[4]+w*t4, r[5]+w*t5
+	w, r = weight*t4, &n[4]
+	r[4], r[5] = r[4]+w*t4, r[5]+w*t5
+}
+
 // sineOf returns the sine of a point's bearing by the array.
 func (f *fit) sineOf(p *point, period float64) float64 {
 	return wrapped(p.measured+f.bias[squint], period) * (1 + f.bias[arrayScale])
@@ -37,10 +55,10 @@ func (f *fit) sineOf(p *point, period float64) float64 {
 // addDoppler asks that every echo close at the antenna's speed along its bearing.
 // Where an echo is a blend of reflectors, its speed and its bearing are the same
 // blend, so this holds of clutter too. It needs an array.
-func (f *fit) addDoppler(slack float64) {
-	for i := 0; i < len(f.views) && f.matcher.HasArray(); i++ {
-		v := &f.views[i]
-		var normal [byCount][byCount + 1]float64
+func (f *fit) addDoppler(eq *equations, views []view, slack float64) {
+	for i := range views {
+		v := &views[i]
+		var normal normal
 		f.weighView(v, slack, &normal)
 		// Elimination turns the look's normal equations into as many plain ones.
 		for a := range normal {
@@ -53,23 +71,22 @@ func (f *fit) addDoppler(slack float64) {
 					normal[b][c] -= row[b] * row[c] / pivot
 				}
 			}
-			f.row.Reset()
+			eq.row.Reset()
 			var byArm float64
 			if a <= bySideways {
-				byArm = f.beginClosing(v, complex(row[byForward], row[bySideways]))
+				byArm = f.beginClosing(eq, v, complex(row[byForward], row[bySideways]))
 			}
-			f.row.Add(f.firstBias+squint, row[bySquint])
-			f.row.Add(f.firstBias+arrayScale, row[byScale])
-			f.row.Add(f.firstBias+armScale, byArm)
-			f.row.Add(f.firstBias+elevation, row[byElevation])
-			f.system.Add(&f.row, row[byCount], 1/(pivot*overlap))
+			eq.row.Add(f.firstBias+squint, row[bySquint])
+			eq.row.Add(f.firstBias+arrayScale, row[byScale])
+			eq.row.Add(f.firstBias+armScale, byArm)
+			eq.row.Add(f.firstBias+elevation, row[byElevation])
+			eq.add(row[byCount], 1/(pivot*overlap))
 		}
 	}
 }
 
-// weighView sums the upper half of one look's normal equations, with their right
-// side in the last column. It judges each point on the way.
-func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]float64) {
+// weighView sums one look's normal equations. It judges each point on the way.
+func (f *fit) weighView(v *view, slack float64, normal *normal) {
 	period := f.matcher.Period()
 	v.fits = 0
 	var surge, surgeWeight float64
@@ -90,22 +107,18 @@ func (f *fit) weighView(v *view, slack float64, normal *[byCount][byCount + 1]fl
 		p.usable = square(p.miss) < 9*(variance+square(shakeSpeed))
 		if p.usable {
 			v.fits++
-			surge += cosine * p.miss / (variance * p.crowd)
-			surgeWeight += cosine * cosine / (variance * p.crowd)
+			along := cosine / (variance * p.crowd)
+			surge += along * p.miss
+			surgeWeight += along * cosine
 		}
 		// The bearing is noisy too. Slopes taken at its likeliest value are unbiased.
-		nudge := across * p.sineVariance * p.miss / (variance + square(shaking) + square(p.miss)/9) * blur
+		nudge := across * p.sineVariance * p.miss / (variance + square(shaking) + square(p.miss)*(1.0/9)) * blur
 		sine := p.sine + nudge
 		terms := [byCount + 1]float64{cosine - nudge*p.sine*secant, sine, across, across * sine, -diffuse * real(velocity) * secant / 2, p.miss}
 		// The slack is common to the look, so it widens the gate more than it levels the weights.
 		gate := variance + slack*slack
-		weight := redescending(square(p.miss), gate) * gate / (variance + square(slack/3)) / p.crowd
-		for a := range normal {
-			row, term := &normal[a], weight*terms[a]
-			for b := a; b <= byCount; b++ {
-				row[b] += term * terms[b]
-			}
-		}
+		weight := square(gate) / (square(gate+square(p.miss)*(1.0/9)) * (variance + square(slack/3)) * p.crowd) // see redescending
+		normal.add(&terms, weight)
 	}
 	v.surge = belief{surge / surgeWeight, 1 / math.Sqrt(surgeWeight)}
 }

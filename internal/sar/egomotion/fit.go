@@ -33,6 +33,7 @@ type fit struct {
 	lever   complex128 // from the axis to the middle of the array, in the arm's axes
 	// rangeVariance is that of an echo whose SNR is 1.
 	rangeVariance float64
+	resolution    float64 // in range, metres
 
 	mount    pose.Pose
 	origin   int64   // the time that is 0
@@ -59,15 +60,16 @@ type fit struct {
 	veer       float64 // radians by which the ties say that the heading is off after a turn
 
 	// Unknowns are numbered: shake, drive, sightings, biases.
-	system                               skyline.System
+	system *skyline.System // of the first half, to which the second is added
+	assembly
 	firstDrive, firstSighting, firstBias int
-	row                                  skyline.Row
 	solved                               bool
 	spare                                []float64
 }
 
 func newFit(rig sensor.Rig, matcher *channels.Matcher) *fit {
-	f := &fit{matcher: matcher, lever: complex(rig.Radius, 0)}
+	f := &fit{matcher: matcher, lever: complex(rig.Radius, 0), resolution: rig.Waveform.Resolution()}
+	f.system, f.loops = &f.halves[0].system, f.newLoops()
 	f.sightings, f.ties = make([]sighting, 0, 16*sightingsPerTurn), make([]tie, 0, 16*sightingsPerTurn)
 	f.patches = make([]patch, 0, sectors*int(2+(rig.Waveform.UsableRange()+rig.Radius)/patchDepth))
 	for _, c := range rig.Channels {
@@ -124,13 +126,13 @@ func (f *fit) addShake(row *skyline.Row, b *basis, velocity complex128) {
 	}
 }
 
-// beginClosing starts f.row with how the antenna's velocity along a vector in
+// beginClosing starts eq.row with how the antenna's velocity along a vector in
 // the arm's axes changes with the path. It returns its change with armScale.
-func (f *fit) beginClosing(v *view, along complex128) float64 {
+func (f *fit) beginClosing(eq *equations, v *view, along complex128) float64 {
 	world, swing := along*v.forward, dot(along, left(f.lever))
-	f.row.Reset()
-	f.addShake(&f.row, &v.shake, world)
-	f.addDrive(&f.row, &v.drive, &gradient{velocity: world, yaw: -dot(world, left(v.velocity)), yawRate: swing})
+	eq.row.Reset()
+	f.addShake(&eq.row, &v.shake, world)
+	f.addDrive(&eq.row, &v.drive, &gradient{velocity: world, yaw: -dot(world, left(v.velocity)), yawRate: swing})
 	return v.spin * swing
 }
 
@@ -139,22 +141,13 @@ func (f *fit) beginClosing(v *view, along complex128) float64 {
 // loosens the prior on acceleration. Lowering both step by step keeps outliers
 // from taking hold (graduated non-convexity).
 func (f *fit) improve(s stage) {
-	slack := s.slack * f.tip
 	f.firstDrive = 2 * f.shake.count
 	f.firstSighting = f.firstDrive
 	if !f.held {
 		f.firstSighting += 3 * (f.drive.count - 1)
 	}
 	f.firstBias = f.firstSighting + perSighting*len(f.sightings)
-	f.system.Reset(f.firstBias + biases)
-
-	f.place()
-	f.addPriors(slack, s.unrest)
-	f.addEarlier(slack)
-	f.addWheels(slack)
-	f.addDoppler(slack)
-	f.addClutter(slack)
-	f.addSightings(slack)
+	f.assemble(s.slack*f.tip, s.unrest)
 
 	changes, ok := f.system.Solve()
 	f.solved = ok

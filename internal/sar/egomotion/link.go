@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 )
 
 const (
@@ -39,7 +40,7 @@ func (f *fit) timeOf(p *point) float64 { return f.views[p.view].time + p.Delay }
 // findSightings follows echoes from look to look, and keeps the passes that are
 // of one clean reflector.
 func (f *fit) findSightings() {
-	f.place()
+	f.place(f.views)
 	if !f.matcher.HasArray() {
 		f.inferBearings()
 	}
@@ -74,10 +75,12 @@ func (f *fit) findSightings() {
 func (f *fit) link(index int) {
 	p := &f.points[index]
 	bearing, closing := f.bearingOf(p), f.closingOf(p)
+	// Points are in order of their bins, from which reassignment moves them by up to half.
+	linkSearch := 6*linkRange + f.resolution
 	for back := p.view - 1; back >= 0 && math.Abs(f.views[back].angle-f.views[p.view].angle) < linkTravel; back-- {
 		var best *point
 		least, v := 1.0, &f.views[back]
-		for j := v.first; j < v.end; j++ {
+		for j := f.firstBeyond(v, p.Range-linkSearch); j < v.end && f.points[j].Range < p.Range+linkSearch; j++ {
 			q := &f.points[j]
 			if math.Abs(q.Range-p.Range) > 6*linkRange || q.next != 0 || !q.usable || q.SNR < minLinkSNR {
 				continue
@@ -97,6 +100,11 @@ func (f *fit) link(index int) {
 			return
 		}
 	}
+}
+
+// firstBeyond returns the first of a view's points that is not nearer than some metres.
+func (f *fit) firstBeyond(v *view, metres float64) int {
+	return v.first + sort.Search(v.end-v.first, func(i int) bool { return f.points[v.first+i].Range >= metres })
 }
 
 // members yields a sighting's points in order of time.

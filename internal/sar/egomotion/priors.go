@@ -46,19 +46,15 @@ var (
 // matched, an arm good to a millimetre, and a beam some 10° high.
 var rigPriors = [elevation + 1]belief{squint: {0, 0.005}, arrayScale: {0, 0.004}, armScale: {0, 0.007}, elevation: {0.02, 0.04}}
 
-func (f *fit) addPriors(slack, unrest float64) {
+func (f *fit) addBiasPriors(eq *equations, slack float64) {
 	for i, prior := range f.priors {
 		variance := square(prior.sigma)
 		if i == squint {
 			variance += square(slack / f.tip)
 		}
-		f.row.Reset()
-		f.row.Add(f.firstBias+i, 1)
-		f.system.Add(&f.row, prior.mean-f.bias[i], heavyTailed(square(prior.mean-f.bias[i]), variance))
-	}
-	f.addShakePrior()
-	if !f.held {
-		f.addDrivePrior(unrest)
+		eq.row.Reset()
+		eq.row.Add(f.firstBias+i, 1)
+		eq.add(prior.mean-f.bias[i], heavyTailed(square(prior.mean-f.bias[i]), variance))
 	}
 }
 
@@ -110,7 +106,7 @@ func (f *fit) joltsAt(j int, course complex128) (jolts [parts]jolt) {
 }
 
 // addDrivePrior asks for a twist that seldom changes, and then smoothly.
-func (f *fit) addDrivePrior(unrest float64) {
+func (f *fit) addDrivePrior(eq *equations, unrest float64) {
 	course := f.course()
 	before, now := [parts]jolt{}, f.joltsAt(1, course)
 	for j := 1; j < f.drive.count-1; j++ {
@@ -122,15 +118,15 @@ func (f *fit) addDrivePrior(unrest float64) {
 			if f.steady {
 				variance, nearby = square(steadyBend/square(f.to-f.from)), 0
 			}
-			f.row.Reset()
-			f.addDrive(&f.row, &b.basis, &b.gradient)
-			f.system.Add(&f.row, -b.value, heavyTailed(nearby, variance))
+			eq.row.Reset()
+			f.addDrive(&eq.row, &b.basis, &b.gradient)
+			eq.add(-b.value, heavyTailed(nearby, variance))
 			if j == 1 || f.steady {
 				continue
 			}
-			f.row.Negate()
-			f.addDrive(&f.row, &a.basis, &a.gradient)
-			f.system.Add(&f.row, b.value-a.value, heavyTailed(square(b.value-a.value)+jerkShare*jerkShare*nearby, jerkShare*variance))
+			eq.row.Negate()
+			f.addDrive(&eq.row, &a.basis, &a.gradient)
+			eq.add(b.value-a.value, heavyTailed(square(b.value-a.value)+jerkShare*jerkShare*nearby, jerkShare*variance))
 		}
 		before, now = now, after
 	}
@@ -140,35 +136,35 @@ func (f *fit) addDrivePrior(unrest float64) {
 	if f.steady {
 		speed, turnRate, pull = creepSpeed, creepTurnRate, 1
 	}
-	f.addDriveRow(&s, gradient{velocity: 1}, -pull*real(s.velocity), 1/square(speed))
-	f.addDriveRow(&s, gradient{velocity: 1i}, -pull*imag(s.velocity), 1/square(speed))
-	f.addDriveRow(&s, gradient{yawRate: 1}, -pull*s.yawRate, 1/square(turnRate))
+	f.addDriveRow(eq, &s, gradient{velocity: 1}, -pull*real(s.velocity), 1/square(speed))
+	f.addDriveRow(eq, &s, gradient{velocity: 1i}, -pull*imag(s.velocity), 1/square(speed))
+	f.addDriveRow(eq, &s, gradient{yawRate: 1}, -pull*s.yawRate, 1/square(turnRate))
 }
 
-func (f *fit) addDriveRow(s *state, g gradient, value, weight float64) {
-	f.row.Reset()
-	f.addDrive(&f.row, &s.drive, &g)
-	f.system.Add(&f.row, value, weight)
+func (f *fit) addDriveRow(eq *equations, s *state, g gradient, value, weight float64) {
+	eq.row.Reset()
+	f.addDrive(&eq.row, &s.drive, &g)
+	eq.add(value, weight)
 }
 
 // addShakePrior gives the shake the spectrum of a third-order low-pass filter.
-func (f *fit) addShakePrior() {
+func (f *fit) addShakePrior(eq *equations) {
 	roughness := math.Pow(2*math.Sin(math.Pi*min(shakeCorner*f.shake.spacing, 0.5)), 6)
 	for j, shake := range f.shakes {
 		weight := 1 / (square(f.shakeSigma) + square(f.kink(f.shake.time(j))))
 		roughWeight := 1 / (roughness * (square(f.shakeSigma) + square(f.kink(f.shake.time(j+1)))))
 		for part, axis := range [...]complex128{1, 1i} {
-			f.row.Reset()
-			f.row.Add(2*j+part, 1)
-			f.system.Add(&f.row, -dot(axis, shake), weight)
+			eq.row.Reset()
+			eq.row.Add(2*j+part, 1)
+			eq.add(-dot(axis, shake), weight)
 			if j+len(thirdDifference) > len(f.shakes) {
 				continue
 			}
-			f.row.Reset()
+			eq.row.Reset()
 			for k, factor := range thirdDifference {
-				f.row.Add(2*(j+k)+part, factor)
+				eq.row.Add(2*(j+k)+part, factor)
 			}
-			f.system.Add(&f.row, -dot(axis, blendVectors(&thirdDifference, f.shakes[j:])), roughWeight)
+			eq.add(-dot(axis, blendVectors(&thirdDifference, f.shakes[j:])), roughWeight)
 		}
 	}
 }
@@ -203,11 +199,11 @@ func (f *fit) shakeSince(from float64) float64 {
 
 // addEarlier asks that the older turn begin at the rate of turn that the fit
 // before found. That was its middle, and it had echoes from both sides.
-func (f *fit) addEarlier(slack float64) {
+func (f *fit) addEarlier(eq *equations, slack float64) {
 	for i := 0; i < earlierPieces && f.earlier.drive.count > 0; i++ {
 		since := (float64(i) + 0.5) * f.drive.spacing
 		s := f.driveAt(f.from + since)
 		miss := f.earlier.driveAt(since).yawRate - s.yawRate
-		f.addDriveRow(&s, gradient{yawRate: 1}, miss, heavyTailed(square(miss), square(earlierSigma)+slack*slack))
+		f.addDriveRow(eq, &s, gradient{yawRate: 1}, miss, heavyTailed(square(miss), square(earlierSigma)+slack*slack))
 	}
 }

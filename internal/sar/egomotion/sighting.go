@@ -132,40 +132,45 @@ func (s *sighting) deviance(kind int) float64 {
 	return freedom / lookAlike * math.Log(s.shapes[kind].cost/freedom+0.3)
 }
 
-// addSightings asks that each reflector stay where it is during a pass, and
-// from one pass to the next.
-func (f *fit) addSightings(slack float64) {
-	for i := range f.sightings {
-		s := &f.sightings[i]
-		f.settle(s, pointLike, slack)
-		f.settle(s, mirrorLike, slack)
-		s.kind = pointLike
-		if s.deviance(mirrorLike) < s.deviance(pointLike) {
-			s.kind = mirrorLike
-		}
-		s.misfit = max(1, s.shapes[s.kind].cost/float64(2*s.echoes-2))
+// judge settles a sighting as either kind, and chooses the likelier.
+func (f *fit) judge(s *sighting, slack float64) {
+	f.settle(s, pointLike, slack)
+	f.settle(s, mirrorLike, slack)
+	s.kind = pointLike
+	if s.deviance(mirrorLike) < s.deviance(pointLike) {
+		s.kind = mirrorLike
 	}
-	f.findTies(slack)
-	if !f.matcher.HasArray() {
-		for i := range f.views {
-			f.views[i].surge = belief{0, math.Inf(1)}
-		}
+	s.misfit = max(1, s.shapes[s.kind].cost/float64(2*s.echoes-2))
+}
+
+// addSighted asks that a reflector stay where it is during a pass.
+func (f *fit) addSighted(eq *equations, index int, slack float64) {
+	for p := range f.members(&f.sightings[index]) {
+		f.addEcho(eq, index, p, slack)
+	}
+	if len(f.patches) > 0 {
+		f.addCentre(eq, index)
+	}
+	f.addShapePrior(eq, index)
+}
+
+// takeSurges gives each view of one receiver the surge of its surest sighting.
+func (f *fit) takeSurges() {
+	for i := range f.views {
+		f.views[i].surge = belief{0, math.Inf(1)}
 	}
 	for i := range f.sightings {
 		for p := range f.members(&f.sightings[i]) {
-			f.addEcho(i, p, slack)
+			if v := &f.views[p.view]; p.surge.sigma < v.surge.sigma {
+				v.surge = p.surge
+			}
 		}
-		if len(f.patches) > 0 {
-			f.addCentre(i)
-		}
-		f.addShapePrior(i)
 	}
-	f.addTies()
 }
 
 // addShapePrior says how sure a sighting's kind is. A point's parallax looks like
 // a change in the rate of turn, so at first it is taken to lie between the two.
-func (f *fit) addShapePrior(index int) {
+func (f *fit) addShapePrior(eq *equations, index int) {
 	s := &f.sightings[index]
 	likeness := belief{0, kindSigma}
 	if f.untied.sigma == 0 && !f.held {
@@ -173,41 +178,39 @@ func (f *fit) addShapePrior(index int) {
 	}
 	// The other two only keep a reflector whose echoes have no weight in place.
 	for k, prior := range [perSighting]belief{{0, 1}, {0, 1}, likeness} {
-		f.row.Reset()
-		f.row.Add(f.firstSighting+perSighting*index+k, 1)
-		f.system.Add(&f.row, prior.mean, 1/square(prior.sigma))
+		eq.row.Reset()
+		eq.row.Add(f.firstSighting+perSighting*index+k, 1)
+		eq.add(prior.mean, 1/square(prior.sigma))
 	}
 }
 
-func (f *fit) addEcho(index int, p *point, slack float64) {
+func (f *fit) addEcho(eq *equations, index int, p *point, slack float64) {
 	s, v, unknown := &f.sightings[index], &f.views[p.view], f.firstSighting+perSighting*index
 	o := f.observe(s, s.kind, p, slack)
 	trust, swing := o.trust(s.misfit)/lookAlike, left(f.lever)*v.forward
 
-	f.row.Reset()
-	f.addDrive(&f.row, &v.drive, &gradient{place: -o.bearing, yaw: -dot(o.bearing, swing)})
-	f.row.Add(unknown, o.distanceSlope[0])
-	f.row.Add(unknown+1, o.distanceSlope[1])
-	f.system.Add(&f.row, o.rangeMiss, trust*o.rangeWeight)
+	eq.row.Reset()
+	f.addDrive(&eq.row, &v.drive, &gradient{place: -o.bearing, yaw: -dot(o.bearing, swing)})
+	eq.row.Add(unknown, o.distanceSlope[0])
+	eq.row.Add(unknown+1, o.distanceSlope[1])
+	eq.add(o.rangeMiss, trust*o.rangeWeight)
 
 	parallax := scaled(-o.lever*o.curvature, left(o.bearing))
 	g := gradient{place: parallax, yaw: dot(parallax, swing) - o.lever}
-	f.row.Reset()
+	eq.row.Reset()
 	if f.matcher.HasArray() {
-		f.row.Add(f.firstBias+squint, -1)
-		f.row.Add(f.firstBias+arrayScale, -imag(o.own))
+		eq.row.Add(f.firstBias+squint, -1)
+		eq.row.Add(f.firstBias+arrayScale, -imag(o.own))
 	} else {
 		g.velocity, g.yawRate = o.bearing, dot(o.bearing, swing)
 		g.yaw -= dot(o.bearing, left(v.velocity))
-		f.addShake(&f.row, &v.shake, o.bearing)
-		f.row.Add(f.firstBias+armScale, v.spin*g.yawRate)
-		if sigma := 1 / math.Sqrt(o.weight); sigma < v.surge.sigma {
-			v.surge = belief{o.miss, sigma}
-		}
+		f.addShake(&eq.row, &v.shake, o.bearing)
+		eq.row.Add(f.firstBias+armScale, v.spin*g.yawRate)
+		p.surge = belief{o.miss, 1 / math.Sqrt(o.weight)}
 	}
-	f.addDrive(&f.row, &v.drive, &g)
-	f.row.Add(unknown, o.lever*o.bearingSlope[0])
-	f.row.Add(unknown+1, o.lever*o.bearingSlope[1])
-	f.row.Add(unknown+2, o.lever*dot(left(o.bearing), s.from-v.antenna)/o.distance)
-	f.system.Add(&f.row, o.miss, trust*o.weight)
+	f.addDrive(&eq.row, &v.drive, &g)
+	eq.row.Add(unknown, o.lever*o.bearingSlope[0])
+	eq.row.Add(unknown+1, o.lever*o.bearingSlope[1])
+	eq.row.Add(unknown+2, o.lever*dot(left(o.bearing), s.from-v.antenna)/o.distance)
+	eq.add(o.miss, trust*o.weight)
 }

@@ -36,7 +36,6 @@ func (t *tie) cost(veer float64) float64 {
 // findTies registers each turn to the one before. It first votes on how far the
 // heading is off, and then gives each sighting the earlier one that suits best.
 func (f *fit) findTies(slack float64) {
-	f.ties = f.ties[:0]
 	if f.untied.sigma == 0 {
 		return
 	}
@@ -119,7 +118,7 @@ func (f *fit) votes(veer, offset float64) (votes float64) {
 	return votes - square((offset-veer)/f.untied.sigma)
 }
 
-func (f *fit) addTies() {
+func (f *fit) addTies(eq *equations) {
 	for i := range f.ties {
 		t := &f.ties[i]
 		if f.sightings[t.earlier].kind != t.kind || f.sightings[t.later].kind != t.kind {
@@ -127,11 +126,11 @@ func (f *fit) addTies() {
 		}
 		trust := redescending(t.cost(f.veer), 1)
 		for k, slope := range [...][2]float64{t.bearingSlope, t.distanceSlope} {
-			f.row.Reset()
-			f.row.Add(f.firstSighting+perSighting*t.earlier, slope[0])
-			f.row.Add(f.firstSighting+perSighting*t.earlier+1, slope[1])
-			f.row.Add(f.firstSighting+perSighting*t.later+k, -1)
-			f.system.Add(&f.row, t.miss[k], 1/(t.variance[k]/trust-t.own[k]))
+			eq.row.Reset()
+			eq.row.Add(f.firstSighting+perSighting*t.earlier, slope[0])
+			eq.row.Add(f.firstSighting+perSighting*t.earlier+1, slope[1])
+			eq.row.Add(f.firstSighting+perSighting*t.later+k, -1)
+			eq.add(t.miss[k], 1/(t.variance[k]/trust-t.own[k]))
 		}
 	}
 }

@@ -28,7 +28,6 @@ type Tracker struct {
 	matcher *channels.Matcher
 	fit     *fit
 	starter starter
-	pool    *workers.Pool
 
 	// turns holds the turn before and the newest. The first counts only if follows.
 	turns   [2]*turn
@@ -63,11 +62,11 @@ func NewTracker(rig sensor.Rig) *Tracker {
 }
 
 // SetPool shares the work among a pool, which changes no result. At first the caller does it all.
-func (t *Tracker) SetPool(pool *workers.Pool) { t.pool = pool }
+func (t *Tracker) SetPool(pool *workers.Pool) { t.fit.pool = pool }
 
 // Preview finds the echoes of a turn in progress, as densely as the turn before needed them. See [echoes.Finder.Preview].
 func (t *Tracker) Preview(rot *sweep.Rotation, leak []int16) {
-	t.finder.Preview(rot, leak, t.before.stride, t.pool)
+	t.finder.Preview(rot, leak, t.before.stride, t.fit.pool)
 }
 
 // Follow finds how the radar moved during a rotation, and matches the rotation's
@@ -103,7 +102,7 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 func (t *Tracker) begin(rot *sweep.Rotation) {
 	older, newest := t.turns[1], t.turns[0]
 	t.turns = [2]*turn{older, newest}
-	newest.take(rot, &t.fit.system)
+	newest.take(rot, t.fit.system)
 	pause := newest.start - older.end
 	t.follows = len(t.chirps.Chirps) > 0 && pause > 0 && pause < (newest.end-newest.start)/8 && older.travel*newest.travel > 0
 	t.motion = Motion{
@@ -162,7 +161,7 @@ func (t *Tracker) able(rot *sweep.Rotation, opts Options) bool {
 // listen finds the newest turn's echoes.
 func (t *Tracker) listen(rot *sweep.Rotation, stride float64) {
 	if newest := t.turns[1]; newest.smooth {
-		t.finder.Find(&newest.echoes, rot, stride, t.pool)
+		t.finder.Find(&newest.echoes, rot, stride, t.fit.pool)
 		t.matcher.Observe(&newest.echoes)
 	}
 }

@@ -34,6 +34,7 @@ type point struct {
 	closingVariance, sineVariance float64
 
 	sine, miss float64 // its bearing as last worked out, and its closing speed less the path's
+	surge      belief  // one receiver's: what it says of the antenna's speed, if it is of a sighting
 	usable     bool    // it has a bearing, and seems to stand still
 	next       int     // the point that continues it in a later view, or 0
 	continues  bool
@@ -60,11 +61,11 @@ func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
 	f.views = append(f.views, v)
 }
 
-// place puts the views on the present path.
-func (f *fit) place() {
+// place puts views on the present path.
+func (f *fit) place(views []view) {
 	lever := scaled(1+f.bias[armScale], f.lever)
-	for i := range f.views {
-		v := &f.views[i]
+	for i := range views {
+		v := &views[i]
 		v.state = f.at(v.time)
 		v.spin, v.forward = v.rate+v.yawRate, heading(v.angle+v.yaw)
 		v.antenna = v.place + lever*v.forward

@@ -67,7 +67,7 @@ func roverTravel(by travel, mount pose.Pose) travel {
 }
 
 // addWheels asks that the drive follow the wheels, but for their biases.
-func (f *fit) addWheels(slack float64) {
+func (f *fit) addWheels(eq *equations, slack float64) {
 	for i := range f.strides {
 		w := &f.strides[i]
 		s := f.driveAt(w.time)
@@ -77,17 +77,17 @@ func (f *fit) addWheels(slack float64) {
 		w.contradicted = dot(miss, miss) > square(contradiction)*w.variance || square(yawMiss) > square(contradiction)*w.yawVariance
 		weight := heavyTailed(dot(miss, miss), w.variance+slack*slack)
 		for _, axis := range [...]complex128{1, 1i} {
-			f.row.Reset()
-			f.addDrive(&f.row, &s.drive, &gradient{velocity: axis * ahead, yaw: -dot(axis*ahead, left(s.velocity)), yawRate: -dot(axis, swing)})
-			f.row.Add(f.firstBias+speedScale, -dot(axis, w.velocity))
-			f.row.Add(f.firstBias+slip, -dot(axis, left(w.velocity)))
-			f.system.Add(&f.row, dot(axis, miss), weight)
+			eq.row.Reset()
+			f.addDrive(&eq.row, &s.drive, &gradient{velocity: axis * ahead, yaw: -dot(axis*ahead, left(s.velocity)), yawRate: -dot(axis, swing)})
+			eq.row.Add(f.firstBias+speedScale, -dot(axis, w.velocity))
+			eq.row.Add(f.firstBias+slip, -dot(axis, left(w.velocity)))
+			eq.add(dot(axis, miss), weight)
 		}
-		f.row.Reset()
-		f.addDrive(&f.row, &s.drive, &gradient{yawRate: 1})
-		f.row.Add(f.firstBias+turnScale, -w.turnRate)
-		f.row.Add(f.firstBias+turnBias, -1)
-		f.system.Add(&f.row, yawMiss, heavyTailed(square(yawMiss), w.yawVariance+square(3*slack)))
+		eq.row.Reset()
+		f.addDrive(&eq.row, &s.drive, &gradient{yawRate: 1})
+		eq.row.Add(f.firstBias+turnScale, -w.turnRate)
+		eq.row.Add(f.firstBias+turnBias, -1)
+		eq.add(yawMiss, heavyTailed(square(yawMiss), w.yawVariance+square(3*slack)))
 	}
 }
 

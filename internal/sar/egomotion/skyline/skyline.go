@@ -80,13 +80,34 @@ func (s *System) row(i int) []float64 { return s.matrix[i*s.n:][:i+1] }
 func (s *System) Add(row *Row, value, weight float64) {
 	unknowns, factors := row.unknown[:row.terms], row.factor[:row.terms]
 	for a, i := range unknowns {
-		scaled, entries := weight*factors[a], s.row(int(i))
-		s.vector[i] += scaled * value
+		s.vector[i] += weight * factors[a] * value
 		s.first[i] = min(s.first[i], int(unknowns[0]))
+	}
+	// Two rows of the matrix at a time share their loads. An odd term out is the first, which has one entry.
+	a := len(unknowns) % 2
+	if a == 1 {
+		s.row(int(unknowns[0]))[unknowns[0]] += weight * factors[0] * factors[0]
+	}
+	for ; a+1 < len(unknowns); a += 2 {
+		upper, lower := s.row(int(unknowns[a])), s.row(int(unknowns[a+1]))
+		byUpper, byLower := weight*factors[a], weight*factors[a+1]
+		lower[len(lower)-1] += byLower * factors[a+1]
+		lower = lower[:len(upper)]
 		for b, j := range unknowns[:a+1] {
-			entries[j] += scaled * factors[b]
+			factor := factors[b]
+			upper[j] += byUpper * factor
+			lower[j] += byLower * factor
 		}
 	}
+}
+
+// Merge adds the equations of another system of as many unknowns.
+func (s *System) Merge(other *System) {
+	for i, first := range other.first {
+		floats.Add(s.row(i)[first:], other.row(i)[first:])
+		s.first[i] = min(s.first[i], first)
+	}
+	floats.Add(s.vector, other.vector)
 }
 
 // Solve returns the unknowns, which are valid until the next Reset. It returns

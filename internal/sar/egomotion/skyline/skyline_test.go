@@ -10,9 +10,10 @@ import (
 
 func TestAgreesWithADenseSolver(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	var s System
+	var s, other System
 	for _, n := range []int{40, 7, 200} {
 		s.Reset(n)
+		other.Reset(n)
 		a, b := mat.NewDense(3*n, n, nil), mat.NewVecDense(3*n, nil)
 		for i := range 3 * n {
 			var row Row
@@ -23,9 +24,10 @@ func TestAgreesWithADenseSolver(t *testing.T) {
 				row.Add(j, factor)
 				a.Set(i, j, a.At(i, j)+factor*math.Sqrt(weight))
 			}
-			s.Add(&row, value, weight)
+			[...]*System{&s, &other}[i%2].Add(&row, value, weight)
 			b.SetVec(i, value*math.Sqrt(weight))
 		}
+		s.Merge(&other)
 		var want mat.VecDense
 		if err := want.SolveVec(a, b); err != nil {
 			t.Fatal(err)
