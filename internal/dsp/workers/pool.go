@@ -6,8 +6,9 @@ import (
 	"time"
 )
 
-// patience is how long an idle goroutine polls before it sleeps.
-const patience = 150 * time.Microsecond
+// patience is how long an idle goroutine polls before it sleeps. It outlasts the serial steps between the loops of a rotation,
+// since a core that has gone to sleep can take as long again to wake.
+const patience = time.Millisecond
 
 // Pool runs one loop at a time. Its methods are not safe for concurrent use.
 type Pool struct {
@@ -41,6 +42,15 @@ func New(size int) *Pool {
 		})
 	}
 	return p
+}
+
+// Borrow returns a pool that the caller was lent, or if that is nil a new one of the given size. release closes only a new one.
+func Borrow(lent *Pool, size int) (p *Pool, release func()) {
+	if lent != nil {
+		return lent, func() {}
+	}
+	p = New(size)
+	return p, p.Close
 }
 
 // Size returns the number of workers.

@@ -20,6 +20,8 @@ import (
 type Options struct {
 	Window  imaging.Window // default none
 	Threads int            // default: all cores
+	// Pool, if not nil, does the work in place of Threads workers of the imager's own. The caller closes it.
+	Pool *workers.Pool
 	// Footprint is the rover's outline about the axis, as x0, y0, x1, y1... in metres. Echoes from as near as any part
 	// of it are left out.
 	Footprint []float64
@@ -34,6 +36,7 @@ type Imager struct {
 	ranging *ranging
 	circle  *circle
 	pool    *workers.Pool
+	release func()
 	members []*member // by worker
 	stages  []stage
 	times   []imaging.StageTime
@@ -86,11 +89,12 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	rig.Channels = slices.Clone(rig.Channels)
 	im := &Imager{
 		rig: rig, grid: grid, window: opts.Window, gate: newGate(rig, opts), ranging: newRanging(rig, opts.Window),
-		circle: newCircle(grid), weights: aperture.New(rig), pool: workers.New(threads),
+		circle: newCircle(grid), weights: aperture.New(rig),
 	}
+	im.pool, im.release = workers.Borrow(opts.Pool, threads)
 	im.tree.clusters = clustersOf(rig)
 	im.sight = polar.Sight{Grid: grid, Index: make([]uint16, im.bands()*grid.Cols)}
-	for range threads {
+	for range im.pool.Size() {
 		im.members = append(im.members, &member{
 			predictor: gaps.NewPredictor(rig, opts.Window.Weights(rig.Waveform)), former: newFormer(im),
 			sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols), looks: make([]uint16, grid.Cols),
@@ -123,7 +127,7 @@ func (im *Imager) Grid() polar.Grid { return im.grid }
 func (im *Imager) Stages() []imaging.StageTime { return im.times }
 
 // Close stops the imager's goroutines. Calling it again is harmless.
-func (im *Imager) Close() { im.pool.Close() }
+func (im *Imager) Close() { im.release() }
 
 // bands returns the number of bands of rows. A band has a row for each lane of a vector.
 func (im *Imager) bands() int { return vec.Cells(im.grid.Rows) }

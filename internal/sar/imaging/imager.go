@@ -15,11 +15,12 @@ import (
 // Imager images rotations of one rig with one set of options.
 // It is not safe for concurrent use.
 type Imager struct {
-	grid   polar.Grid
-	turn   *turn
-	stages []stage
-	times  []StageTime
-	pool   *workers.Pool
+	grid    polar.Grid
+	turn    *turn
+	stages  []stage
+	times   []StageTime
+	pool    *workers.Pool
+	release func()
 }
 
 // stage is a parallel loop. tasks prepares it and returns its length.
@@ -56,7 +57,7 @@ func New(rig sensor.Rig, opts Options) (*Imager, error) {
 	for _, s := range im.stages {
 		im.times = append(im.times, StageTime{Name: s.name})
 	}
-	im.pool = workers.New(opts.Threads)
+	im.pool, im.release = workers.Borrow(opts.Pool, opts.Threads)
 	return im, nil
 }
 
@@ -151,4 +152,4 @@ func (im *Imager) ImageContext(ctx context.Context, dst *polar.Image, rot *sweep
 func (im *Imager) Stages() []StageTime { return im.times }
 
 // Close stops the imager's goroutines. Calling it again is harmless.
-func (im *Imager) Close() { im.pool.Close() }
+func (im *Imager) Close() { im.release() }

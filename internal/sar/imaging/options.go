@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+
+	"rosar/internal/dsp/workers"
 )
 
 // Tapers are sparse aperture weights for every range.
@@ -36,6 +38,8 @@ type Options struct {
 	Window   Window  // default NoWindow
 	MaxRange float64 // metres from the axis; default DefaultReach of the wrap range
 	Threads  int     // default: all cores
+	// Pool, if not nil, does the work in place of Threads workers of the imager's own. The caller closes it.
+	Pool *workers.Pool
 
 	// NearestBin makes the fft methods read the nearest bin of an unpadded range
 	// FFT, as the paper does (its section IV-D). That is slow and much less
@@ -60,6 +64,9 @@ func (o Options) complete() (Options, error) {
 		return o, err
 	}
 	o.Threads = Workers(o.Threads)
+	if o.Pool != nil {
+		o.Threads = o.Pool.Size()
+	}
 	o.RandomShare = cmp.Or(o.RandomShare, DefaultRandomShare)
 	o.NearestBin = o.NearestBin && o.Method.Fast()
 	switch {

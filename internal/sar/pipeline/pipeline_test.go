@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -251,5 +252,13 @@ func TestAnArmThatStopsAndGoesSeesNoMovers(t *testing.T) {
 	}
 	if got := run(t, near(), stepped, func(f *Frame) int { return len(f.Withheld) }); !slices.Equal(got, []int{0}) {
 		t.Errorf("the rotations withhold %v regions", got)
+	}
+}
+
+func TestZeroThreadsAreAllCores(t *testing.T) {
+	settings := near()
+	settings.Threads = 0
+	if got := configured(t, settings, weightfile.Stored).plan.pool.Size(); got != runtime.GOMAXPROCS(0) {
+		t.Errorf("%d workers on %d cores", got, runtime.GOMAXPROCS(0))
 	}
 }

@@ -22,7 +22,7 @@ type plan struct {
 	weights weights.Found
 	standIn string // why fft-bpa replaces the method asked for, if it does
 
-	pool      *workers.Pool // the tracker's
+	pool      *workers.Pool // which all stages share
 	remover   *leakage.Remover
 	predictor *gaps.Predictor
 	parked    *imaging.Imager
@@ -35,10 +35,17 @@ type plan struct {
 	moving *backproject.Imager
 }
 
-func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error) {
+func newPlan(setup sensor.Setup, s Settings, find weights.Source) (_ *plan, err error) {
+	pool := workers.New(imaging.Workers(s.Threads))
+	defer func() {
+		if err != nil {
+			pool.Close()
+		}
+	}()
 	p := &plan{
+		pool:    pool,
 		setup:   setup.Calibrated(s.Calibration),
-		options: imaging.Options{Method: s.Method, Window: s.Window, MaxRange: s.MaxRange, Threads: s.Threads, NearestBin: s.NearestBin},
+		options: imaging.Options{Method: s.Method, Window: s.Window, MaxRange: s.MaxRange, Pool: pool, NearestBin: s.NearestBin},
 	}
 	if err := p.setup.Validate(); err != nil {
 		return nil, err
@@ -63,11 +70,9 @@ func newPlan(setup sensor.Setup, s Settings, find weights.Source) (*plan, error)
 	}
 	p.finder = movers.New(rig, max(s.Occupancy.BlindZone, s.reach()+rig.Radius))
 	p.image, p.tracker = polar.New(grid), egomotion.NewTracker(rig)
-	p.pool = workers.New(imaging.Workers(s.Threads))
 	p.tracker.SetPool(p.pool)
 	if s.RealTime() {
 		if err := p.warm(); err != nil {
-			p.close()
 			return nil, err
 		}
 	}
@@ -107,18 +112,13 @@ func (p *plan) prepareMoving(s Settings) (err error) {
 	if p.moving != nil {
 		return nil
 	}
-	options := backproject.Options{Window: s.Window, Threads: s.Threads, Footprint: s.Occupancy.Footprint}
+	options := backproject.Options{Window: s.Window, Pool: p.pool, Footprint: s.Occupancy.Footprint}
 	p.moving, err = backproject.NewImager(p.setup.Rig, p.image.Grid, options)
 	return err
 }
 
 func (p *plan) close() {
-	if p == nil {
-		return
-	}
-	p.pool.Close()
-	p.parked.Close()
-	if p.moving != nil {
-		p.moving.Close()
+	if p != nil {
+		p.pool.Close()
 	}
 }
