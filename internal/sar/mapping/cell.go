@@ -60,6 +60,11 @@ type cell struct {
 
 func (c *cell) solid() bool { return c.evidence >= confirmed }
 
+// settled reports whether a cell is as free as can be, with no report to the contrary. No view changes it then.
+func (c *cell) settled() bool {
+	return c.evidence == mostVacant && c.report == silent && c.echo == silent
+}
+
 func (c *cell) value() int8 {
 	switch {
 	case c.solid():

@@ -22,21 +22,12 @@ type fused struct {
 
 // extent returns the cells that a view may tell of.
 func (f *fused) extent(v *view, axis placing) (cells image.Rectangle) {
-	size := v.grid.Size
-	for row := range size {
-		line := v.grid.Cells[row*size:][:size]
-		first, last := 0, size-1
-		for first < size && line[first] == occupancy.Unknown {
-			first++
-		}
-		if first == size {
+	for row, known := range v.known {
+		if known.first == known.end {
 			continue
 		}
-		for line[last] == occupancy.Unknown {
-			last--
-		}
-		for _, col := range [...]int{first, last} {
-			at := f.cellOf(axis.apply(v.centre(row*size + col)))
+		for _, col := range [...]int{known.first, known.end - 1} {
+			at := f.cellOf(axis.apply(v.centre(row*v.grid.Size + col)))
 			cells = cells.Union(image.Rectangle{at, at.Add(image.Pt(1, 1))}.Inset(-1))
 		}
 	}
@@ -51,14 +42,25 @@ func (f *fused) add(v *view, axis placing, extent image.Rectangle) {
 	f.admit(extent)
 	f.eye = axis.apply(v.eye)
 	f.horizon.open()
-	f.visit(extent, func(c *cell, at complex128) {
-		if c.solid() {
-			f.horizon.block(at-f.eye, f.side, c.depth())
-		}
-	})
+	f.visitSolid(extent, func(c *cell, at complex128) { f.horizon.block(at-f.eye, f.side, c.depth()) })
 	f.mark(v, axis)
 	f.weigh(v, axis, extent)
 	f.rotations++
+}
+
+// visitSolid calls each for the solid cells of the tiles that hold some cells.
+func (f *fused) visitSolid(cells image.Rectangle, each func(*cell, complex128)) {
+	tiles := covering(cells).Intersect(f.bounds)
+	for n := range tiles.Dx() * tiles.Dy() {
+		key := tiles.Min.Add(image.Pt(n%tiles.Dx(), n/tiles.Dx()))
+		if t := f.tile(key); t != nil {
+			for i := range t {
+				if t[i].solid() {
+					each(&t[i], f.centre(key, i))
+				}
+			}
+		}
+	}
 }
 
 // clearPath frees the ground within some metres of the arc that the axis took to its place, from a pose in its own frame.
@@ -87,20 +89,29 @@ func (f *fused) hides(at complex128) bool { return f.horizon.hides(at - f.eye) }
 
 // mark reports the view's occupied cells, and those beside them.
 func (f *fused) mark(v *view, axis placing) {
-	for i, value := range v.grid.Cells {
-		if value != occupancy.Occupied || v.moving(v.centre(i)) {
-			continue
-		}
-		middle, own := f.cellOf(axis.apply(v.centre(i))), v.report(v.centre(i))
-		for n := range 9 {
-			c := f.openCell(middle.Add(image.Pt(n%3-1, n/3-1)))
-			switch {
-			case c == nil:
-			case n == 4:
-				c.report = max(c.report, own)
-			default:
-				c.report = max(c.report, beside)
+	for row, known := range v.known {
+		first := row*v.grid.Size + known.first
+		for i, value := range v.grid.Cells[first:][:known.end-known.first] {
+			if value == occupancy.Occupied {
+				f.markCell(v, axis, v.centre(first+i))
 			}
+		}
+	}
+}
+
+func (f *fused) markCell(v *view, axis placing, at complex128) {
+	if v.moving(at) {
+		return
+	}
+	middle, own := f.cellOf(axis.apply(at)), v.report(at)
+	for n := range 9 {
+		c := f.openCell(middle.Add(image.Pt(n%3-1, n/3-1)))
+		switch {
+		case c == nil:
+		case n == 4:
+			c.report = max(c.report, own)
+		default:
+			c.report = max(c.report, beside)
 		}
 	}
 }
@@ -108,17 +119,23 @@ func (f *fused) mark(v *view, axis placing) {
 // weigh turns the reports and the view's free space into evidence.
 func (f *fused) weigh(v *view, axis placing, extent image.Rectangle) {
 	tiles := covering(extent).Intersect(f.bounds)
+	origin := v.onGrid(axis.undo(0))
+	east, north := v.onGrid(axis.undo(complex(f.side, 0)))-origin, v.onGrid(axis.undo(complex(0, f.side)))-origin
 	for n := range tiles.Dx() * tiles.Dy() {
 		key := tiles.Min.Add(image.Pt(n%tiles.Dx(), n/tiles.Dx()))
-		t := f.tile(key)
-		for i := range tileSide * tileSide {
-			at := f.centre(key, i)
-			free := v.free(axis.undo(at))
-			if t == nil && free && !f.hides(at) {
-				t = f.open(key)
-			}
-			if t != nil {
-				f.judge(&t[i], at-f.eye, free)
+		t, start := f.tile(key), v.onGrid(axis.undo(f.centre(key, 0)))
+		for first := 0; first < tileSide*tileSide; first, start = first+tileSide, start+north {
+			for i, seen := first, start; i < first+tileSide; i, seen = i+1, seen+east {
+				if t != nil && t[i].settled() {
+					continue
+				}
+				free := v.free(seen)
+				if t == nil && free && !f.hides(f.centre(key, i)) {
+					t = f.open(key)
+				}
+				if t != nil && (free || t[i] != cell{}) {
+					f.judge(&t[i], f.centre(key, i)-f.eye, free)
+				}
 			}
 		}
 	}

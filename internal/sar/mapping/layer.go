@@ -23,16 +23,3 @@ func (l *layer[T]) middle(cell image.Point) complex128 {
 func (l *layer[T]) centre(key image.Point, i int) complex128 {
 	return l.middle(key.Mul(tileSide).Add(image.Pt(i%tileSide, i/tileSide)))
 }
-
-// visit calls each for all cells of the tiles in use that hold some cells.
-func (l *layer[T]) visit(cells image.Rectangle, each func(*T, complex128)) {
-	tiles := covering(cells).Intersect(l.bounds)
-	for n := range tiles.Dx() * tiles.Dy() {
-		key := tiles.Min.Add(image.Pt(n%tiles.Dx(), n/tiles.Dx()))
-		if t := l.tile(key); t != nil {
-			for i := range t {
-				each(&t[i], l.centre(key, i))
-			}
-		}
-	}
-}

@@ -88,8 +88,8 @@ func (m *Mapper) blank() bool {
 		return false
 	}
 	axis, erased := place(m.track.Pose), 0.0
-	m.fused.visit(m.fused.extent(&m.view, axis), func(c *cell, at complex128) {
-		if c.solid() && m.view.free(axis.undo(at)) {
+	m.fused.visitSolid(m.fused.extent(&m.view, axis), func(_ *cell, at complex128) {
+		if m.view.free(m.view.onGrid(axis.undo(at))) {
 			erased += m.fused.side
 		}
 	})

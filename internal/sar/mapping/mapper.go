@@ -66,7 +66,7 @@ func New(opts Options) *Mapper {
 	const cellsPerSurfel = surfelSide / finestCell
 	m.surfels.tiles = newTiles[surfel](max(opts.Size, liveSize)/cellsPerSurfel, liveSize/cellsPerSurfel)
 	m.surfels.side, m.surfels.fused = surfelSide, &m.fused
-	m.searcher.surfels = &m.surfels
+	m.searcher.surfels, m.surfels.nearby = &m.surfels, make([]nearby, 0, usualPoints)
 	m.view.points, m.searcher.probes = make([]point, 0, usualPoints), make([]complex128, 0, usualPoints)
 	m.view.flashes, m.view.bodies = make([]complex128, 0, usualPoints), make([]complex128, 0, usualPoints)
 	m.view.movers = make([]occupancy.Region, 0, usualPoints/8)

@@ -3,6 +3,7 @@ package mapping
 import (
 	"math"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/pose"
 )
 
@@ -59,13 +60,18 @@ type normal struct {
 // method with robust weights. A wall holds a return only across itself, so along a corridor the prior stands.
 func (s *surfels) register(v *view, prior belief) belief {
 	found, stiffness := prior, prior.covariance.inverse()
+	s.nearby = workers.Resize(s.nearby, len(v.points))
 	for round := range rounds {
 		// The first rounds reach further, for a prior that is wrong.
 		slack := surfelSide / 2 * max(1-float64(round)/(rounds-2), 0)
 		var eq normal
 		axis := place(found.Pose)
-		for _, p := range v.points {
-			s.match(&eq, axis, p, slack)
+		for i, p := range v.points {
+			at, near := axis.apply(p.at), &s.nearby[i]
+			if cell := s.cellOf(at); round == 0 || cell != near.cell {
+				*near = nearby{cell, s.around(cell)}
+			}
+			eq.match(at-axis.at, near.patch, axis, p.flash, slack)
 		}
 		off := difference(prior.Pose, found.Pose)
 		weight := min((tails+3)/(tails+off.dot(stiffness.apply(off))), 1)
@@ -78,11 +84,8 @@ func (s *surfels) register(v *view, prior belief) belief {
 	return found
 }
 
-// match adds what one return says of the pose.
-func (s *surfels) match(eq *normal, axis placing, p point, slack float64) {
-	at := axis.apply(p.at)
-	patch := s.around(at)
-	sight := at - axis.at
+// match adds what one return says of the pose. sight is its offset from the axis.
+func (eq *normal) match(sight complex128, patch patch, axis placing, flash bool, slack float64) {
 	patch.mean -= axis.at
 	switch {
 	case patch.n < 2:
@@ -92,7 +95,7 @@ func (s *surfels) match(eq *normal, axis placing, p point, slack float64) {
 		// A flash slides along its face as the rover moves, so only its range counts.
 		radial := sight * complex(1/math.Sqrt(dot(sight, sight)), 0)
 		eq.add(sight, patch, radial, slack)
-		if !p.flash {
+		if !flash {
 			eq.add(sight, patch, radial*1i, slack)
 		}
 	}

@@ -24,7 +24,14 @@ type surfel struct {
 // surfels are what rotations are registered to.
 type surfels struct {
 	layer[surfel]
-	fused *fused // says which of them are gone
+	fused  *fused   // says which of them are gone
+	nearby []nearby // for each return that is being registered
+}
+
+// nearby is the patch about a return, which serves until that moves to another surfel.
+type nearby struct {
+	cell  image.Point
+	patch patch
 }
 
 func (s *surfels) corner(at image.Point) complex128 {
@@ -75,9 +82,8 @@ type patch struct {
 	length, girth float64    // its variances along and across that
 }
 
-// around returns the patch of the three by three surfels about a place.
-func (s *surfels) around(at complex128) (p patch) {
-	middle := s.cellOf(at)
+// around returns the patch of the three by three surfels about one.
+func (s *surfels) around(middle image.Point) (p patch) {
 	var sum, squares complex128
 	var norms float64
 	for i := range 9 {

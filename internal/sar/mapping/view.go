@@ -42,10 +42,35 @@ type point struct {
 	flash bool // it is the mirror image of the radar in a flat face
 }
 
+// run is the columns from first up to end.
+type run struct{ first, end int }
+
+var unknownRun = [16]int8(slices.Repeat([]int8{occupancy.Unknown}, 16))
+
+// knownIn returns the least run that holds all of a row's known cells.
+func knownIn(row []int8) run {
+	const leap = len(unknownRun)
+	first, end := 0, len(row)
+	for end-first >= leap && [leap]int8(row[first:]) == unknownRun {
+		first += leap
+	}
+	for first < end && row[first] == occupancy.Unknown {
+		first++
+	}
+	for end-first >= leap && [leap]int8(row[end-leap:]) == unknownRun {
+		end -= leap
+	}
+	for first < end && row[end-1] == occupancy.Unknown {
+		end--
+	}
+	return run{first, end}
+}
+
 // view is what one rotation shows of the things that stand still, about the axis and seen from above.
 type view struct {
 	grid     occupancy.Map
-	mirrored bool // grid and movers have y the other way
+	known    []run // for each of its rows
+	mirrored bool  // grid and movers have y the other way
 	movers   []occupancy.Region
 	points   []point
 	flashes  []complex128
@@ -56,7 +81,10 @@ type view struct {
 func (v *view) take(in *Input, step pose.Pose) {
 	*v = view{
 		grid: in.Result.Map, mirrored: in.Mount.UpsideDown, movers: v.movers[:0], points: v.points[:0],
-		flashes: v.flashes[:0], bodies: v.bodies[:0],
+		flashes: v.flashes[:0], bodies: v.bodies[:0], known: v.known[:0],
+	}
+	for row := range slices.Chunk(v.grid.Cells, max(v.grid.Size, 1)) {
+		v.known = append(v.known, knownIn(row))
 	}
 	v.eye = place(step.Inverse()).at / 2
 	v.movers = append(v.movers, in.Movers.Withheld...)
@@ -97,11 +125,15 @@ func (v *view) mirror(at complex128) complex128 {
 // centre returns the middle of a cell of the grid.
 func (v *view) centre(i int) complex128 { return v.mirror(complex(v.grid.Centre(i))) }
 
-// free reports whether the grid calls a place free.
-func (v *view) free(at complex128) bool {
+// onGrid returns a place as a column and a row of the grid, with their fractions.
+func (v *view) onGrid(at complex128) complex128 {
 	at = v.mirror(at)
-	col, row := (real(at)-v.grid.Origin)/v.grid.Resolution, (imag(at)-v.grid.Origin)/v.grid.Resolution
-	size := float64(v.grid.Size)
+	return complex((real(at)-v.grid.Origin)/v.grid.Resolution, (imag(at)-v.grid.Origin)/v.grid.Resolution)
+}
+
+// free reports whether the grid calls free a place that is given by onGrid.
+func (v *view) free(at complex128) bool {
+	col, row, size := real(at), imag(at), float64(v.grid.Size)
 	return col >= 0 && row >= 0 && col < size && row < size && v.grid.Cells[int(row)*v.grid.Size+int(col)] == occupancy.Free
 }
 
