@@ -178,8 +178,14 @@ func (r *Remover) remove(rot *sweep.Rotation, slot int) (steady bool) {
 	found, steady := false, true
 	for rx := range r.rig.Receivers {
 		means, own := r.means[rx*len(r.scratch):][:len(r.scratch)], leak[2*rx*len(r.scratch):][:2*len(r.scratch)]
-		power, least := r.nearPower(means), prominence*r.changing(rot, t.members, rx, means)
-		steady = steady && r.nearPower(r.difference(own, means)) <= max(least, drift*power)
+		power := r.nearPower(means)
+		change := r.nearPower(r.difference(own, means))
+		// What changes within reach is less than what changes in all, which is cheaper to measure and mostly decides.
+		least := prominence * r.changing(rot, t.members, rx, means, wholePower)
+		if power <= least || change > drift*power {
+			least = prominence * r.changing(rot, t.members, rx, means, r.nearPower)
+		}
+		steady = steady && change <= max(least, drift*power)
 		clear(own)
 		if power > least {
 			r.project(own, means)
@@ -197,10 +203,13 @@ func (r *Remover) chirp(rot *sweep.Rotation, i int) []int16 {
 	return rot.IQ[i*words:][:words]
 }
 
-// changing returns the power within reach by which a receiver's chirps differ from their mean.
-func (r *Remover) changing(rot *sweep.Rotation, members []int, rx int, means []complex128) (power float64) {
+// meter returns a power of some samples.
+type meter func(samples []complex128) float64
+
+// changing returns the power, by some measure, by which a receiver's chirps differ from their mean.
+func (r *Remover) changing(rot *sweep.Rotation, members []int, rx int, means []complex128, measure meter) (power float64) {
 	for p := range probes {
-		power += r.nearPower(r.difference(r.chirp(rot, members[p*len(members)/probes])[2*rx*len(means):], means)) / probes
+		power += measure(r.difference(r.chirp(rot, members[p*len(members)/probes])[2*rx*len(means):], means)) / probes
 	}
 	return power
 }
@@ -223,6 +232,8 @@ func (r *Remover) project(dst []int16, means []complex128) {
 		dst[2*m], dst[2*m+1] = vec.Quantise(float32(real(z))), vec.Quantise(float32(imag(z)))
 	}
 }
+
+func wholePower(samples []complex128) float64 { return real(cmplxs.Dot(samples, samples)) }
 
 func (r *Remover) nearPower(samples []complex128) (power float64) {
 	for _, b := range r.basis {
