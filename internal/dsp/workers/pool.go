@@ -20,6 +20,9 @@ type Pool struct {
 	front, back       atomic.Int64
 	do                func(worker, task int) // changes only while done equals limit
 
+	aside      func()
+	asideState atomic.Int32
+
 	core     atomic.Int32 // where the caller last was
 	wake     []chan struct{}
 	finished chan struct{}
@@ -35,7 +38,8 @@ func New(size int) *Pool {
 		p.workers.Go(func() {
 			for range wake {
 				leaveCore(p.core.Load())
-				for p.work(worker); poll(p.hasTasks); {
+				for poll(p.hasTasks) {
+					p.doAside()
 					p.work(worker)
 				}
 			}
@@ -90,7 +94,9 @@ func (p *Pool) Close() {
 	p.wake = nil
 }
 
-func (p *Pool) hasTasks() bool { return p.next.Load() < p.limit.Load() }
+func (p *Pool) hasTasks() bool {
+	return p.next.Load() < p.limit.Load() || p.asideState.Load() == waiting
+}
 
 func (p *Pool) isDone() bool { return p.done.Load() == p.limit.Load() }
 

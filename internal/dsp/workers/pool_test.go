@@ -56,3 +56,32 @@ func TestMembersWorkAtOnce(t *testing.T) {
 		}
 	}
 }
+
+// The job waits for a loop to end, so it must have a worker of its own.
+func TestAJobAsideRunsBesideLoops(t *testing.T) {
+	p := workers.New(2)
+	defer p.Close()
+	for range 20 {
+		began, looped, runs := make(chan struct{}), make(chan struct{}), 0
+		p.Aside(func() {
+			close(began)
+			<-looped
+			runs++
+		})
+		<-began
+		p.Each(5, func(_, _ int) {})
+		close(looped)
+		if p.Join(); runs != 1 {
+			t.Fatalf("the job ran %d times", runs)
+		}
+	}
+}
+
+func TestJoinDoesAJobThatNoWorkerTook(t *testing.T) {
+	p, runs := workers.New(1), 0
+	p.Aside(func() { runs++ })
+	p.Join()
+	if p.Join(); runs != 1 {
+		t.Errorf("the job ran %d times", runs)
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
+	"rosar/internal/sar/movers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/stream"
@@ -39,6 +40,9 @@ type Pipeline struct {
 	lastEnd  int64 // of the rotation before
 	frame    Frame
 	frames   int
+	found    *movers.Result // the frame's
+	// These run beside other stages. They are bound once, because binding allocates.
+	findMovers, findEntropy func()
 }
 
 // New returns a pipeline that waits for [Pipeline.Configure]. The caller must
@@ -52,6 +56,8 @@ func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipelin
 		mount: mount.Resolve(traits.Frames, settings.Mount), fused: mapping.New(settings.Fused),
 	}
 	p.cutter.Preview = p.preview
+	p.findMovers = func() { p.found = p.plan.finder.Find(p.frame.Rotation, p.frame.Drive) }
+	p.findEntropy = func() { p.frame.Entropy = polar.Entropy(p.frame.Image) }
 	return p, nil
 }
 
@@ -151,20 +157,22 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	} else {
 		err = p.imageParked(ctx, f)
 	}
+	f.finish("image")
+	f.ImagingTime = f.TotalTime
+	plan.pool.Join()
 	if err != nil {
 		return err
 	}
-	f.finish("image")
-	f.ImagingTime = f.TotalTime
 
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
 	}
-	found := plan.finder.Find(rot, f.Drive)
+	found := p.found
 	f.Movers, f.Withheld = found.Movers, found.Withheld
 	f.finish("movers")
+	plan.pool.Aside(p.findEntropy)
 	f.Result = plan.mapper.Process(f.Image, f.conditions(found))
-	f.Entropy = polar.Entropy(f.Image)
+	plan.pool.Join()
 	f.warnOfCutting()
 	f.warnOfSampling(p.dropped)
 	rot.Lost += p.dropped
@@ -184,6 +192,7 @@ func (p *Pipeline) imageMoving(f *Frame) error {
 		return err
 	}
 	f.Method = imaging.FFTBPA
+	p.plan.pool.Aside(p.findMovers)
 	f.Sight = p.plan.moving.Image(f.Image, f.Drive.Chirps, f.Drive.Arms)
 	return nil
 }
@@ -199,5 +208,6 @@ func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 		p.filler.Fill(f.Rotation)
 		plan.predictor.Fill(f.Rotation, f.Method.WeighsArcs())
 	}
+	plan.pool.Aside(p.findMovers)
 	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
 }
