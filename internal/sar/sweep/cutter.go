@@ -118,8 +118,14 @@ func (c *Cutter) Push(b *Block, emit func(*Rotation) error) error {
 			c.leaveOut()
 			continue
 		}
-		c.held.Append(chirp, b.Samples(i))
-		if err := c.release(c.screen.Add(chirp.Angle), emit); err != nil {
+		var err error
+		if wild := c.screen.Add(chirp.Angle); len(c.held.Chirps) == 0 && len(wild) == 1 && !wild[0] {
+			err = c.take(chirp, b.Samples(i), emit) // as nearly always, which saves a copy
+		} else {
+			c.held.Append(chirp, b.Samples(i))
+			err = c.release(wild, emit)
+		}
+		if err != nil {
 			return err
 		}
 	}
