@@ -53,7 +53,8 @@ type Imager struct {
 	weights   *aperture.Weights
 	tree      tree
 	sight     polar.Sight
-	rays      []ray // for each look but the first
+	rays      []ray   // for each look but the first
+	outermost float64 // the greatest distance of a look from the origin
 }
 
 type stage struct {

@@ -40,11 +40,12 @@ func (im *Imager) listLooks() {
 	if len(im.antennas) > 0 && im.antennas[len(im.antennas)-1].Heading < im.antennas[0].Heading {
 		slices.Reverse(looks[1:])
 	}
-	im.sight.Looks, im.rays = looks, im.rays[:0]
+	im.sight.Looks, im.rays, im.outermost = looks, im.rays[:0], 0
 	for i, l := range looks[1:] {
 		sin, cos := math.Sincos(l.Direction)
 		follows := math.Abs(l.Direction-looks[i].Direction) < 1.5*im.weights.Step/float64(steps)
 		im.rays = append(im.rays, ray{across: l.Y*cos - l.X*sin, along: l.X*cos + l.Y*sin, follows: follows})
+		im.outermost = max(im.outermost, math.Sqrt(l.X*l.X+l.Y*l.Y))
 	}
 }
 
@@ -64,13 +65,16 @@ func (im *Imager) indexLooks(band int, scratch []uint16) {
 		if from > to {
 			from, to = to, from
 		}
-		for c := max(0, int(math.Ceil(from))); c < min(cols, int(math.Floor(to))+1); c++ {
+		for c, end := max(0, int(math.Ceil(from))), min(cols, int(math.Floor(to))+1); c < end; c++ {
 			scratch[c] = uint16(look)
 		}
 	}
 	clear(scratch)
 	// A line from outside the circle crosses it on the way in as well.
 	for _, side := range [2]float64{-1, 1} {
+		if side < 0 && radius > im.outermost {
+			continue
+		}
 		before := math.NaN()
 		for i, r := range im.rays {
 			col := (looks[i+1].Direction+im.parallax(r, radius, side))*perRadian - float64(im.firstCol)

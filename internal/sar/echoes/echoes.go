@@ -40,8 +40,8 @@ func (s *Set) Reset() { s.Looks, s.Echoes, s.values = s.Looks[:0], s.Echoes[:0],
 
 // reserve makes room for the most echoes that some more looks can have.
 func (s *Set) reserve(looks, channels int) {
-	s.Looks, s.Echoes = slices.Grow(s.Looks, looks), slices.Grow(s.Echoes, looks*maxEchoes)
-	s.values = slices.Grow(s.values, looks*maxEchoes*channels)
+	s.Looks, s.Echoes = slices.Grow(s.Looks, looks), slices.Grow(s.Echoes, looks*MaxEchoes)
+	s.values = slices.Grow(s.values, looks*MaxEchoes*channels)
 }
 
 // extend appends the looks of another set.

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// maxEchoes bounds the work for one look. The strongest are kept.
-	maxEchoes = 40
+	// MaxEchoes bounds the work for one look. The strongest are kept.
+	MaxEchoes = 40
 	// noiseSamples cells of a spectrum give its median, to about 1 dB.
 	noiseSamples = 63
 	// maxShift is how far reassignment may move a peak, in radians a chirp. It is
@@ -138,9 +138,9 @@ func (s *spectrum) search(threshold float32) []peak {
 			}
 		}
 	}
-	if len(s.peaks) > maxEchoes {
+	if len(s.peaks) > MaxEchoes {
 		slices.SortFunc(s.peaks, func(a, b peak) int { return int(math.Float32bits(b.power)) - int(math.Float32bits(a.power)) })
-		s.peaks = s.peaks[:maxEchoes]
+		s.peaks = s.peaks[:MaxEchoes]
 	}
 	slices.SortFunc(s.peaks, func(a, b peak) int { return int(a.bin - b.bin) })
 	return s.peaks

@@ -24,9 +24,11 @@ type assembly struct {
 }
 
 // loops are bound once, because binding allocates.
-type loops struct{ views, judge, sightings func(worker, half int) }
+type loops struct{ describe, crowds, views, judge, sightings func(worker, half int) }
 
-func (f *fit) newLoops() loops { return loops{f.assembleViews, f.judgeSightings, f.assembleSightings} }
+func (f *fit) newLoops() loops {
+	return loops{f.describeViews, f.countCrowds, f.assembleViews, f.judgeSightings, f.assembleSightings}
+}
 
 // halfOf returns the bounds of one half of n things.
 func halfOf(half, n int) (first, end int) { return half * n / 2, (half + 1) * n / 2 }
@@ -52,10 +54,10 @@ func (f *fit) assemble(slack, unrest float64) {
 func (f *fit) assembleViews(_, half int) {
 	eq := &f.halves[half]
 	eq.system.Reset(f.firstBias + biases)
-	first, end := halfOf(half, len(f.views))
-	f.place(f.views[first:end])
+	views := f.halfOfViews(half)
+	f.place(views)
 	if f.matcher.HasArray() {
-		f.addDoppler(eq, f.views[first:end], f.slack)
+		f.addDoppler(eq, views, f.slack)
 	}
 	if half == 0 {
 		f.addBiasPriors(eq, f.slack)

@@ -17,11 +17,13 @@ const (
 // findCrowds shares one vote among the echoes of each body, and gives less to
 // one whose parts move against each other. Otherwise a person nearby, who makes a
 // dozen strong echoes, would outvote a wall, which makes one.
-func (f *fit) findCrowds() {
-	f.place(f.views)
-	period := f.matcher.Period()
-	for i := range f.views {
-		v := &f.views[i]
+func (f *fit) findCrowds() { f.pool.Each(len(f.halves), f.loops.crowds) }
+
+func (f *fit) countCrowds(_, half int) {
+	views, period := f.halfOfViews(half), f.matcher.Period()
+	f.place(views)
+	for i := range views {
+		v := &views[i]
 		points := f.points[v.first:v.end]
 		for a := range points {
 			points[a].crowd, points[a].sine = 1, f.sineOf(&points[a], period)

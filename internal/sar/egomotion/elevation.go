@@ -1,6 +1,9 @@
 package egomotion
 
-import "rosar/internal/dsp/stats"
+import (
+	"rosar/internal/dsp/stats"
+	"rosar/internal/sar/echoes"
+)
 
 const (
 	// prominence is how many times its look's median power makes an echo a mirror's
@@ -14,13 +17,13 @@ const (
 
 // grade says of each point of one view how far out of the plane it may be, which
 // the array cannot measure.
-func (f *fit) grade(points []point) {
+func grade(points []point) {
 	// With hardly any clutter, the noise is what an echo stands out from.
-	f.spare = append(f.spare[:0], minLinkSNR, minLinkSNR)
+	levels := append(make([]float64, 0, echoes.MaxEchoes+2), minLinkSNR, minLinkSNR)
 	for i := range points {
-		f.spare = append(f.spare, points[i].SNR)
+		levels = append(levels, points[i].SNR)
 	}
-	clutter := stats.Median(f.spare)
+	clutter := stats.Median(levels)
 	for i := range points {
 		p := &points[i]
 		floor := min(square(floorRange/p.Range), 1) / (1 + p.SNR/floorSNR)

@@ -64,7 +64,6 @@ type fit struct {
 	assembly
 	firstDrive, firstSighting, firstBias int
 	solved                               bool
-	spare                                []float64
 }
 
 func newFit(rig sensor.Rig, matcher *channels.Matcher) *fit {
@@ -96,6 +95,7 @@ func (f *fit) open(turns []*turn, nearest float64) {
 			f.addView(t, &t.echoes.Looks[i], nearest)
 		}
 	}
+	f.pool.Each(len(f.halves), f.loops.describe)
 }
 
 // gradient is how a quantity changes with the state.

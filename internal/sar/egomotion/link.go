@@ -48,6 +48,7 @@ func (f *fit) findSightings() {
 		p := &f.points[i]
 		p.next, p.continues = 0, false
 		if p.usable && p.SNR >= minLinkSNR {
+			p.bearing, p.closing = f.bearingOf(p), f.closingOf(p)
 			f.link(i)
 		}
 	}
@@ -74,7 +75,6 @@ func (f *fit) findSightings() {
 // link makes a point the continuation of the likeliest earlier one, if any.
 func (f *fit) link(index int) {
 	p := &f.points[index]
-	bearing, closing := f.bearingOf(p), f.closingOf(p)
 	// Points are in order of their bins, from which reassignment moves them by up to half.
 	linkSearch := 6*linkRange + f.resolution
 	for back := p.view - 1; back >= 0 && math.Abs(f.views[back].angle-f.views[p.view].angle) < linkTravel; back-- {
@@ -86,10 +86,13 @@ func (f *fit) link(index int) {
 				continue
 			}
 			span := f.timeOf(p) - f.timeOf(q)
+			rangeMiss := p.Range - q.Range + span*(p.closing+q.closing)/2
+			if math.Abs(rangeMiss) > linkRange {
+				continue
+			}
 			parallax := length(v.own) * span / p.Range
-			rangeMiss := p.Range - q.Range + span*(closing+f.closingOf(q))/2
 			variance := square(linkBearing+parallax) + 9*(p.sineVariance+q.sineVariance)/(1-p.sine*p.sine)
-			apart := f.bearingOf(q) - bearing
+			apart := q.bearing - p.bearing
 			cost := square(rangeMiss/linkRange) + dot(apart, apart)/variance + (p.SNR/q.SNR+q.SNR/p.SNR)/linkLevel
 			if cost < least {
 				best, least = q, cost
@@ -125,7 +128,7 @@ func (f *fit) addSighting(first int) {
 	var flown, weights, sum, squares, miss, forward float64
 	for p := range f.members(&s) {
 		if last != nil {
-			flown += (f.timeOf(p) - f.timeOf(last)) * (f.closingOf(p) + f.closingOf(last)) / 2
+			flown += (f.timeOf(p) - f.timeOf(last)) * (p.closing + last.closing) / 2
 		}
 		if brightest == nil || p.SNR > brightest.SNR {
 			brightest = p
@@ -152,7 +155,7 @@ func (f *fit) addSighting(first int) {
 	s.sharpness = weights / math.Sqrt(s.wander)
 	s.from = f.views[brightest.view].antenna
 	for kind := range s.shapes {
-		s.shapes[kind] = shape{bearing: f.bearingOf(brightest), distance: brightest.Range}
+		s.shapes[kind] = shape{bearing: brightest.bearing, distance: brightest.Range}
 	}
 	f.sightings = append(f.sightings, s)
 }

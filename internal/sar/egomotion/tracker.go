@@ -39,6 +39,7 @@ type Tracker struct {
 
 	chirps sweep.Block
 	motion Motion
+	list   func() // listEchoes, bound once because binding allocates
 }
 
 // outcome is what the next rotation needs to know of this one.
@@ -55,7 +56,7 @@ type outcome struct {
 // NewTracker returns a Tracker for a valid rig.
 func NewTracker(rig sensor.Rig) *Tracker {
 	t := &Tracker{rig: rig, finder: echoes.NewFinder(rig), matcher: channels.NewMatcher(rig), turns: [2]*turn{{}, {}}}
-	t.fit = newFit(rig, t.matcher)
+	t.fit, t.list = newFit(rig, t.matcher), t.listEchoes
 	copy(t.learnt[:], rigPriors[:])
 	t.SetPool(workers.New(1)) // one worker needs no closing
 	return t
@@ -66,20 +67,21 @@ func (t *Tracker) SetPool(pool *workers.Pool) { t.fit.pool = pool }
 
 // Preview finds the echoes of a turn in progress, as densely as the turn before needed them. See [echoes.Finder.Preview].
 func (t *Tracker) Preview(rot *sweep.Rotation, leak []int16) {
+	t.dropChirps(t.before.first)
 	t.finder.Preview(rot, leak, t.before.stride, t.fit.pool)
 }
 
 // Follow finds how the radar moved during a rotation, and matches the rotation's
 // channels in place. The rotation must have a chirp, true angles, no leakage and
-// nothing filled in. The result is valid until the next call.
+// nothing filled in. The result is valid until the next call, or preview.
 func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) *Motion {
 	t.begin(rot)
 	wheels := odometry.Decide(rot, opts)
 	t.warn(wheels.Reason)
 	t.decide(rot, odometry.until(rot.End()), wheels, opts)
-	t.listEchoes()
 
 	m := &t.motion
+	t.fit.pool.Aside(t.list)
 	t.matcher.Apply(&rot.Block)
 	t.warn(t.matcher.Warning())
 	if arm := t.learnt[armScale]; (math.Abs(arm.mean)-significance*arm.sigma)*t.rig.Radius > armTolerance {
@@ -89,6 +91,7 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 		m.State = Uncompensated
 	}
 	t.keepChirps(rot)
+	t.fit.pool.Join()
 	t.placeArms()
 	t.before.state, t.before.standing, t.before.first = m.State, m.Standing, m.First
 	t.before.stride = sparseStride
@@ -221,12 +224,20 @@ func (t *Tracker) keepChirps(rot *sweep.Rotation) {
 	if t.motion.State == Moving && t.fit.from < 0 && !jumped {
 		first = t.before.first
 	}
-	c.Chirps, c.IQ = append(c.Chirps[:0], c.Chirps[first:]...), append(c.IQ[:0], c.IQ[first*words:]...)
+	t.dropChirps(first)
 	for i := range c.Chirps {
 		c.Chirps[i].Angle += t.turns[0].shift
 	}
 	t.motion.First = len(c.Chirps)
 	c.Chirps, c.IQ = append(c.Chirps, rot.Chirps[:rot.Own()]...), append(c.IQ, rot.IQ[:rot.Own()*words]...)
+}
+
+// dropChirps forgets the oldest n of t.chirps, which are at least all before the last rotation.
+func (t *Tracker) dropChirps(n int) {
+	if c := &t.chirps; n > 0 {
+		c.Chirps, c.IQ = append(c.Chirps[:0], c.Chirps[n:]...), append(c.IQ[:0], c.IQ[n*t.rig.ChirpWords():]...)
+	}
+	t.before.first = 0
 }
 
 func (t *Tracker) placeArms() {

@@ -38,27 +38,40 @@ type point struct {
 	usable     bool    // it has a bearing, and seems to stand still
 	next       int     // the point that continues it in a later view, or 0
 	continues  bool
+	bearing    complex128 // in the world, and its closing speed unwrapped, as they were when it was linked
+	closing    float64
 }
 
 func (f *fit) addView(t *turn, look *echoes.Look, nearest float64) {
 	v := view{Look: look, turn: t, time: seconds(look.Time - f.origin), first: len(f.points)}
 	v.angle, v.rate, v.acceleration = t.arm(look.Time)
-	array, sineVariance := f.matcher.HasArray(), f.matcher.Variance()
 	for i := look.First; i < look.End; i++ {
-		p := point{Echo: t.echoes.Echoes[i], view: len(f.views), index: i, crowd: 1}
-		if p.Range < nearest {
-			continue
+		if e := &t.echoes.Echoes[i]; e.Range >= nearest {
+			f.points = append(f.points, point{Echo: *e, view: len(f.views), index: i, crowd: 1, closingVariance: look.Variance / e.SNR})
 		}
-		p.closingVariance = look.Variance / p.SNR
-		if array {
-			p.measured, _ = f.matcher.Bearing(t.echoes.Values(i))
-			p.sineVariance = sineVariance / p.SNR
-		}
-		f.points = append(f.points, p)
 	}
 	v.end = len(f.points)
-	f.grade(f.points[v.first:])
 	f.views = append(f.views, v)
+}
+
+// halfOfViews returns one half of the views.
+func (f *fit) halfOfViews(half int) []view {
+	first, end := halfOf(half, len(f.views))
+	return f.views[first:end]
+}
+
+// describeViews gives the points of one half of the views their bearings and grades.
+func (f *fit) describeViews(_, half int) {
+	views, sineVariance := f.halfOfViews(half), f.matcher.Variance()
+	for i := range views {
+		points := f.points[views[i].first:views[i].end]
+		for j := 0; j < len(points) && f.matcher.HasArray(); j++ {
+			p := &points[j]
+			p.measured, _ = f.matcher.Bearing(views[i].turn.echoes.Values(p.index))
+			p.sineVariance = sineVariance / p.SNR
+		}
+		grade(points)
+	}
 }
 
 // place puts views on the present path.

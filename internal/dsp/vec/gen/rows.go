@@ -360,8 +360,7 @@ func sumLog(m machine) {
 		m.do(mul, fraction, fraction, constant)
 		m.move(log, constant+1)
 		for c := constant + 2; c < constant+8; c++ {
-			m.do(mul, log, log, fraction)
-			m.do(add, log, log, c)
+			m.do(scaleAdd, log, fraction, c)
 		}
 		m.do(add, log, log, exponent)
 		m.do(add, total, total, p)

@@ -127,23 +127,6 @@ func (s *System) Solve() ([]float64, bool) {
 	return x, !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }
 
-// factorise replaces the matrix by its Cholesky factor, with the diagonal inverted.
-func (s *System) factorise() bool {
-	for i := range s.n {
-		row, first := s.row(i), s.first[i]
-		for j := first; j < i; j++ {
-			other, from := s.row(j), max(first, s.first[j])
-			row[j] = (row[j] - floats.Dot(row[from:j], other[from:j])) * other[j]
-		}
-		pivot := row[i] - floats.Dot(row[first:i], row[first:i])
-		if !(pivot > 0) {
-			return false
-		}
-		row[i] = 1 / math.Sqrt(pivot)
-	}
-	return true
-}
-
 // forward divides x, which is zero before the given index, by the Cholesky factor.
 func (s *System) forward(x []float64, start int) {
 	for i := start; i < s.n; i++ {
