@@ -116,8 +116,8 @@ score-buildings: tool
 soak: build peers ## ten minutes of the whole suite
 	@$(PYTEST) test/soak -s
 
-latency: build peers ## measure the running nodes' latency, CPU and memory
-	@$(ROS) python test/perf/live.py
+latency: build peers ## measure the running nodes' latency, CPU and memory, parked and driving
+	@$(ROS) python test/perf/live.py $(LATENCY_ARGS)
 
 vcan: ## the SocketCAN code on a virtual CAN bus
 	@$(GO) test/vcan/run.sh

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"runtime/metrics"
 	"strconv"
 	"strings"
 	"sync"
@@ -161,6 +162,7 @@ func (m *monitor) imaging() diag.Status {
 		diag.Count("rotations", m.counts.Rotations), diag.Count("rotations_abandoned", m.counts.Abandoned),
 		diag.Count("rotations_oversize", m.counts.Oversize), diag.Count("rotations_smeared", m.moved),
 		diag.Count("outputs_dropped", m.dropped()), diag.Measure("rpm", m.rpm), diag.Measure("total_ms", m.totalMs),
+		diag.Count("allocated_bytes", allocated()),
 		{Key: "method", Text: m.method}, {Key: "weights", Text: m.weights}, {Key: "motion", Text: m.motion.String()},
 	}}
 	switch late := m.sinceFrame() > max(stale, 3*m.period); {
@@ -176,4 +178,11 @@ func (m *monitor) imaging() diag.Status {
 		s.Raise(diag.Warn, m.warning)
 	}
 	return s
+}
+
+// allocated returns the bytes that Go's heap has handed out since the node began.
+func allocated() uint64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
 }

@@ -11,6 +11,7 @@ sys.path.append(str(Path(__file__).resolve().parents[2] / "scripts"))
 
 import numpy as np
 import yaml
+from diagnostic_msgs.msg import DiagnosticArray
 from listener import Listener, wait_for
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.msg import Log
@@ -29,6 +30,33 @@ def stolen_seconds():
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
+def oversleep(seconds):
+    """Sleeps in short spells, and returns by how many ms each second's worst overran.
+
+    That is what the machine adds to any program that waits, however fast it is.
+    """
+    spell = 0.05
+    worst = np.zeros(seconds)
+    start = time.monotonic()
+    while (began := time.monotonic()) < start + seconds:
+        time.sleep(spell)
+        second = int(began - start)
+        worst[second] = max(worst[second], 1e3 * (time.monotonic() - began - spell))
+    return worst
+
+
+def allocation_rate(diagnostics):
+    """The bytes a second that the imager takes from Go's heap."""
+    (first, before), *_, (last, after) = (
+        (at, int(value.value))
+        for at, array in diagnostics.timed()
+        for status in array.status
+        for value in status.values
+        if value.key == "allocated_bytes"
+    )
+    return (after - before) / ((last - first) / 1e9)
+
+
 def scene_file(folder, driving):
     """The demo's room. Driving, the rover circles in it for ever, with no wheels."""
     scene = yaml.safe_load((CHECKOUT / "config" / "scenes" / "room.yaml").read_text())
@@ -42,12 +70,14 @@ def scene_file(folder, driving):
     return path
 
 
-def start(suite, listener, scene, max_range):
+def start(suite, listener, scene, max_range, threads):
     """Starts the suite, and prints how long the imager took over its radar info."""
     infos = listener.subscribe(RadarInfo, "radar/info", latched=True)
     logs = listener.subscribe(Log, "/rosout", latched=True)
     suite.start_rig("--scene", scene)
-    suite.start_node("imager", "-p", f"max_range:={max_range}")
+    suite.start_node(
+        "imager", "-p", f"max_range:={max_range}", "-p", f"threads:={threads}"
+    )
     for name in NODES[1:]:
         suite.start_node(name)
     ready = wait_for("the imager", lambda: [m for m in logs.all() if "ready" in m.msg])
@@ -59,22 +89,28 @@ def start(suite, listener, scene, max_range):
 def measure(suite, listener, seconds):
     grids = listener.subscribe(OccupancyGrid, "sar/occupancy")
     stats = listener.subscribe(ImagingStats, "sar/stats")
-    wait_for("the plate and the rover to settle", lambda: len(stats.all()) > 8)
-    grids.clear()
-    stats.clear()
+    diagnostics = listener.subscribe(DiagnosticArray, "/diagnostics")
+    wait_for("the plate and the rover to settle", lambda: len(stats.all()) > 10)
+    for inbox in grids, stats, diagnostics:
+        inbox.clear()
     before = {name: suite.cpu_seconds(name) for name in NODES}
     stolen = stolen_seconds()
-    time.sleep(seconds)
+    overslept = oversleep(seconds)
     print(f"withheld by a hypervisor: {stolen_seconds() - stolen:.1f} s")
+    median, tail = np.percentile(overslept, [50, 99])
+    print(
+        f"a bare sleep's worst overrun in a second: median {median:.1f} ms,",
+        f"99th percentile {tail:.1f} ms",
+    )
     shares = {n: 100 * (suite.cpu_seconds(n) - before[n]) / seconds for n in NODES}
 
     # A grid is stamped with its last chirp's time, which is before that chirp
     # reached the host: so this overstates the latency a little.
     late = [(at - nanoseconds(g.header.stamp)) / 1e6 for at, g in grids.timed()]
-    median, tail = np.percentile(late, [50, 99])
+    median, most, tail = np.percentile(late, [50, 90, 99])
     print(
         f"last chirp to grid in rclpy, {len(late)} rotations: median {median:.1f} ms,",
-        f"99th percentile {tail:.1f} ms, worst {max(late):.1f} ms",
+        f"90th percentile {most:.1f} ms, 99th {tail:.1f} ms, worst {max(late):.1f} ms",
     )
     total = np.median([s.total_ms for s in stats.all()])
     print(f"chirps to outputs in the node: median {total:.1f} ms")
@@ -84,6 +120,7 @@ def measure(suite, listener, seconds):
     for name in NODES:
         peak = suite.memory_mb(name, "VmHWM")
         print(f"{name}: {shares[name]:.1f}% of a core, at most {peak:.0f} MB")
+    print(f"the imager allocates {allocation_rate(diagnostics) / 1e3:.1f} kB a second")
     print(f"together: {sum(shares.values()):.1f}% of a core")
 
 
@@ -91,6 +128,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=200, help="in each state")
     parser.add_argument("--max-range", type=float, default=0.0, help="0 is all")
+    parser.add_argument("--threads", type=int, default=1, help="of the imager")
     parser.add_argument("--only", choices=STATES)
     args = parser.parse_args()
     for state in [args.only] if args.only else STATES:
@@ -102,7 +140,7 @@ def main():
             Listener(domain) as listener,
         ):
             scene = scene_file(Path(folder), state == "driving")
-            start(suite, listener, scene, args.max_range)
+            start(suite, listener, scene, args.max_range, args.threads)
             measure(suite, listener, args.seconds)
 
 
