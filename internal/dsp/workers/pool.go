@@ -6,8 +6,9 @@ import (
 	"time"
 )
 
-// patience is how long an idle goroutine polls before it sleeps.
-const patience = 150 * time.Microsecond
+// patience is how long an idle goroutine polls before it sleeps. It outlasts the serial steps between the loops of a rotation,
+// since a core that has gone to sleep can take as long again to wake.
+const patience = time.Millisecond
 
 // Pool runs one loop at a time. Its methods are not safe for concurrent use.
 type Pool struct {
@@ -18,6 +19,9 @@ type Pool struct {
 	next, limit, done atomic.Int64
 	front, back       atomic.Int64
 	do                func(worker, task int) // changes only while done equals limit
+
+	aside      func()
+	asideState atomic.Int32
 
 	core     atomic.Int32 // where the caller last was
 	wake     []chan struct{}
@@ -34,13 +38,23 @@ func New(size int) *Pool {
 		p.workers.Go(func() {
 			for range wake {
 				leaveCore(p.core.Load())
-				for p.work(worker); poll(p.hasTasks); {
+				for poll(p.hasTasks) {
+					p.doAside()
 					p.work(worker)
 				}
 			}
 		})
 	}
 	return p
+}
+
+// Borrow returns a pool that the caller was lent, or if that is nil a new one of the given size. release closes only a new one.
+func Borrow(lent *Pool, size int) (p *Pool, release func()) {
+	if lent != nil {
+		return lent, func() {}
+	}
+	p = New(size)
+	return p, p.Close
 }
 
 // Size returns the number of workers.
@@ -80,7 +94,9 @@ func (p *Pool) Close() {
 	p.wake = nil
 }
 
-func (p *Pool) hasTasks() bool { return p.next.Load() < p.limit.Load() }
+func (p *Pool) hasTasks() bool {
+	return p.next.Load() < p.limit.Load() || p.asideState.Load() == waiting
+}
 
 func (p *Pool) isDone() bool { return p.done.Load() == p.limit.Load() }
 

@@ -1,9 +1,7 @@
 package backproject
 
 import (
-	"cmp"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -22,6 +20,8 @@ import (
 type Options struct {
 	Window  imaging.Window // default none
 	Threads int            // default: all cores
+	// Pool, if not nil, does the work in place of Threads workers of the imager's own. The caller closes it.
+	Pool *workers.Pool
 	// Footprint is the rover's outline about the axis, as x0, y0, x1, y1... in metres. Echoes from as near as any part
 	// of it are left out.
 	Footprint []float64
@@ -36,6 +36,7 @@ type Imager struct {
 	ranging *ranging
 	circle  *circle
 	pool    *workers.Pool
+	release func()
 	members []*member // by worker
 	stages  []stage
 	times   []imaging.StageTime
@@ -52,7 +53,8 @@ type Imager struct {
 	weights   *aperture.Weights
 	tree      tree
 	sight     polar.Sight
-	rays      []ray // for each look but the first
+	rays      []ray   // for each look but the first
+	outermost float64 // the greatest distance of a look from the origin
 }
 
 type stage struct {
@@ -77,7 +79,7 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	if err := rig.Validate(); err != nil {
 		return nil, fmt.Errorf("back-projection: %w", err)
 	}
-	threads := cmp.Or(opts.Threads, min(runtime.GOMAXPROCS(0), imaging.MaxThreads))
+	threads := imaging.Workers(opts.Threads)
 	switch {
 	case grid.Rows < 1 || !(grid.RangeStart > 0 && grid.RangeStep > 0) || grid.Cols < leastSamples || grid.Cols%4 != 0:
 		return nil, fmt.Errorf("back-projection: the grid %+v needs rows beyond the axis, and a multiple of four columns from %d",
@@ -88,11 +90,12 @@ func NewImager(rig sensor.Rig, grid polar.Grid, opts Options) (*Imager, error) {
 	rig.Channels = slices.Clone(rig.Channels)
 	im := &Imager{
 		rig: rig, grid: grid, window: opts.Window, gate: newGate(rig, opts), ranging: newRanging(rig, opts.Window),
-		circle: newCircle(grid), weights: aperture.New(rig), pool: workers.New(threads),
+		circle: newCircle(grid), weights: aperture.New(rig),
 	}
+	im.pool, im.release = workers.Borrow(opts.Pool, threads)
 	im.tree.clusters = clustersOf(rig)
 	im.sight = polar.Sight{Grid: grid, Index: make([]uint16, im.bands()*grid.Cols)}
-	for range threads {
+	for range im.pool.Size() {
 		im.members = append(im.members, &member{
 			predictor: gaps.NewPredictor(rig, opts.Window.Weights(rig.Waveform)), former: newFormer(im),
 			sums: make([]vec.Cell, grid.Cols), spare: make([]complex64, vec.Lanes*grid.Cols), looks: make([]uint16, grid.Cols),
@@ -125,7 +128,7 @@ func (im *Imager) Grid() polar.Grid { return im.grid }
 func (im *Imager) Stages() []imaging.StageTime { return im.times }
 
 // Close stops the imager's goroutines. Calling it again is harmless.
-func (im *Imager) Close() { im.pool.Close() }
+func (im *Imager) Close() { im.release() }
 
 // bands returns the number of bands of rows. A band has a row for each lane of a vector.
 func (im *Imager) bands() int { return vec.Cells(im.grid.Rows) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 )
 
 const (
@@ -39,7 +40,7 @@ func (f *fit) timeOf(p *point) float64 { return f.views[p.view].time + p.Delay }
 // findSightings follows echoes from look to look, and keeps the passes that are
 // of one clean reflector.
 func (f *fit) findSightings() {
-	f.place()
+	f.place(f.views)
 	if !f.matcher.HasArray() {
 		f.inferBearings()
 	}
@@ -47,6 +48,7 @@ func (f *fit) findSightings() {
 		p := &f.points[i]
 		p.next, p.continues = 0, false
 		if p.usable && p.SNR >= minLinkSNR {
+			p.bearing, p.closing = f.bearingOf(p), f.closingOf(p)
 			f.link(i)
 		}
 	}
@@ -73,20 +75,24 @@ func (f *fit) findSightings() {
 // link makes a point the continuation of the likeliest earlier one, if any.
 func (f *fit) link(index int) {
 	p := &f.points[index]
-	bearing, closing := f.bearingOf(p), f.closingOf(p)
+	// Points are in order of their bins, from which reassignment moves them by up to half.
+	linkSearch := 6*linkRange + f.resolution
 	for back := p.view - 1; back >= 0 && math.Abs(f.views[back].angle-f.views[p.view].angle) < linkTravel; back-- {
 		var best *point
 		least, v := 1.0, &f.views[back]
-		for j := v.first; j < v.end; j++ {
+		for j := f.firstBeyond(v, p.Range-linkSearch); j < v.end && f.points[j].Range < p.Range+linkSearch; j++ {
 			q := &f.points[j]
 			if math.Abs(q.Range-p.Range) > 6*linkRange || q.next != 0 || !q.usable || q.SNR < minLinkSNR {
 				continue
 			}
 			span := f.timeOf(p) - f.timeOf(q)
+			rangeMiss := p.Range - q.Range + span*(p.closing+q.closing)/2
+			if math.Abs(rangeMiss) > linkRange {
+				continue
+			}
 			parallax := length(v.own) * span / p.Range
-			rangeMiss := p.Range - q.Range + span*(closing+f.closingOf(q))/2
 			variance := square(linkBearing+parallax) + 9*(p.sineVariance+q.sineVariance)/(1-p.sine*p.sine)
-			apart := f.bearingOf(q) - bearing
+			apart := q.bearing - p.bearing
 			cost := square(rangeMiss/linkRange) + dot(apart, apart)/variance + (p.SNR/q.SNR+q.SNR/p.SNR)/linkLevel
 			if cost < least {
 				best, least = q, cost
@@ -97,6 +103,11 @@ func (f *fit) link(index int) {
 			return
 		}
 	}
+}
+
+// firstBeyond returns the first of a view's points that is not nearer than some metres.
+func (f *fit) firstBeyond(v *view, metres float64) int {
+	return v.first + sort.Search(v.end-v.first, func(i int) bool { return f.points[v.first+i].Range >= metres })
 }
 
 // members yields a sighting's points in order of time.
@@ -117,7 +128,7 @@ func (f *fit) addSighting(first int) {
 	var flown, weights, sum, squares, miss, forward float64
 	for p := range f.members(&s) {
 		if last != nil {
-			flown += (f.timeOf(p) - f.timeOf(last)) * (f.closingOf(p) + f.closingOf(last)) / 2
+			flown += (f.timeOf(p) - f.timeOf(last)) * (p.closing + last.closing) / 2
 		}
 		if brightest == nil || p.SNR > brightest.SNR {
 			brightest = p
@@ -144,7 +155,7 @@ func (f *fit) addSighting(first int) {
 	s.sharpness = weights / math.Sqrt(s.wander)
 	s.from = f.views[brightest.view].antenna
 	for kind := range s.shapes {
-		s.shapes[kind] = shape{bearing: f.bearingOf(brightest), distance: brightest.Range}
+		s.shapes[kind] = shape{bearing: brightest.bearing, distance: brightest.Range}
 	}
 	f.sightings = append(f.sightings, s)
 }

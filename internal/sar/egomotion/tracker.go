@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/channels"
 	"rosar/internal/sar/echoes"
 	"rosar/internal/sar/pose"
@@ -38,14 +39,16 @@ type Tracker struct {
 
 	chirps sweep.Block
 	motion Motion
+	list   func() // listEchoes, bound once because binding allocates
 }
 
 // outcome is what the next rotation needs to know of this one.
 type outcome struct {
 	state    State
 	standing bool
-	drive    path // as it was fitted, if state is Moving
-	first    int  // of its chirps in Tracker.chirps
+	drive    path    // as it was fitted, if state is Moving
+	first    int     // of its chirps in Tracker.chirps
+	stride   float64 // of the looks that the next is likely to begin with
 	// middle is the axis's pose half-way through, in the frame of that at the stamp.
 	middle pose.Pose
 }
@@ -53,22 +56,32 @@ type outcome struct {
 // NewTracker returns a Tracker for a valid rig.
 func NewTracker(rig sensor.Rig) *Tracker {
 	t := &Tracker{rig: rig, finder: echoes.NewFinder(rig), matcher: channels.NewMatcher(rig), turns: [2]*turn{{}, {}}}
-	t.fit = newFit(rig, t.matcher)
+	t.fit, t.list = newFit(rig, t.matcher), t.listEchoes
 	copy(t.learnt[:], rigPriors[:])
+	t.SetPool(workers.New(1)) // one worker needs no closing
 	return t
+}
+
+// SetPool shares the work among a pool, which changes no result. At first the caller does it all.
+func (t *Tracker) SetPool(pool *workers.Pool) { t.fit.pool = pool }
+
+// Preview finds the echoes of a turn in progress, as densely as the turn before needed them. See [echoes.Finder.Preview].
+func (t *Tracker) Preview(rot *sweep.Rotation, leak []int16) {
+	t.dropChirps(t.before.first)
+	t.finder.Preview(rot, leak, t.before.stride, t.fit.pool)
 }
 
 // Follow finds how the radar moved during a rotation, and matches the rotation's
 // channels in place. The rotation must have a chirp, true angles, no leakage and
-// nothing filled in. The result is valid until the next call.
+// nothing filled in. The result is valid until the next call, or preview.
 func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) *Motion {
 	t.begin(rot)
 	wheels := odometry.Decide(rot, opts)
 	t.warn(wheels.Reason)
 	t.decide(rot, odometry.until(rot.End()), wheels, opts)
-	t.listEchoes()
 
 	m := &t.motion
+	t.fit.pool.Aside(t.list)
 	t.matcher.Apply(&rot.Block)
 	t.warn(t.matcher.Warning())
 	if arm := t.learnt[armScale]; (math.Abs(arm.mean)-significance*arm.sigma)*t.rig.Radius > armTolerance {
@@ -78,8 +91,13 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 		m.State = Uncompensated
 	}
 	t.keepChirps(rot)
+	t.fit.pool.Join()
 	t.placeArms()
 	t.before.state, t.before.standing, t.before.first = m.State, m.Standing, m.First
+	t.before.stride = sparseStride
+	if m.State == Moving || m.State == Uncompensated && t.able(rot, opts) {
+		t.before.stride = 0
+	}
 	t.before.drive.copyDrive(&t.fit.path)
 	return m
 }
@@ -87,7 +105,7 @@ func (t *Tracker) Follow(rot *sweep.Rotation, odometry *Odometry, opts Options) 
 func (t *Tracker) begin(rot *sweep.Rotation) {
 	older, newest := t.turns[1], t.turns[0]
 	t.turns = [2]*turn{older, newest}
-	newest.take(rot, &t.fit.system)
+	newest.take(rot, t.fit.system)
 	pause := newest.start - older.end
 	t.follows = len(t.chirps.Chirps) > 0 && pause > 0 && pause < (newest.end-newest.start)/8 && older.travel*newest.travel > 0
 	t.motion = Motion{
@@ -105,8 +123,7 @@ func (t *Tracker) begin(rot *sweep.Rotation) {
 // parked still is, which costs less than following it.
 func (t *Tracker) decide(rot *sweep.Rotation, trail trail, wheels Decision, opts Options) {
 	m, array := &t.motion, t.matcher.HasArray()
-	// Without wheels, following takes an array, true times and a view all round.
-	able := array && !opts.Untimed && rot.Whole
+	able := t.able(rot, opts)
 	wasMoving := t.follows && (t.before.state == Moving || t.before.state == Uncompensated)
 	if wheels.State != Moving && (!able || !wasMoving) {
 		t.listen(rot, sparseStride)
@@ -139,10 +156,15 @@ func (t *Tracker) decide(rot *sweep.Rotation, trail trail, wheels Decision, opts
 	}
 }
 
+// able reports whether a rotation can be followed without wheels. That takes an array, true times and a view all round.
+func (t *Tracker) able(rot *sweep.Rotation, opts Options) bool {
+	return t.matcher.HasArray() && !opts.Untimed && rot.Whole
+}
+
 // listen finds the newest turn's echoes.
 func (t *Tracker) listen(rot *sweep.Rotation, stride float64) {
 	if newest := t.turns[1]; newest.smooth {
-		t.finder.Find(&newest.echoes, rot, stride)
+		t.finder.Find(&newest.echoes, rot, stride, t.fit.pool)
 		t.matcher.Observe(&newest.echoes)
 	}
 }
@@ -202,12 +224,20 @@ func (t *Tracker) keepChirps(rot *sweep.Rotation) {
 	if t.motion.State == Moving && t.fit.from < 0 && !jumped {
 		first = t.before.first
 	}
-	c.Chirps, c.IQ = append(c.Chirps[:0], c.Chirps[first:]...), append(c.IQ[:0], c.IQ[first*words:]...)
+	t.dropChirps(first)
 	for i := range c.Chirps {
 		c.Chirps[i].Angle += t.turns[0].shift
 	}
 	t.motion.First = len(c.Chirps)
 	c.Chirps, c.IQ = append(c.Chirps, rot.Chirps[:rot.Own()]...), append(c.IQ, rot.IQ[:rot.Own()*words]...)
+}
+
+// dropChirps forgets the oldest n of t.chirps, which are at least all before the last rotation.
+func (t *Tracker) dropChirps(n int) {
+	if c := &t.chirps; n > 0 {
+		c.Chirps, c.IQ = append(c.Chirps[:0], c.Chirps[n:]...), append(c.IQ[:0], c.IQ[n*t.rig.ChirpWords():]...)
+	}
+	t.before.first = 0
 }
 
 func (t *Tracker) placeArms() {

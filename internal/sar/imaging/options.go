@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+
+	"rosar/internal/dsp/workers"
 )
 
 // Tapers are sparse aperture weights for every range.
@@ -27,12 +29,17 @@ const (
 	MaxThreads = 256
 )
 
+// Workers returns the number of workers for a setting of threads, where 0 is one for each core.
+func Workers(threads int) int { return cmp.Or(threads, min(runtime.GOMAXPROCS(0), MaxThreads)) }
+
 // Options choose how to image. Every zero value selects a default.
 type Options struct {
 	Method   Method  // default FFTSAS
 	Window   Window  // default NoWindow
 	MaxRange float64 // metres from the axis; default DefaultReach of the wrap range
 	Threads  int     // default: all cores
+	// Pool, if not nil, does the work in place of Threads workers of the imager's own. The caller closes it.
+	Pool *workers.Pool
 
 	// NearestBin makes the fft methods read the nearest bin of an unpadded range
 	// FFT, as the paper does (its section IV-D). That is slow and much less
@@ -56,7 +63,10 @@ func (o Options) complete() (Options, error) {
 	if o.Window, err = ParseWindow(string(cmp.Or(o.Window, NoWindow))); err != nil {
 		return o, err
 	}
-	o.Threads = cmp.Or(o.Threads, min(runtime.GOMAXPROCS(0), MaxThreads))
+	o.Threads = Workers(o.Threads)
+	if o.Pool != nil {
+		o.Threads = o.Pool.Size()
+	}
 	o.RandomShare = cmp.Or(o.RandomShare, DefaultRandomShare)
 	o.NearestBin = o.NearestBin && o.Method.Fast()
 	switch {

@@ -9,6 +9,7 @@ import (
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/mapping"
 	"rosar/internal/sar/mount"
+	"rosar/internal/sar/movers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/stream"
@@ -29,6 +30,7 @@ type Pipeline struct {
 	plan     *plan         // nil while the setup cannot be imaged
 
 	cutter   *sweep.Cutter
+	early    earlyWork
 	dropped  int // chirps since the frame before
 	mount    mount.Mount
 	odometry egomotion.Odometry
@@ -38,6 +40,9 @@ type Pipeline struct {
 	lastEnd  int64 // of the rotation before
 	frame    Frame
 	frames   int
+	found    *movers.Result // the frame's
+	// These run beside other stages. They are bound once, because binding allocates.
+	findMovers, findEntropy func()
 }
 
 // New returns a pipeline that waits for [Pipeline.Configure]. The caller must
@@ -46,10 +51,14 @@ func New(settings Settings, traits stream.Traits, find weights.Source) (*Pipelin
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	return &Pipeline{
+	p := &Pipeline{
 		settings: settings, find: find, traits: traits, cutter: sweep.NewCutter(traits.Raw),
 		mount: mount.Resolve(traits.Frames, settings.Mount), fused: mapping.New(settings.Fused),
-	}, nil
+	}
+	p.cutter.Preview = p.preview
+	p.findMovers = func() { p.found = p.plan.finder.Find(p.frame.Rotation, p.frame.Drive) }
+	p.findEntropy = func() { p.frame.Entropy = polar.Entropy(p.frame.Image) }
+	return p, nil
 }
 
 // Close stops the pipeline's goroutines.
@@ -91,6 +100,7 @@ func (p *Pipeline) Apply(settings Settings) error {
 func (p *Pipeline) use(plan *plan) {
 	if plan != nil && p.plan != nil && plan.setup.Equal(p.plan.setup) {
 		plan.tracker = p.plan.tracker // with its path, and what it knows of the channels
+		plan.tracker.SetPool(plan.pool)
 	}
 	p.plan.close()
 	p.plan = plan
@@ -131,7 +141,9 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 		blindRange: plan.setup.Rig.Radius + p.settings.Occupancy.BlindZone,
 	}
 
-	f.began = time.Now()
+	f.PreviewTime = p.early.spentOn(rot)
+	f.began = time.Now().Add(-f.PreviewTime)
+	f.finish("preview")
 	sweep.Correct(rot, plan.setup.Angle)
 	plan.remover.Apply(rot)
 	f.finish("leakage")
@@ -145,20 +157,22 @@ func (p *Pipeline) process(ctx context.Context, rot *sweep.Rotation, emit func(*
 	} else {
 		err = p.imageParked(ctx, f)
 	}
+	f.finish("image")
+	f.ImagingTime = f.TotalTime
+	plan.pool.Join()
 	if err != nil {
 		return err
 	}
-	f.finish("image")
-	f.ImagingTime = f.TotalTime
 
 	if f.Motion == egomotion.Parked || f.Motion == egomotion.Unknown {
 		p.averager.add(f.Image, p.settings.Average)
 	}
-	found := plan.finder.Find(rot, f.Drive)
+	found := p.found
 	f.Movers, f.Withheld = found.Movers, found.Withheld
 	f.finish("movers")
+	plan.pool.Aside(p.findEntropy)
 	f.Result = plan.mapper.Process(f.Image, f.conditions(found))
-	f.Entropy = polar.Entropy(f.Image)
+	plan.pool.Join()
 	f.warnOfCutting()
 	f.warnOfSampling(p.dropped)
 	rot.Lost += p.dropped
@@ -178,6 +192,7 @@ func (p *Pipeline) imageMoving(f *Frame) error {
 		return err
 	}
 	f.Method = imaging.FFTBPA
+	p.plan.pool.Aside(p.findMovers)
 	f.Sight = p.plan.moving.Image(f.Image, f.Drive.Chirps, f.Drive.Arms)
 	return nil
 }
@@ -193,5 +208,6 @@ func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 		p.filler.Fill(f.Rotation)
 		plan.predictor.Fill(f.Rotation, f.Method.WeighsArcs())
 	}
+	plan.pool.Aside(p.findMovers)
 	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
 }

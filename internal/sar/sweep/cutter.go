@@ -58,12 +58,17 @@ type Counts struct {
 //
 // A Cutter is not safe for concurrent use.
 type Cutter struct {
+	// Preview, if not nil, is shown the turn in progress every [PreviewChirps] chirps, however the stream is divided into
+	// blocks. It must not change or keep the turn, which may yet be given up.
+	Preview func(*Rotation)
+
 	raw    bool
 	counts Counts
 	screen Screen
 	held   Block // the chirps that wait for the screen's verdict
 	rot    Rotation
-	merged int // how many of rot's chirps are means
+	merged int    // how many of rot's chirps are means
+	opened uint64 // turns so far
 	// leadIn is what came before the first pass. It is kept until a whole turn
 	// appears, for the sake of recordings that hold none.
 	leadIn Rotation
@@ -113,8 +118,14 @@ func (c *Cutter) Push(b *Block, emit func(*Rotation) error) error {
 			c.leaveOut()
 			continue
 		}
-		c.held.Append(chirp, b.Samples(i))
-		if err := c.release(c.screen.Add(chirp.Angle), emit); err != nil {
+		var err error
+		if wild := c.screen.Add(chirp.Angle); len(c.held.Chirps) == 0 && len(wild) == 1 && !wild[0] {
+			err = c.take(chirp, b.Samples(i), emit) // as nearly always, which saves a copy
+		} else {
+			c.held.Append(chirp, b.Samples(i))
+			err = c.release(wild, emit)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -174,6 +185,9 @@ func (c *Cutter) take(chirp Chirp, samples []int16, emit func(*Rotation) error) 
 	}
 	chirp.Angle = c.last.Angle
 	c.rot.Append(chirp, samples)
+	if c.Preview != nil && c.fromSeam && c.merged == 0 && len(c.rot.Chirps)%PreviewChirps == 0 {
+		c.Preview(&c.rot)
+	}
 	return nil
 }
 
@@ -277,7 +291,8 @@ func (c *Cutter) begin(chirp Chirp) {
 // open starts a turn at a seam, which may go either way.
 func (c *Cutter) open(seam float64) {
 	c.rot.clear()
-	c.merged = 0
+	c.opened++
+	c.merged, c.rot.serial = 0, c.opened
 	c.first, c.farthest = c.last, c.last.Angle
 	c.low, c.high, c.fromSeam = seam-turn, seam+turn, true
 }
