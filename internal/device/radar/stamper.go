@@ -52,6 +52,7 @@ type stamper struct {
 	wallSteps int
 	deafUntil time.Time
 	track     sweep.Track
+	newest    sweep.Reading // the last one given to the track
 	run       int
 	queue     []pending
 	spare     [][]int16
@@ -121,13 +122,25 @@ func (s *stamper) addAngles(readings []sweep.Reading) {
 	s.followWall()
 	if time.Now().After(s.deafUntil) {
 		for _, r := range readings {
-			if _, wild := s.track.Add(r); wild {
-				s.health.wildReadings.Add()
-			}
+			s.follow(r)
 		}
 	}
 	s.health.readings.AddN(int64(len(readings)))
 	s.pack(false)
+}
+
+// follow adds a reading to the track, after any that bridge a gap before it.
+func (s *stamper) follow(r sweep.Reading) {
+	between := bridge(&s.track, s.newest, r)
+	if len(between) > 0 {
+		s.health.bridgedGaps.Add()
+	}
+	for _, r := range append(between, r) {
+		if _, wild := s.track.Add(r); wild {
+			s.health.wildReadings.Add()
+		}
+	}
+	s.newest = r
 }
 
 // followWall forgets the readings from before a step of the wall clock: a small

@@ -28,8 +28,9 @@ type health struct {
 	frames, brokenFrames, staleFrames, skippedBytes, clipped *diag.Counter
 	silences, linkDisconnects                                *diag.Counter
 
-	wallSteps, fitSteps                                                             *diag.Counter
-	chirps, lostChirps, withoutAngle, readings, wildReadings, blocks, droppedBlocks *diag.Counter
+	wallSteps, fitSteps                                     *diag.Counter
+	chirps, lostChirps, withoutAngle, blocks, droppedBlocks *diag.Counter
+	readings, wildReadings, bridgedGaps                     *diag.Counter
 
 	mu                          sync.Mutex
 	capturing                   bool
@@ -87,6 +88,7 @@ func newHealth(link cfg.Link) *health {
 		"chirps have no angle; check that the encoder node runs, on this host or on one with the same time")
 	h.lostChirps = counter("lost_chirps", "chirps are missing samples, and are marked invalid")
 	h.readings = counter("encoder_readings", "")
+	h.bridgedGaps = counter("bridged_encoder_gaps", "")
 	h.wildReadings = counter("wild_encoder_readings", "a wild encoder reading was dropped; check the encoder and its cable")
 	return h
 }
