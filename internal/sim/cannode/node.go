@@ -137,9 +137,13 @@ func (n *Node) manage(command byte) {
 	}
 }
 
-// Tick runs the node's timers. Call it every few milliseconds.
-func (n *Node) Tick(now time.Time) {
+// Tick runs the node's timers. Call it every few milliseconds. The node could
+// not listen for away of the time since the last call, which is no silence of the host's.
+func (n *Node) Tick(now time.Time, away time.Duration) {
 	n.arrival = now
+	if !n.hostHeard.IsZero() && now.Sub(n.hostHeard) > away {
+		n.hostHeard = n.hostHeard.Add(away)
+	}
 	if life := n.lifeTime(); life > 0 && !n.hostHeard.IsZero() && now.Sub(n.hostHeard) > life {
 		n.hostHeard = time.Time{}
 		n.Emergency(0x8130)

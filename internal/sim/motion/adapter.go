@@ -56,7 +56,7 @@ func (d *Device) joinBus(link string, id int, deviceType uint32) (*cannode.Node,
 		node.UseGuarding()
 	}
 	d.faults["reboot"] = momentary(node.Reset)
-	d.every(nodeTick, node.Tick)
+	d.supervise(node.Tick)
 	return node, a.line, nil
 }
 

@@ -135,6 +135,17 @@ func (d *Device) every(period time.Duration, tick func(now time.Time)) {
 	})
 }
 
+// supervise runs the firmware's timers, and tells them for how long a busy host
+// has kept the emulator from running. A real device would have read its line all
+// that time, so a watchdog must not count it as silence.
+func (d *Device) supervise(tick func(now time.Time, away time.Duration)) {
+	last := time.Now()
+	d.every(nodeTick, func(now time.Time) {
+		tick(now, max(now.Sub(last)-2*nodeTick, 0))
+		last = now
+	})
+}
+
 func (d *Device) run(firmware func(now time.Time)) {
 	d.cpu <- struct{}{}
 	defer func() { <-d.cpu }()

@@ -29,7 +29,7 @@ func FuzzFirmware(f *testing.F) {
 				frame.Length = min(frame.Length, 2)
 			}
 			drive.node.Receive(frame, time.Now())
-			drive.node.Tick(time.Now())
+			drive.node.Tick(time.Now(), 0)
 			input = input[2+frame.Length:]
 		}
 		if angle := d.plate.Angle(time.Now().Add(time.Second)); math.IsNaN(angle) || math.IsInf(angle, 0) {

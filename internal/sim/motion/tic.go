@@ -53,7 +53,7 @@ func newTic(d *Device, link string) (err error) {
 		t.plate.Coast()
 		t.reset()
 	})
-	d.every(nodeTick, t.tick)
+	d.supervise(t.tick)
 	return nil
 }
 
@@ -68,7 +68,10 @@ func (t *tic) raise(bit uint16) {
 	t.steer()
 }
 
-func (t *tic) tick(now time.Time) {
+func (t *tic) tick(now time.Time, away time.Duration) {
+	if now.Sub(t.fed) > away {
+		t.fed = t.fed.Add(away)
+	}
 	timeout := time.Duration(binary.LittleEndian.Uint16(t.settings[0x09:])) * time.Millisecond
 	if timeout > 0 && now.Sub(t.fed) > timeout {
 		t.raise(ticTimedOut)
