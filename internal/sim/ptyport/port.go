@@ -12,8 +12,12 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// patience is how long Write waits for a host that has fallen behind.
-const patience = 100 * time.Millisecond
+// Write waits this often, and this long, for a host that has fallen behind. A
+// stall of the whole machine, in which the host could not read, uses up one wait.
+const (
+	waits    = 10
+	waitTime = 10 * time.Millisecond
+)
 
 // Port is an emulator's serial port. It is safe for concurrent use.
 type Port struct {
@@ -151,10 +155,10 @@ func (p *Port) Write(b []byte) (int, error) {
 // send reports whether all of b fitted in the terminal's buffer.
 func send(master *os.File, b []byte, wait bool) bool {
 	conn, err := master.SyscallConn()
-	if err != nil || master.SetWriteDeadline(time.Now().Add(patience)) != nil {
+	if err != nil {
 		return false
 	}
-	err = conn.Write(func(fd uintptr) (done bool) {
+	write := func(fd uintptr) (done bool) {
 		for len(b) > 0 {
 			n, err := unix.Write(int(fd), b)
 			if err != nil && !errors.Is(err, unix.EINTR) {
@@ -163,8 +167,13 @@ func send(master *os.File, b []byte, wait bool) bool {
 			b = b[max(n, 0):]
 		}
 		return true
-	})
-	return err == nil && len(b) == 0
+	}
+	for range waits {
+		if master.SetWriteDeadline(time.Now().Add(waitTime)) != nil || !errors.Is(conn.Write(write), os.ErrDeadlineExceeded) {
+			break
+		}
+	}
+	return len(b) == 0
 }
 
 // Close unplugs the port for good. Calling it again is harmless.
