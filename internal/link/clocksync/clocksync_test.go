@@ -122,3 +122,16 @@ func ExampleFit() {
 	fmt.Printf("%.0f ppm fast\n", fit.Drift()*1e6)
 	// Output: 100 ppm fast
 }
+
+func TestAStallDoesNotSettleTheFit(t *testing.T) {
+	const ms = time.Millisecond
+	var fit clocksync.Fit
+	epoch := time.Unix(1000, 0)
+	fit.Observe(0, epoch.Add(3*ms))
+	for sent := ms; !fit.Settled(); sent += ms {
+		fit.Observe(sent, epoch.Add(max(sent, 300*ms)))
+	}
+	if off := fit.At(0).Sub(epoch); off.Abs() > 100*time.Microsecond {
+		t.Errorf("it settled %v out", off)
+	}
+}

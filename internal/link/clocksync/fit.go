@@ -18,6 +18,9 @@ const SettleTime = 200 * time.Millisecond
 const (
 	settleCount   = 32
 	longestSettle = 2 * time.Second
+	// A longer silence is a stall, and counts for no more than this: all that
+	// comes straight after it is late.
+	longestPause = 40 * time.Millisecond
 )
 
 // All in seconds, or seconds a second.
@@ -53,15 +56,17 @@ type Fit struct {
 	// DefaultMaxDrift.
 	MaxDrift float64
 
-	device  time.Duration // of the first observation
-	arrival time.Time
-	minima  []point // one a bucket, oldest first
-	hull    []point
-	best    line // under all the minima
-	output  line // continuous, and anchored at the newest observation
-	seen    int
-	settled bool
-	steps   int
+	device   time.Duration // of the first observation
+	arrival  time.Time
+	minima   []point // one a bucket, oldest first
+	hull     []point
+	best     line // under all the minima
+	output   line // continuous, and anchored at the newest observation
+	seen     int
+	heard    time.Time     // the last arrival
+	listened time.Duration // since the first, less the stalls
+	settled  bool
+	steps    int
 }
 
 // Reset forgets all observations, for a device whose clock has started again.
@@ -72,7 +77,7 @@ func (f *Fit) Reset() { *f = Fit{MaxDrift: f.MaxDrift, steps: f.steps} }
 // counter. An observation older than the newest is ignored.
 func (f *Fit) Observe(device time.Duration, arrival time.Time) {
 	if len(f.minima) == 0 {
-		f.device, f.arrival = device, arrival
+		f.device, f.arrival, f.heard = device, arrival, arrival
 	}
 	elapsed := device - f.device
 	p := point{elapsed.Seconds(), (arrival.Sub(f.arrival) - elapsed).Seconds()}
@@ -88,7 +93,8 @@ func (f *Fit) Observe(device time.Duration, arrival time.Time) {
 		// Both clocks must have run: a backlog covers device time in no time at all.
 		span := min(elapsed, arrival.Sub(f.arrival))
 		f.seen++
-		lag, f.settled = want, span >= SettleTime && f.seen >= settleCount || span >= longestSettle
+		f.heard, f.listened = arrival, f.listened+min(arrival.Sub(f.heard), longestPause)
+		lag, f.settled = want, min(span, f.listened) >= SettleTime && f.seen >= settleCount || span >= longestSettle
 	case math.Abs(want-lag) > largestSlew:
 		lag = want
 		f.steps++
