@@ -14,8 +14,9 @@ from canopen.profiles.p402 import BaseNode402
 U8, U16, U32 = od.UNSIGNED8, od.UNSIGNED16, od.UNSIGNED32
 PATIENCE = 20
 canopen.sdo.SdoClient.RESPONSE_TIMEOUT = PATIENCE
-for name in ("SWITCH_OP_MODE", "SWITCH_STATE_FINAL", "SWITCH_STATE_SINGLE"):
-    setattr(BaseNode402, f"TIMEOUT_{name}", PATIENCE)
+for name in ("OP_MODE", "STATE_FINAL", "STATE_SINGLE"):
+    setattr(BaseNode402, f"TIMEOUT_SWITCH_{name}", PATIENCE)
+BaseNode402.TIMEOUT_CHECK_TPDO = PATIENCE
 
 
 def dictionary(pdos, objects):
