@@ -47,8 +47,8 @@ func TestCtrlCEndsEveryCommand(t *testing.T) {
 	const raw = " pipe --cfg pipe --sweep 0:180"
 	for _, args := range []string{
 		"hang", "bag info bag_with_pipe", "bench --pause 1h", "calibrate" + raw, "check pipe", "doctor --params-file pipe",
-		"image --out out" + raw, "paper --out out", "rig --capture" + raw, "score pipe", "simulate --out out --turns 1000",
-		"simulate --out out.bin --turns 1000", "tune --out out" + raw, "weights --cfg pipe",
+		"image --out out" + raw, "map --out out" + raw, "map bag_with_pipe --out out", "paper --out out", "rig --capture" + raw,
+		"score pipe", "simulate --out out --turns 1000", "simulate --out out.bin --turns 1000", "tune --out out" + raw, "weights --cfg pipe",
 	} {
 		t.Run(args, func(t *testing.T) {
 			t.Parallel()

@@ -2,8 +2,8 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -87,14 +87,67 @@ func TestMapADriveWithoutWheels(t *testing.T) {
 
 	t.Run("interrupted", func(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
-		cancel()
+		defer cancel()
 		root, out := newRoot(), t.TempDir()
-		root.SetArgs([]string{"map", bag, "--out", out})
-		root.SetErr(io.Discard)
-		if err := root.ExecuteContext(ctx); err == nil || len(mapFiles(t, out)) > 0 {
+		root.SetArgs([]string{"map", bag, "--out", out, "--max-range", "4"})
+		root.SetErr(onProgress(cancel))
+		if err := root.ExecuteContext(ctx); !errors.Is(err, context.Canceled) || len(mapFiles(t, out)) > 0 {
 			t.Errorf("got %v, and %v", err, mapFiles(t, out))
 		}
 	})
+}
+
+// onProgress is a console that calls a function at each line of progress.
+type onProgress func()
+
+func (call onProgress) Write(line []byte) (int, error) {
+	if strings.HasPrefix(string(line), "rotation ") {
+		call()
+	}
+	return len(line), nil
+}
+
+func TestMapSavesAllThatImageDoesOfADamagedBag(t *testing.T) {
+	cut := func(data []byte) []byte { return data[:len(data)*6/10] }
+	tests := map[string]struct {
+		storage, said string
+		damage        func([]byte) []byte
+		rotations     int
+	}{
+		"a cut MCAP file":   {"mcap", "not closed properly", cut, 2},
+		"a cut SQLite file": {"sqlite3", "truncated or damaged", cut, 2},
+		"a damaged chunk":   {"mcap", "damaged chunk", func(data []byte) []byte { clear(data[len(data)*9/10:][:100]); return data }, 3},
+		"a damaged start":   {"mcap", "its start is damaged", func(data []byte) []byte { clear(data[:64]); return data }, 0},
+	}
+	for name, tt := range tests {
+		t.Run(name, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			mustRosar(t, "simulate", "reflectors", "--turns", "4.2", "--storage", tt.storage, "--out", "bag")
+			file := filepath.Join("bag", mapFiles(t, "bag")[0])
+			data, err := os.ReadFile(file)
+			if err == nil {
+				err = os.WriteFile(file, tt.damage(data), 0o600)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, command := range []string{"image", "map"} {
+				_, said, err := rosar(t, command, "bag", "--method", "fft-bpa", "--max-range", "2.5", "--out", command)
+				if (err != nil) != (tt.rotations == 0) || !strings.Contains(fmt.Sprint(said, err), tt.said) {
+					t.Fatalf("%s gave %v, after %q", command, err, said)
+				}
+			}
+			if tt.rotations == 0 {
+				return
+			}
+			if images, poses := len(mapFiles(t, "image")), len(mapTrajectory(t, "map")); images != tt.rotations || poses != images {
+				t.Errorf("%d images and %d poses, want %d", images, poses, tt.rotations)
+			}
+			if !slices.Contains(mapFiles(t, "map"), "map.pgm") {
+				t.Error("there is no map")
+			}
+		})
+	}
 }
 
 func TestMapKeepsEveryPart(t *testing.T) {
