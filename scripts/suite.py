@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import functools
 import os
 import signal
 import subprocess
@@ -12,10 +13,27 @@ from pathlib import Path
 CHECKOUT = Path(__file__).resolve().parent.parent
 NODES = ("imager", "encoder", "radar_driver", "motor_ctrl")
 STOP_SECONDS = 40
+# The drivers come first, so that they do not wait while the rig renders a backlog.
+PRIORITIES = {"rosar": 1, "encoder": 2, "radar_driver": 2, "motor_ctrl": 2}
 
 
 def default_bin() -> Path:
     return Path(os.environ.get("ROSAR_BIN", CHECKOUT / "build" / "bin"))
+
+
+@functools.cache
+def real_time(program: str) -> tuple[str, ...]:
+    """The words that run the rig or a driver ahead of all ordinary processes.
+
+    Hardware does not compete for the processors, but the rig does, and a compiler
+    beside it can keep it from answering. They are none unless REAL_TIME is set,
+    as `make test` does, and the system allows it.
+    """
+    if not os.environ.get("REAL_TIME") or program not in PRIORITIES:
+        return ()
+    words = ("chrt", "--rr", str(PRIORITIES[program]))
+    trial = subprocess.run(["env", *words, "true"], capture_output=True, check=False)
+    return words if trial.returncode == 0 else ()
 
 
 @contextlib.contextmanager
@@ -60,10 +78,11 @@ class Suite(contextlib.AbstractContextManager["Suite"]):
 
     def start_rig(self, *args: str | Path) -> None:
         ports = self.folder / "rig"
+        rig = (*real_time("rosar"), str(self.bin / "rosar"), "rig")
         # In a session of its own, the rig outlives a Ctrl-C until the plate has
         # stopped. It ends when its console is closed.
         self.rig = subprocess.Popen(
-            [self.bin / "rosar", "rig", "--console", "--dir", ports, *args],
+            [*rig, "--console", "--dir", ports, *args],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -104,7 +123,7 @@ class Suite(contextlib.AbstractContextManager["Suite"]):
         files = [arg for path in self.params for arg in ("--params-file", str(path))]
         with (self.folder / f"{name}.log").open("ab") as log:
             self.nodes[name] = subprocess.Popen(
-                [self.bin / name, "--ros-args", *files, *ros_args],
+                [*real_time(name), self.bin / name, "--ros-args", *files, *ros_args],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

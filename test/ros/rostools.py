@@ -6,7 +6,7 @@ import subprocess
 
 import rosar_plan
 from listener import Listener, qos, wait_for
-from suite import default_bin
+from suite import default_bin, real_time
 
 LATCHED = qos(latched=True)
 PATIENCE = 60  # seconds; only a failing test waits that long
@@ -38,6 +38,7 @@ def children():
 def command(process):
     """Returns the command line that launch_ros makes of a plan's process."""
     line = ["env", *(f"{name}={value}" for name, value in process.environment.items())]
+    line += real_time(process.executable)
     line += [default_bin() / process.executable, *process.arguments]
     if process.executable == "rosar":
         return line
