@@ -110,7 +110,20 @@ class Station:
         return self.until(f"{count} rotations", enough, seconds)
 
     def at_speed(self, rpm=60, count=1):
-        return self.rotations(count, lambda s: abs(s.rpm - rpm) < 0.02 * abs(rpm))
+        """Waits for new rotations in a row that are at a speed and lack no chirp.
+
+        Until the plate has made a steady turn, a stall of the host costs angles.
+        """
+        seen = len(self.stats.all())
+
+        def good(s):
+            return abs(s.rpm - rpm) < 0.02 * abs(rpm) and s.chirps_lost == 0
+
+        def run():
+            last = self.stats.all()[seen:][-count:]
+            return last if len(last) == count and all(map(good, last)) else None
+
+        return self.until(f"{count} whole rotations at {rpm} RPM", run)
 
     def of(self, rotation, inbox):
         """The message that belongs to a rotation."""

@@ -11,7 +11,7 @@ import pytest
 from station import REFLECTORS, Station, assert_finds, stamp
 from std_srvs.srv import Trigger
 
-RADAR, CARD = "radar_driver: radar", "radar_driver: card"
+RADAR, CARD, CHIRPS = (f"radar_driver: {part}" for part in ("radar", "card", "chirps"))
 ENCODER, DRIVE = "encoder: angles", "motor_ctrl: drive"
 
 AT_START = {
@@ -69,6 +69,24 @@ def assert_images_every_rotation(station, count):
 @pytest.mark.parametrize("fault", AT_START)
 def test_an_awkward_start_is_counted(running, fault):
     running.until(fault, lambda: running.counter(*AT_START[fault]) > 0)
+
+
+def test_a_stall_of_the_host_costs_no_chirp(running):
+    bridged = running.counter(CHIRPS, "bridged_encoder_gaps")
+    everything = [running.suite.rig, *running.suite.nodes.values()]
+    running.at_speed()
+    try:
+        for process in everything:
+            process.send_signal(signal.SIGSTOP)
+        time.sleep(0.3)
+    finally:
+        for process in everything:
+            process.send_signal(signal.SIGCONT)
+    turns = assert_images_every_rotation(running, 2)
+    assert [turn.chirps_lost for turn in turns] == [0, 0]
+    running.until(
+        "the count", lambda: running.counter(CHIRPS, "bridged_encoder_gaps") > bridged
+    )
 
 
 def test_a_bad_network_costs_no_rotation(running):
