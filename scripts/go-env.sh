@@ -3,7 +3,8 @@
 #
 # All builds share these flags, and so share Go's cache: paths are left out of
 # binaries, and the standard library's own cgo is off, so that only the ROS
-# binding and its users are compiled again for another distribution.
+# binding and its users are compiled again for another distribution. Debugging
+# information, which the linker would strip, takes a fifth of the compiler's time.
 
 # Go 1.21 and later fetch the toolchain that go.mod names, unless that is turned off.
 # Older ones, such as Ubuntu 22.04's, cannot even read the file.
@@ -18,5 +19,5 @@ rosar_check_go() {
 	return 1
 }
 rosar_check_go || return 1
-export GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false -tags=netgo,osusergo"
+export GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false -gcflags=all=-dwarf=false -tags=netgo,osusergo"
 if [[ ${1:-} == ros ]]; then GOFLAGS+=,ros; fi
