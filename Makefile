@@ -8,6 +8,8 @@ SHELL := bash
 BUILD ?= build
 BIN ?= $(BUILD)/bin
 FUZZTIME ?= 60s
+# Words before the Go linter's command, such as nice.
+LINT_PREFIX ?=
 export BUILD
 
 # Begins a recipe that needs Go alone, or Go and ROS.
@@ -51,6 +53,9 @@ test-go: build peers test-build
 test-go-ros: build peers test-build
 	@$(ROS) go test -vet=off -count=1 $$(grep -rl --include='*_test.go' '^//go:build ros' ./cmd ./internal ./nodes | xargs dirname | sort -u)
 
+# See real_time in scripts/suite.py.
+test-nodes test-install test-network: export REAL_TIME ?= 1
+
 test-nodes: build peers
 	@$(PYTEST) test/ros test/e2e
 
@@ -69,8 +74,8 @@ lint: lint-go lint-scripts ## all formatters and linters; needs golangci-lint
 
 lint-go:
 	@wrong=$$(gofmt -l cmd config internal msgs nodes test weights); [[ -z $$wrong ]] || { echo "run gofmt -w on:" $$wrong >&2; exit 1; }
-	@$(ROS) go vet ./...
-	@$(ROS) golangci-lint run --allow-serial-runners ./...
+	@$(GO) go vet $$(find ./internal -name '*.s' -printf '%h\n' | sort -u) # golangci-lint vets all but assembly
+	@$(ROS) $(LINT_PREFIX) golangci-lint run --allow-serial-runners ./...
 
 lint-scripts: peers
 	@"$(PEERS)/ruff" check --quiet

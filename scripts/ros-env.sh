@@ -128,7 +128,8 @@ else
 	once "$venv/.done" "$venv $(python_identity) $(<"$pins")" make_python install_wheels
 fi
 site=$(site_packages "$venv/bin/python")
-echo "$build/peers${site#"$venv"}" >"$site/peers.pth"
+echo "$build/peers${site#"$venv"}" >"$site/peers.new"
+mv "$site/peers.new" "$site/peers.pth"
 
 # underlay.sh is ROS alone, as a user's workspace would see it.
 {
