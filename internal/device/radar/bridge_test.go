@@ -28,7 +28,9 @@ func TestAGapIsBridgedOnlyIfThePlateTurnedAsBefore(t *testing.T) {
 		"in the first turn":   {rpm: 60, from: 500 * ms, gap: 300 * ms},
 		"longer than a turn":  {rpm: 120, from: 2100 * ms, gap: 600 * ms},
 		"an encoder long off": {rpm: 30, from: 2100 * ms, gap: 1000 * ms},
-		"at rest":             {from: 2100 * ms, gap: 300 * ms},
+		"at rest":             {from: 2100 * ms, gap: 300 * ms, bridged: true},
+		"a slow first turn":   {rpm: 2.6, from: 500 * ms, gap: 700 * ms, bridged: true},
+		"a slow jam":          {rpm: 2.6, from: 500 * ms, gap: 300 * ms, event: func(p *plate.Plate) { p.SetCondition(plate.Stalled) }},
 	}
 	for name, tt := range tests {
 		t.Run(name, func(t *testing.T) {
