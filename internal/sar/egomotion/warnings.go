@@ -31,10 +31,6 @@ const (
 
 // speedWarning says what the speed of the axis, in m/s, does to the image.
 func speedWarning(rig sensor.Rig, rot *sweep.Rotation, speed float64, array bool) string {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, c := range rig.Channels[:rig.Receivers] {
-		low, high = min(low, c.Left), max(high, c.Left)
-	}
 	tip, share := math.Abs(rot.RPM())*2*math.Pi/60*rig.Radius, loneSpeedShare
 	if array {
 		share = arraySpeedShare
@@ -43,7 +39,7 @@ func speedWarning(rig sensor.Rig, rot *sweep.Rotation, speed float64, array bool
 	switch wavelength := 2 * math.Pi / rig.Waveform.MidWavenumber(); {
 	case speed > share*tip:
 		return warnBlur
-	case speed > tip/10 && (tip+speed)*period-(high-low) > maxGap*wavelength:
+	case speed > tip/10 && (tip+speed)*period-rig.Span() > maxGap*wavelength:
 		return warnGhosts
 	}
 	return ""

@@ -63,12 +63,15 @@ type cfar struct {
 
 	sector   []sector
 	typical  sector
-	noiseLog []float32 // for each row: noise, in octaves
-	rowLog   []float32 // for each row: the median level, in octaves
-	levelLog []float32 // for each row and sector
-	ringLog  []float32 // for each row and sector: the median along the row
-	scratch  []float32
-	ranked   []int32
+	noiseLog []float32   // for each row: noise, in octaves
+	rowLog   []float32   // for each row: the median level, in octaves
+	levelLog []float32   // for each row and sector
+	ringLog  []float32   // for each row and sector: the median along the row
+	scratch  [][]float32 // for each worker
+	ranked   [][]int32
+
+	compensated   float32               // the power of the pixel that is strongest for its range, as a wall's at 1 m
+	measure, fill func(worker, row int) // bound once, because binding allocates
 }
 
 // sector is what the rays of one have in common.
@@ -82,13 +85,19 @@ type sector struct {
 func newCFAR(v *view, r response) *cfar {
 	most := v.maxCols()/sectorCols + 1
 	rows := func(each int) []float32 { return make([]float32, v.grid.Rows*each) }
-	return &cfar{
+	c := &cfar{
 		view: v, band: int(v.rig.Radius/v.grid.RangeStep) + 2, guard: round(lookWidths*r.depth()) + 1,
 		noise: rows(1), ring: rows(1), rowLog: rows(1), noiseLog: rows(1),
 		clutter: rows(most), total: rows(most), inverse: rows(most),
 		ringLog: rows(most), levelLog: rows(most),
-		sector: make([]sector, most), scratch: make([]float32, most+2*ringSectors+v.grid.Rows), ranked: make([]int32, most+2*noiseRows+1),
+		sector: make([]sector, most),
 	}
+	for range v.pool.Size() {
+		c.scratch = append(c.scratch, make([]float32, most+2*ringSectors+v.grid.Rows))
+		c.ranked = append(c.ranked, make([]int32, most+2*noiseRows+1))
+	}
+	c.measure, c.fill = c.measureRow, c.fillRow
+	return c
 }
 
 // index returns the place of a pixel in the tables by row and sector.
@@ -102,32 +111,29 @@ func (c *cfar) contrast(row, col int) float32 {
 func (c *cfar) estimate() {
 	v := c.view
 	c.describeSectors()
-	for r := range v.rows {
-		c.measureRow(r)
-	}
-	var compensated float32
+	v.pool.Each(v.rows, c.measure)
+	c.compensated = 0
 	for r, power := range v.rowMax {
 		// The window stays centred, since noise falls with the IF filter's edge.
 		reach := max(min(noiseRows, r, v.rows-1-r), 2)
-		near := c.ranked[:0]
+		near := c.ranked[0][:0]
 		for _, level := range c.rowLog[max(r-reach, 0):min(r+reach+1, v.rows)] {
 			near = append(near, whole(level))
 		}
 		c.noiseLog[r] = median(near)
 		c.noise[r], c.ring[r] = meanPower(c.noiseLog[r]), meanPower(c.rowLog[r])
-		compensated = max(compensated, power*cube(v.rangeOf(r)))
+		c.compensated = max(c.compensated, power*cube(v.rangeOf(r)))
 	}
 	// Most rows hold no floor, which the beam leaves behind within a few metres.
-	c.receiver = stats.Median(append(c.scratch[:0], c.noise...))
+	c.receiver = stats.Median(append(c.scratch[0][:0], c.noise...))
 	c.strongest = slices.Max(v.rowMax)
-	for r := range v.rows {
-		c.fillRow(r, max(dynamicRange*max(c.strongest, compensated/cube(max(v.rangeOf(r), float32(v.rig.Radius)))), 1e-30))
-	}
+	v.pool.Each(v.rows, c.fill)
 }
 
-// fillRow sets a row's backgrounds, to no less than a power.
-func (c *cfar) fillRow(r int, least float32) {
+// fillRow sets a row's backgrounds.
+func (c *cfar) fillRow(_, r int) {
 	v := c.view
+	least := max(dynamicRange*max(c.strongest, c.compensated/cube(max(v.rangeOf(r), float32(v.rig.Radius)))), 1e-30)
 	ceiling := ringCap * slices.Max(v.rowMax[max(r-c.band, 0):min(r+c.band+1, v.rows)])
 	// A whole row that is too bright for a spur or for sidelobes is a round wall about the axis.
 	roundWall := c.ring[r] > spurCap*float32(v.rig.Receivers)*c.noise[r] && c.ring[r]*c.typical.noise > ceiling
@@ -143,6 +149,7 @@ func (c *cfar) fillRow(r int, least float32) {
 		receiver = min(receiver, c.noise[r])
 	}
 	floor := max(c.noise[r]-receiver, 0) * c.typical.noise / c.typical.width
+	perRow := 1 / sqrt(float32(c.sectors))
 	for s, sector := range c.sector[:c.sectors] {
 		i := r*c.sectors + s
 		// The floor's echo grows with the patch that a beam covers. Where it fills less than half
@@ -154,7 +161,7 @@ func (c *cfar) fillRow(r int, least float32) {
 		clutter := greater(receiver*sector.noise+floor*sector.width, meanPower(local)*sector.noise)
 		clutter = greater(clutter+spikiness*max(clutter-2*receiver*sector.noise, 0), least)
 		total := clutter
-		if !roundWall && c.rowLog[r] > c.noiseLog[r]+significance*spread/sqrt(float32(c.sectors)) {
+		if !roundWall && c.rowLog[r] > c.noiseLog[r]+significance*spread*perRow {
 			total = greater(total, c.ring[r]*sector.noise)
 		}
 		if !roundWall && c.ringLog[i] > c.noiseLog[r]+significance*spread/sqrt(2*ringSectors) {
@@ -183,7 +190,7 @@ func (c *cfar) describeSectors() {
 
 // typicalOf returns the median of some value over the known sectors, or 1 if there are none.
 func (c *cfar) typicalOf(of func(sector) float32) float32 {
-	values := c.scratch[:0]
+	values := c.scratch[0][:0]
 	for _, s := range c.sector[:c.sectors] {
 		if s.known {
 			values = append(values, of(s))
@@ -193,9 +200,9 @@ func (c *cfar) typicalOf(of func(sector) float32) float32 {
 }
 
 // measureRow fills a row's median level, and its running median.
-func (c *cfar) measureRow(r int) {
+func (c *cfar) measureRow(worker, r int) {
 	tiles := c.view.levels(r)
-	around, known := c.scratch[:c.sectors+2*ringSectors], c.ranked[:0]
+	around, known := c.scratch[worker][:c.sectors+2*ringSectors], c.ranked[worker][:0]
 	levels := around[ringSectors:][:c.sectors]
 	for s, sector := range c.sector[:c.sectors] {
 		var sum float32

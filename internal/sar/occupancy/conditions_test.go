@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -179,5 +180,22 @@ func TestGapsThatTheReceiversSpanLeaveNoHoles(t *testing.T) {
 		if covered.measure(&rot); slices.Max(covered.holes) > 0 != c.holes {
 			t.Errorf("%d receivers with %s: holes of %g", c.rig.Receivers, c.method, slices.Max(covered.holes))
 		}
+	}
+}
+
+func TestWorkersChangeNothing(t *testing.T) {
+	c, rot := squareRoom(t, square(1.4, 1.2, 0.5, 0, 1.8, scene.Wood))
+	pool := workers.New(3)
+	defer pool.Close()
+	made := c.made
+	made.Pool = pool
+	shared, err := New(c.rig, c.image.Grid, made, DefaultOptions())
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, want := shared.Process(&c.image, Conditions{Rotation: rot}), &c.result
+	if !slices.Equal(got.Map.Cells, want.Map.Cells) || !slices.Equal(got.Candidates, want.Candidates) ||
+		!slices.Equal(got.Picture.Pix, want.Picture.Pix) {
+		t.Error("three workers give another result than one")
 	}
 }

@@ -3,6 +3,7 @@ package occupancy
 import (
 	"iter"
 	"math"
+	"math/bits"
 	"slices"
 
 	"rosar/internal/sar/polar"
@@ -11,6 +12,8 @@ import (
 const (
 	// usualPeaks is more than a cluttered room has, so that lists seldom grow.
 	usualPeaks = 8192
+	// The rows are searched, and the peaks described, in so many tasks.
+	searches = 16
 	// seedContrast is the least power, over its background, of a peak that is listed. A
 	// surface at the limit of detection has one every few looks.
 	seedContrast = 4
@@ -57,18 +60,25 @@ type detector struct {
 	starts  []int32 // for each column and one more: the first peak in or after it
 	trusted float32 // the power above which a return is not taken for multipath
 	echoes  []zone
-	found   []pixel
+	found   [searches][]pixel
+
+	searchRows, describePeaks func(worker, task int) // bound once, because binding allocates
 }
 
 type pixel struct{ row, col int32 }
 
 func newDetector(v *view, r response, opts Options) *detector {
 	f := footprint(slices.Clone(opts.Footprint))
-	return &detector{
+	d := &detector{
 		view: v, cfar: newCFAR(v, r), sidelobes: newSidelobes(v, r, opts), threshold: thresholds(v.grid, r, opts),
 		blind: float32(v.rig.Radius + opts.BlindZone), footprint: f, hull: float32(f.radius()), multipath: ratio(-opts.MultipathBelow),
-		peaks: make([]peak, 0, usualPeaks), found: make([]pixel, 0, usualPeaks), starts: make([]int32, v.maxCols()+2),
+		peaks: make([]peak, 0, usualPeaks), starts: make([]int32, v.maxCols()+2),
 	}
+	for task := range d.found {
+		d.found[task] = make([]pixel, 0, usualPeaks/4)
+	}
+	d.searchRows, d.describePeaks = d.search, d.describe
+	return d
 }
 
 // survivors is the share of noise's peaks above the threshold that become returns. Some top out between pixels,
@@ -98,49 +108,73 @@ func (d *detector) find(echoes []Region) {
 	d.cfar.estimate()
 	d.sidelobes.collect(d.cfar)
 	d.trusted = d.multipath * d.cfar.strongest
-	d.search()
+	d.view.pool.Each(searches, d.searchRows)
 
 	// A counting sort by column.
 	starts := d.starts[:d.view.cols+2]
 	clear(starts)
-	for _, at := range d.found {
-		starts[at.col+2]++
+	for _, found := range &d.found {
+		for _, at := range found {
+			starts[at.col+2]++
+		}
 	}
 	for col := 2; col < len(starts); col++ {
 		starts[col] += starts[col-1]
 	}
-	d.peaks = slices.Grow(d.peaks[:0], len(d.found))[:len(d.found)]
-	for _, at := range d.found {
-		d.describe(&d.peaks[starts[at.col+1]], int(at.row), int(at.col))
-		starts[at.col+1]++
+	total := int(starts[len(starts)-1])
+	d.peaks = slices.Grow(d.peaks[:0], total)[:total]
+	for _, found := range &d.found {
+		for _, at := range found {
+			d.peaks[starts[at.col+1]] = peak{row: int(at.row), col: int(at.col), surface: -1}
+			starts[at.col+1]++
+		}
 	}
+	d.view.pool.Each(searches, d.describePeaks)
 }
 
-// search finds the peaks that are seeds, or that stand out from the noise.
-func (d *detector) search() {
-	v, c := d.view, d.cfar
-	d.found = d.found[:0]
+// search finds the peaks that are seeds, or that stand out from the noise, in a share of the rows.
+func (d *detector) search(_, task int) {
+	v, c, found := d.view, d.cfar, d.found[task][:0]
 	// The first and last rows cannot be told from the slope of something outside.
-	for row := 1; row < v.rows-1; row++ {
-		power, rangeM := v.row(row), v.rangeOf(row)
-		for t, highest := range v.peaks(row) {
-			i := c.index(row, t*tileCols)
+	for row := max(task*v.rows/searches, 1); row < min((task+1)*v.rows/searches, v.rows-1); row++ {
+		power, highest, rangeM := v.padded(row), v.peaks(row), v.rangeOf(row)
+		for s := range c.sectors {
+			i := row*c.sectors + s
 			least := lesser(seedContrast*c.total[i], d.threshold[row]*c.clutter[i])
-			if highest <= least {
-				continue
-			}
-			for col := t * tileCols; col < min((t+1)*tileCols, v.cols); col++ {
-				if ray := &v.rays[col]; power[col] > least && rangeM < ray.reach && v.isPeak(row, col, int(ray.width/2+1)) {
-					d.found = append(d.found, pixel{int32(row), int32(col)})
+			first := s * sectorTiles
+			for tiles := above(highest[first:min(first+sectorTiles, v.tiles)], least); tiles != 0; tiles &= tiles - 1 {
+				start := (first + bits.TrailingZeros32(tiles)) * tileCols
+				for cols := above(power[start:start+tileCols], least); cols != 0; cols &= cols - 1 {
+					col := start + bits.TrailingZeros32(cols)
+					if col < v.cols && v.isPeak(row, col, int(v.rays[col].width/2+1)) && rangeM < v.rays[col].reach {
+						found = append(found, pixel{int32(row), int32(col)})
+					}
 				}
 			}
 		}
 	}
+	d.found[task] = found
 }
 
-func (d *detector) describe(p *peak, row, col int) {
-	v, ray := d.view, &d.view.rays[col]
-	*p = peak{row: row, col: col, contrast: d.cfar.contrast(row, col), surface: -1}
+// above returns a bit for each power that exceeds the least. It has no branches, which noise would make random.
+func above(powers []float32, least float32) (mask uint32) {
+	for i, power := range powers {
+		mask |= (math.Float32bits(least) - math.Float32bits(power)) >> 31 << (i & 31)
+	}
+	return mask
+}
+
+// describe fills in a share of the peaks.
+func (d *detector) describe(_, task int) {
+	for i := task * len(d.peaks) / searches; i < (task+1)*len(d.peaks)/searches; i++ {
+		d.describePeak(&d.peaks[i])
+	}
+}
+
+func (d *detector) describePeak(p *peak) {
+	v, row, col := d.view, p.row, p.col
+	ray := &v.rays[col]
+	p.contrast = d.cfar.contrast(row, col)
 	p.place, p.power, p.imaged = v.locate(row, col)
 	p.rangeM, p.foreign = max(ray.along.dot(p.place.minus(ray.origin)), float32(v.grid.RangeStep)), !v.owns(col, p.place)
 	p.notable = v.at(row, col) > d.threshold[row]*d.cfar.noise[row]*ray.noise

@@ -19,6 +19,7 @@ type chain struct {
 	*Mapper
 	tb     testing.TB
 	rig    sensor.Rig
+	made   imaging.Options
 	imager *imaging.Imager
 	image  polar.Image
 }
@@ -32,7 +33,7 @@ func newChain(tb testing.TB, rig sensor.Rig, made imaging.Options, opts Options)
 			tb.Fatal(err)
 		}
 	}
-	c := &chain{tb: tb, rig: rig}
+	c := &chain{tb: tb, rig: rig, made: made}
 	if c.imager, err = imaging.New(rig, made); err != nil {
 		tb.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import (
 	"image"
 	"slices"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/imaging"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
@@ -65,17 +66,20 @@ type Mapper struct {
 	cells    *cells
 	scanner  *scanner
 	painter  *painter
+	known    Conditions
 	result   Result
+
+	paintOrDraw func(worker, task int) // bound once, because binding allocates
 }
 
 // New returns a mapper for the images that a rig gives on a grid, parked or
-// driving. It needs the parked imager's options to know the image of a point.
+// driving. It needs the parked imager's options to know the image of a point, and shares their pool if they have one.
 func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*Mapper, error) {
 	if err := check(rig, grid, opts); err != nil {
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
-	response := newResponse(rig, grid, made)
-	m := &Mapper{view: newView(rig, grid), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid, made.Method)}
+	response, pool := newResponse(rig, grid, made), cmp.Or(made.Pool, workers.New(1))
+	m := &Mapper{view: newView(rig, grid, pool), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid, made.Method)}
 	m.detector = newDetector(m.view, response, opts)
 	m.surfaces = newSurfaces(m.detector, response, opts)
 	m.context = newContext(m.surfaces)
@@ -87,6 +91,13 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 	m.result = Result{
 		Map: m.cells.Map, Scan: m.scanner.Scan, Picture: m.painter.picture,
 		Points: make([]Point, 0, usualPeaks), Candidates: make([]Candidate, 0, usualPeaks),
+	}
+	m.paintOrDraw = func(_, task int) {
+		if c := m.detector.cfar; task == 0 {
+			m.painter.paint(m.view, m.result.Points, c.receiver*c.typical.noise)
+		} else {
+			m.draw(&m.known)
+		}
 	}
 	return m, nil
 }
@@ -115,8 +126,7 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 		panic("occupancy: the image is not on the mapper's grid")
 	}
 	v, r := m.view, &m.result
-	v.source = img
-	v.image.fill(img)
+	v.take(img)
 	if known.Sight != nil {
 		v.drive(known.Sight)
 	} else {
@@ -128,15 +138,11 @@ func (m *Mapper) Process(img *polar.Image, known Conditions) *Result {
 	m.context.weigh()
 	m.outline.trace()
 	m.list()
-	m.painter.paint(v, r.Points, m.detector.cfar.receiver*m.detector.cfar.typical.noise)
-
-	m.cells.forget()
-	m.scanner.forget()
-	r.Empty = m.refusal(known.Distrust)
-	if r.Empty != "" {
+	m.known, r.Empty = known, m.refusal(known.Distrust)
+	refused := r.Empty != ""
+	v.pool.Each(2, m.paintOrDraw)
+	if refused {
 		r.Points, r.Candidates = r.Points[:0], r.Candidates[:0]
-	} else {
-		m.draw(&known)
 	}
 	m.addObstacles(known.Obstacles)
 	return r
@@ -174,8 +180,13 @@ func (m *Mapper) list() {
 	slices.SortFunc(r.Points, func(a, b Point) int { return cmp.Compare(b.Intensity, a.Intensity) })
 }
 
-// draw fills the grid and the scan of an image that is trusted.
+// draw fills the grid and the scan. They stay unknown if the image was refused.
 func (m *Mapper) draw(known *Conditions) {
+	m.cells.forget()
+	m.scanner.forget()
+	if m.result.Empty != "" {
+		return
+	}
 	m.horizon.trace(known.Obstacles)
 	if !m.cells.markFree(m.horizon, known) {
 		m.result.Empty = "no bearing is clear beyond the rover; if nothing surrounds it, " +

@@ -164,18 +164,16 @@ func (pa *painter) paint(v *view, points []Point, noise float32) {
 
 // paintTile draws a tile on a scale of span dB, whose black is the power dark.
 func (pa *painter) paintTile(row, tile int, dark float32, span float64) {
-	var greys [tileCols]uint8
-	greysPerBit := float32(255 * dBPerBit / span)
+	var greys [tileCols]uint32
+	greysPerBit := int64(255 * dBPerBit * (1 << 32) / span) // in fixed point, whose limits need no branches
 	for i, v := range pa.plane.padded(row)[tile*tileCols:][:tileCols] {
-		if v > dark {
-			greys[i] = uint8(min(255, float32(math.Float32bits(v)-math.Float32bits(dark))*greysPerBit+0.5))
-		}
+		greys[i] = uint32(min(max((int64(math.Float32bits(v))-int64(math.Float32bits(dark)))*greysPerBit+1<<31, 0)>>32, 255))
 	}
 	tile += row * pa.plane.tiles
 	for _, s := range pa.strokes[pa.starts[tile]:pa.starts[tile+1]] {
 		pixel := &pa.picture.Pix[int(s.y)*pa.picture.Stride+int(s.x)]
-		for _, grey := range greys[s.from:s.to] {
-			*pixel = max(*pixel, grey)
-		}
+		// A loop over the stroke would end at a random time, which costs more than taking some columns twice.
+		at := func(n uint8) uint32 { return greys[min(uint32(s.from+n), uint32(s.to-1))%tileCols] }
+		*pixel = uint8(max(uint32(*pixel), at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)))
 	}
 }

@@ -54,15 +54,14 @@ const (
 	chordBias = 0.0573
 )
 
-func (p *plane) fill(img *polar.Image) {
-	for r := range p.rows {
-		power := p.padded(r)
-		polar.Power(power, img.Row(r))
-		for c := p.cols; c < len(power); c++ {
-			power[c] = power[p.cols-1]
-		}
-		p.summariseRow(r)
+// fillRow takes the power of a row of an image.
+func (p *plane) fillRow(r int, pixels []complex64) {
+	power := p.padded(r)
+	polar.Power(power, pixels)
+	for c := p.cols; c < len(power); c++ {
+		power[c] = power[p.cols-1]
 	}
+	p.summariseRow(r)
 }
 
 func (p *plane) summariseRow(r int) {
@@ -91,16 +90,18 @@ func summarise(power, peaks, levels []float32) (top uint32) {
 	return top
 }
 
-// isPeak reports whether a pixel tops its neighbours in range, and those within reach columns.
+// isPeak reports whether a pixel tops its neighbours in range, and those within reach columns. Its row is not the first or last.
 func (p *plane) isPeak(row, col, reach int) bool {
-	v := p.at(row, col)
-	for c := -1; c <= 1; c++ {
-		if p.at(row-1, col+c) > v || p.at(row+1, col+c) >= v {
-			return false
-		}
+	inner, here, outer := p.row(row-1), p.row(row), p.row(row+1)
+	left, right, v := wrap(col-1, p.cols), wrap(col+1, p.cols), math.Float32bits(here[col])
+	bits := math.Float32bits
+	// Of two equal pixels the later wins. One test of all eight spares the branches, which noise makes random.
+	if max(bits(inner[left]), bits(inner[col]), bits(inner[right]), bits(here[left]),
+		bits(here[right])+1, bits(outer[left])+1, bits(outer[col])+1, bits(outer[right])+1) > v {
+		return false
 	}
-	for c := 1; c <= reach; c++ {
-		if p.at(row, col-c) > v || p.at(row, col+c) >= v {
+	for c := 2; c <= reach; c++ {
+		if max(bits(here[wrap(col-c, p.cols)]), bits(here[wrap(col+c, p.cols)])+1) > v {
 			return false
 		}
 	}
@@ -109,17 +110,21 @@ func (p *plane) isPeak(row, col, reach int) bool {
 
 // summit returns the top of the peak at or next to a pixel: its place in pixels, and its power.
 func (p *plane) summit(row, col int) (r, c float64, power float32) {
-	best := [2]int{row, col}
-	for _, step := range [...][2]int{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
-		if p.at(row+step[0], col+step[1]) > p.at(best[0], best[1]) {
-			best = [2]int{row + step[0], col + step[1]}
-		}
+	around := p.cross(row, col)
+	if best := slices.Max(around[:]); best > p.at(row, col) {
+		step := [...][2]int{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}[slices.Index(around[:], best)]
+		row, col = row+step[0], col+step[1]
+		around = p.cross(row, col)
 	}
-	row, col = best[0], best[1]
 	power = p.at(row, col)
-	down, along := vertex(p.at(row-1, col), power, p.at(row+1, col))
-	aside, across := vertex(p.at(row, col-1), power, p.at(row, col+1))
+	down, along := vertex(around[0], power, around[1])
+	aside, across := vertex(around[2], power, around[3])
 	return float64(row) + down, float64(col) + aside, power * along * across
+}
+
+// cross returns the power before and after a pixel in range, and then in bearing.
+func (p *plane) cross(row, col int) [4]float32 {
+	return [...]float32{p.at(row-1, col), p.at(row+1, col), p.at(row, col-1), p.at(row, col+1)}
 }
 
 // vertex fits a parabola to the amplitudes of a peak and its two neighbours,

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"rosar/internal/dsp/workers"
 	"rosar/internal/sar/polar"
 	"rosar/internal/sar/sensor"
 	"rosar/internal/sar/sweep"
@@ -42,14 +43,19 @@ type view struct {
 	sight                  *polar.Sight // nil while parked
 	resampled              *plane       // made when first driving
 	directions             []vector     // of the image's columns
-	knots                  [2][]vector
+	knots                  []vector     // the image's pixels at the corners of the resampled plane's squares
+
+	pool                          *workers.Pool
+	fillRow, placeKnots, fillBand func(worker, task int) // bound once, because binding allocates
 }
 
 // A driving view spans at most maxTurns, since near the rover its start and end do not meet.
 const maxTurns = 1.5
 
-func newView(rig sensor.Rig, grid polar.Grid) *view {
-	v := &view{grid: grid, rig: rig, step: float32(grid.AzimuthStep()), image: newPlane(grid.Rows, grid.Cols)}
+func newView(rig sensor.Rig, grid polar.Grid, pool *workers.Pool) *view {
+	v := &view{grid: grid, rig: rig, step: float32(grid.AzimuthStep()), image: newPlane(grid.Rows, grid.Cols), pool: pool}
+	v.fillRow = func(_, r int) { v.image.fillRow(r, v.source.Row(r)) }
+	v.placeKnots, v.fillBand = func(_, band int) { v.knotRow(band) }, func(_, band int) { v.resample(band) }
 	v.start, v.rowStep, v.perRow = float32(grid.RangeStart), float32(grid.RangeStep), float32(1/grid.RangeStep)
 	v.rays = make([]ray, 0, v.maxCols())
 	for col := range grid.Cols {
@@ -78,6 +84,12 @@ func (v *view) travel() (metres float32) {
 	return metres
 }
 
+// take measures the power of an image.
+func (v *view) take(img *polar.Image) {
+	v.source = img
+	v.pool.Each(img.Rows, v.fillRow)
+}
+
 // park takes the image as it is.
 func (v *view) park(c *coverage, r *response) {
 	width, pedestal := r.width(), r.pedestal
@@ -97,14 +109,16 @@ func (v *view) park(c *coverage, r *response) {
 
 // drive resamples the image along the looks that made it.
 func (v *view) drive(s *polar.Sight) {
+	bands := (v.grid.Rows + tileCols - 1) / tileCols
 	if v.resampled == nil {
 		v.resampled = newPlane(v.grid.Rows, v.maxCols())
-		v.knots = [2][]vector{make([]vector, v.maxCols()/tileCols+1), make([]vector, v.maxCols()/tileCols+1)}
+		v.knots = make([]vector, (bands+1)*(v.maxCols()/tileCols+1))
 	}
 	v.plane, v.sight = v.resampled, s
 	v.followLooks(usedLooks(s))
 	v.narrow(len(v.rays))
-	v.resample()
+	v.pool.Each(bands+1, v.placeKnots)
+	v.pool.Each(bands, v.fillBand)
 }
 
 // usedLooks returns the run of looks that the image's pixels came from.
@@ -177,36 +191,36 @@ func (v *view) pixel(p vector) vector {
 	return vector{float32(p.bearing()) / v.step, (p.length() - v.start) * v.perRow}
 }
 
-// resample fills the plane with the nearest pixels of the image. Their places are
+// knotsOf returns those along the inner edge of a band of tileCols rows.
+func (v *view) knotsOf(band int) []vector { return v.knots[band*(v.tiles+1):][:v.tiles+1] }
+
+func (v *view) knotRow(band int) {
+	knots := v.knotsOf(band)
+	for t := range knots {
+		knots[t] = v.pixel(v.rays[min(t*tileCols, v.cols-1)].at(v.rangeOf(band * tileCols)))
+	}
+}
+
+// resample fills a band of the plane with the nearest pixels of the image. Their places are
 // exact at the corners of squares of tileCols, and interpolated between.
-func (v *view) resample() {
+func (v *view) resample(band int) {
 	turn := float32(v.grid.Cols)
 	nearTo := func(p, q vector) vector { return vector{p.x - turn*float32(round((p.x-q.x)/turn)), p.y} }
-	fill := func(knots []vector, row int) {
-		for t := range knots[:v.tiles+1] {
-			knots[t] = v.pixel(v.rays[min(t*tileCols, v.cols-1)].at(v.rangeOf(row)))
+	inner, outer, first := v.knotsOf(band), v.knotsOf(band+1), band*tileCols
+	rows := min(tileCols, v.rows-first)
+	for t := range v.tiles {
+		corner := inner[t].plus(vector{2*turn + 0.5, 0.5}) // positive, and rounded by truncation
+		across := nearTo(inner[t+1], inner[t]).minus(inner[t]).times(1.0 / tileCols)
+		down := nearTo(outer[t], inner[t]).minus(inner[t]).times(1.0 / tileCols)
+		twist := nearTo(outer[t+1], outer[t]).minus(outer[t]).times(1.0 / tileCols).minus(across).times(1.0 / tileCols)
+		corner.x -= turn * float32(int(corner.x/turn))
+		for r := range rows {
+			v.image.sample((*[tileCols]float32)(v.padded(first + r)[t*tileCols:]), corner, across)
+			corner, across = corner.plus(down), across.plus(twist)
 		}
 	}
-	inner, outer := v.knots[0], v.knots[1]
-	fill(outer, 0)
-	for first := 0; first < v.rows; first += tileCols {
-		inner, outer = outer, inner
-		fill(outer, first+tileCols)
-		rows := min(tileCols, v.rows-first)
-		for t := range v.tiles {
-			corner := inner[t].plus(vector{2*turn + 0.5, 0.5}) // positive, and rounded by truncation
-			across := nearTo(inner[t+1], inner[t]).minus(inner[t]).times(1.0 / tileCols)
-			down := nearTo(outer[t], inner[t]).minus(inner[t]).times(1.0 / tileCols)
-			twist := nearTo(outer[t+1], outer[t]).minus(outer[t]).times(1.0 / tileCols).minus(across).times(1.0 / tileCols)
-			corner.x -= turn * float32(int(corner.x/turn))
-			for r := range rows {
-				v.image.sample((*[tileCols]float32)(v.padded(first + r)[t*tileCols:]), corner, across)
-				corner, across = corner.plus(down), across.plus(twist)
-			}
-		}
-		for r := range rows {
-			v.summariseRow(first + r)
-		}
+	for r := range rows {
+		v.summariseRow(first + r)
 	}
 }
 
@@ -215,9 +229,12 @@ func (p *plane) sample(dst *[tileCols]float32, at, step vector) {
 	end, stride := at.plus(step.times(tileCols)), p.tiles*tileCols
 	if at.x >= 0 && end.x >= 0 && at.y >= 0 && end.y >= 0 &&
 		int(at.x) < p.cols-1 && int(end.x) < p.cols-1 && int(at.y) < p.rows-1 && int(end.y) < p.rows-1 {
+		// Fixed point spares sixteen conversions.
+		const one = 1 << 16
+		x, y, dx, dy := int(at.x*one), int(at.y*one), int(step.x*one), int(step.y*one)
 		for i := range dst {
-			dst[i] = p.power[int(at.y)*stride+int(at.x)]
-			at = at.plus(step)
+			dst[i] = p.power[y>>16*stride+x>>16]
+			x, y = x+dx, y+dy
 		}
 		return
 	}
@@ -235,7 +252,10 @@ func (v *view) locate(row, col int) (place vector, power float32, imaged pixel) 
 	}
 	row, col = min(max(row, 0), v.rows-1), wrap(col, v.grid.Cols)
 	r, c, power := v.image.summit(row, col)
-	return direction(c * v.grid.AzimuthStep()).times(float32(v.grid.RangeStart + r*v.grid.RangeStep)), power, pixel{int32(row), int32(col)}
+	// The top lies within two columns, where the angle stands in for its sine.
+	along, aside := v.directions[col], (float32(c)-float32(col))*v.step
+	along = along.times(1 - aside*aside/2).plus(along.left().times(aside))
+	return along.times(float32(v.grid.RangeStart + r*v.grid.RangeStep)), power, pixel{int32(row), int32(col)}
 }
 
 // coherence returns the correlation between pixels a beam apart, within two beams of a peak. A path that

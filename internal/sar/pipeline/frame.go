@@ -120,11 +120,7 @@ func (f *Frame) warnOfSampling(dropped int) {
 		return
 	}
 	// Receivers side by side bridge part of the step between chirps.
-	left, right := math.Inf(-1), math.Inf(1)
-	for _, c := range rig.Channels[:rig.Receivers] {
-		left, right = max(left, c.Left), min(right, c.Left)
-	}
-	allowed := 2*math.Pi/float64(rig.MinChirps()) + (left-right)/rig.Radius
+	allowed := 2*math.Pi/float64(rig.MinChirps()) + rig.Span()/rig.Radius
 	// Chirps much closer than that add no aperture. Dropped ones are not the motor's fault.
 	step := rot.Spacing(allowed/4) * (1 - float64(dropped)/sent)
 	if step <= allowed {

@@ -204,10 +204,13 @@ func (p *Pipeline) imageParked(ctx context.Context, f *Frame) error {
 	if f.Motion == egomotion.Uncompensated || !f.Rotation.Continues(p.lastEnd) {
 		p.forget()
 	}
+	// The turn before would show a walker a second time, where they were then.
+	if p.findMovers(); len(p.found.Withheld) > 0 {
+		p.filler.Forget()
+	}
 	if p.settings.FillGaps && f.Motion != egomotion.Uncompensated {
 		p.filler.Fill(f.Rotation)
 		plan.predictor.Fill(f.Rotation, f.Method.WeighsArcs())
 	}
-	plan.pool.Aside(p.findMovers)
 	return plan.parked.ImageContext(ctx, f.Image, f.Rotation)
 }
