@@ -19,6 +19,7 @@ from rosar_msgs.msg import ImagingStats, RadarInfo
 from suite import CHECKOUT, NODES, Suite, private_domain
 
 STATES = ("parked", "driving")
+CORES = sorted(os.sched_getaffinity(0))
 
 
 def nanoseconds(stamp):
@@ -75,11 +76,13 @@ def start(suite, listener, scene, max_range, threads):
     infos = listener.subscribe(RadarInfo, "radar/info", latched=True)
     logs = listener.subscribe(Log, "/rosout", latched=True)
     suite.start_rig("--scene", scene)
+    os.sched_setaffinity(0, CORES[: threads or None])
     suite.start_node(
         "imager", "-p", f"max_range:={max_range}", "-p", f"threads:={threads}"
     )
     for name in NODES[1:]:
         suite.start_node(name)
+    os.sched_setaffinity(0, CORES[-1:])
     ready = wait_for("the imager", lambda: [m for m in logs.all() if "ready" in m.msg])
     sent = wait_for("radar/info", infos.all)[0].header.stamp
     took = (nanoseconds(ready[0].stamp) - nanoseconds(sent)) / 1e9
@@ -131,6 +134,9 @@ def main():
     parser.add_argument("--threads", type=int, default=1, help="of the imager")
     parser.add_argument("--only", choices=STATES)
     args = parser.parse_args()
+    # The emulator stands for hardware, so it and the subscriber keep to the last core.
+    # All four nodes share as many of the first as the imager has threads.
+    os.sched_setaffinity(0, CORES[-1:])
     for state in [args.only] if args.only else STATES:
         print(f"== {state}")
         with (

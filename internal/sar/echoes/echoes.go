@@ -38,8 +38,13 @@ func (s *Set) Values(i int) []complex64 {
 // Reset empties the set and keeps its memory.
 func (s *Set) Reset() { s.Looks, s.Echoes, s.values = s.Looks[:0], s.Echoes[:0], s.values[:0] }
 
-// reserve makes room for the most echoes that some more looks can have.
+// reserve makes room for the most echoes that some more looks can have. It leaves some to spare when it grows, since one
+// turn has a look or two more than another.
 func (s *Set) reserve(looks, channels int) {
+	if cap(s.Echoes)-len(s.Echoes) >= looks*MaxEchoes {
+		return
+	}
+	looks += (len(s.Looks) + looks) / 4
 	s.Looks, s.Echoes = slices.Grow(s.Looks, looks), slices.Grow(s.Echoes, looks*MaxEchoes)
 	s.values = slices.Grow(s.values, looks*MaxEchoes*channels)
 }
