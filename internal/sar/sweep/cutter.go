@@ -29,6 +29,8 @@ const (
 	patience = 2 * time.Second
 	// rewind is the smallest step back in time that means a replay has looped.
 	rewind = 50 * time.Millisecond
+	// onTime is how near its expected angle a chirp is above suspicion. Without a pause, no such step would be a leap.
+	onTime = leastLeap / 2
 	// wildBurst is the most chirps that one wild reading is taken to spoil: those
 	// between its neighbours, at 800 chirps and 100 readings a second.
 	wildBurst = 16
@@ -119,7 +121,7 @@ func (c *Cutter) Push(b *Block, emit func(*Rotation) error) error {
 			continue
 		}
 		var err error
-		if wild := c.screen.Add(chirp.Angle); len(c.held.Chirps) == 0 && len(wild) == 1 && !wild[0] {
+		if wild := c.judge(chirp); len(c.held.Chirps) == 0 && len(wild) == 1 && !wild[0] {
 			err = c.take(chirp, b.Samples(i), emit) // as nearly always, which saves a copy
 		} else {
 			c.held.Append(chirp, b.Samples(i))
@@ -130,6 +132,15 @@ func (c *Cutter) Push(b *Block, emit func(*Rotation) error) error {
 		}
 	}
 	return nil
+}
+
+// judge gives a chirp to the screen, and returns its verdicts. The pause between frames makes a leap, which would wait for the
+// next chirp, and at the seam keep a turn waiting for the next block. So a chirp where the plate's speed puts it passes at once.
+func (c *Cutter) judge(chirp Chirp) (wild []bool) {
+	if !c.raw && c.speed != 0 && apart(chirp.Angle, c.last.Angle+c.speed*float64(chirp.Time-c.last.Time)) < onTime {
+		return c.screen.AddExpected(chirp.Angle)
+	}
+	return c.screen.Add(chirp.Angle)
 }
 
 // release acts on the screen's verdicts, which are those of the oldest chirps held.

@@ -175,3 +175,16 @@ func TestRecordingGivesTheLiveRotations(t *testing.T) {
 		}
 	}
 }
+
+// The driver ends a block with the first chirp past the seam, so a turn that needed another would be a block late.
+func TestAPauseAcrossTheSeamDoesNotDelayTheTurn(t *testing.T) {
+	c, turns := NewCutter(false), 0
+	for _, b := range []*Block{arc(0, 0, 0.45, 798), arc(802*period, 802*0.45, 0.45, 1)} {
+		if err := c.Push(b, func(*Rotation) error { turns++; return nil }); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if turns != 1 {
+		t.Errorf("%d turns", turns)
+	}
+}

@@ -47,6 +47,16 @@ func (s *Screen) Add(angle float64) []bool {
 	return s.judge(false)
 }
 
+// AddExpected is Add for a reading that is known to be plausible. It passes at once, unless others wait before it.
+func (s *Screen) AddExpected(angle float64) []bool {
+	if len(s.waiting) > 0 {
+		return s.Add(angle)
+	}
+	s.pass(angle)
+	s.verdicts = append(s.verdicts[:0], false)
+	return s.verdicts
+}
+
 // Flush judges the readings that still wait, and starts a new series.
 func (s *Screen) Flush() []bool {
 	verdicts := s.judge(true)
