@@ -44,6 +44,13 @@ def set_rpm(rpm):
     return call(parameters, parameters=[change]).results[0]
 
 
+def started():
+    """A start is refused while angles are missing, as they are just after a stall."""
+    answer = call(start)
+    assert answer.success or "no angles" in answer.message, answer.message
+    return answer.success
+
+
 def reach(state, rpm):
     states.clear()
     wait(
@@ -70,7 +77,7 @@ stop = node.create_client(Trigger, "motor/stop")
 parameters = node.create_client(SetParameters, "motor_ctrl/set_parameters")
 
 reach(MotorState.STOPPED, 0)
-wait("a start, which needs angles", lambda: call(start).success)
+wait("a start", started)
 reach(MotorState.RUNNING, 60)
 assert math.isnan(states[-1].measured_rpm)
 wait(
@@ -110,5 +117,5 @@ assert set_rpm(-40.0).successful
 states.clear()
 wait("more states", lambda: len(states) > 10)
 assert {s.state for s in states} == {MotorState.STOPPED}, "a new rpm started the plate"
-assert call(start).success
+wait("a second start", started)
 reach(MotorState.RUNNING, -40)
