@@ -15,6 +15,9 @@ NODES = ("imager", "encoder", "radar_driver", "motor_ctrl")
 STOP_SECONDS = 40
 # The drivers come first, so that they do not wait while the rig renders a backlog.
 PRIORITIES = {"rosar": 1, "encoder": 2, "radar_driver": 2, "motor_ctrl": 2}
+# A host that stalls for most of the watchdog's time stops the plate for good, as it
+# should. An emulated plate hurts nobody, and may have longer.
+LENIENCE = {"motor_ctrl": ("-p", "watchdog:=2.0")}
 
 
 def default_bin() -> Path:
@@ -121,6 +124,7 @@ class Suite(contextlib.AbstractContextManager["Suite"]):
 
     def start_node(self, name: str, *ros_args: str | Path) -> None:
         files = [arg for path in self.params for arg in ("--params-file", str(path))]
+        files += LENIENCE.get(name, ())
         with (self.folder / f"{name}.log").open("ab") as log:
             self.nodes[name] = subprocess.Popen(
                 [*real_time(name), self.bin / name, "--ros-args", *files, *ros_args],

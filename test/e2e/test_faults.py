@@ -80,7 +80,7 @@ def test_a_stall_of_the_host_costs_no_chirp(running):
             process.send_signal(signal.SIGSTOP)
         time.sleep(0.3)
     finally:
-        for process in everything:
+        for process in reversed(everything):
             process.send_signal(signal.SIGCONT)
     turns = assert_images_every_rotation(running, 2)
     assert [turn.chirps_lost for turn in turns] == [0, 0]

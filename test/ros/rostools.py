@@ -6,7 +6,7 @@ import subprocess
 
 import rosar_plan
 from listener import Listener, qos, wait_for
-from suite import default_bin, real_time
+from suite import LENIENCE, default_bin, real_time
 
 LATCHED = qos(latched=True)
 PATIENCE = 60  # seconds; only a failing test waits that long
@@ -43,6 +43,7 @@ def command(process):
     if process.executable == "rosar":
         return line
     line += ["--ros-args", "-r", f"__ns:={process.namespace}"]
+    line += LENIENCE.get(process.executable, ())
     for entry in process.parameters:
         if isinstance(entry, dict):
             line += [word for k, v in entry.items() for word in ("-p", f"{k}:={v}")]

@@ -196,7 +196,7 @@ def test_two_rigs_fill_the_rviz_profile_without_colliding(tmp_path, start, peer)
     assert {d["Class"] for d in displays.values()} == set(DISPLAY_TYPES)
     shown, recorded = {}, set()
     for rig in ("front", "rear"):
-        start_rig(start, launch_values("sim"), tmp_path / rig)
+        start_rig(start, launch_values("sim", scene="reflectors"), tmp_path / rig)
         *nodes, recorder = processes(
             "sim", tmp_path / rig, namespace=rig, record="true"
         )
