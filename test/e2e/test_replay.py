@@ -202,8 +202,15 @@ def test_a_bag_gives_the_maps_that_the_live_node_gave(station, tmp_path):
         ),
         "/radar/chirps": station.listener.subscribe(ChirpFrame, "radar/chirps"),
     }
+    # A map depends on the turns before it, so both must hear the first chirp.
     station.suite.start_rig("--scene=room")
+    station.suite.tell_rig("inject radar:unplug")
     station.suite.start_nodes()
+    station.until(
+        "the imager and the recorder",
+        lambda: station.counter("radar_driver: topics", "subscribers") == 2,
+    )
+    station.suite.tell_rig("clear radar:unplug")
     turns = station.at_speed(count=4)[-2:]
     live = [station.of(turn, station.grids) for turn in turns]
     station.suite.stop_nodes()
