@@ -79,7 +79,9 @@ func New(rig sensor.Rig, grid polar.Grid, made imaging.Options, opts Options) (*
 		return nil, fmt.Errorf("occupancy: %w", err)
 	}
 	response, pool := newResponse(rig, grid, made), cmp.Or(made.Pool, workers.New(1))
-	m := &Mapper{view: newView(rig, grid, pool), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid, made.Method)}
+	m := &Mapper{
+		view: newView(rig, grid, pool), response: response, exponent: opts.RangeExponent, coverage: newCoverage(rig, grid, made.Method),
+	}
 	m.detector = newDetector(m.view, response, opts)
 	m.surfaces = newSurfaces(m.detector, response, opts)
 	m.context = newContext(m.surfaces)
