@@ -39,7 +39,7 @@ type Mover struct {
 type Result struct {
 	Movers    []Mover
 	Obstacles []occupancy.Disc
-	Withheld  []occupancy.Region // ground that something may have reached since it was seen
+	Withheld  []occupancy.Region // ground that something hid, or may have reached since it was seen
 	Echoes    []occupancy.Region // where the image shows moving things, displaced
 }
 
@@ -93,6 +93,7 @@ func (f *Finder) Find(rot *sweep.Rotation, m *egomotion.Motion) *Result {
 		return r
 	}
 	f.follow(m.Standing)
+	f.doubt()
 	f.report()
 	return r
 }
@@ -128,7 +129,8 @@ func (f *Finder) follow(standing bool) {
 			}
 			for _, agility := range [...]float64{steady, agile} {
 				tried := f.tracks[j].at(p.time, agility)
-				if misfit := tried.update(p) + agility/agile*gate/3; misfit < least { // turns and stops are the less likely
+				misfit := tried.update(p) + agility/agile*gate/3 // turns and stops are the less likely
+				if misfit < least && cmplx.Abs(tried.velocity()) < maxSpeed {
 					best, least, updated = j, misfit, tried
 				}
 			}
@@ -141,7 +143,7 @@ func (f *Finder) follow(standing bool) {
 		}
 	}
 	// A track outlives one turn without a pass, as behind a pillar.
-	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -f.period()*min(float64(t.passes), 2) })
+	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -2*f.period() })
 }
 
 // mayContinue reports whether a pass can be a track's next. A wall's flash slides along with a driving rover, just like someone who
@@ -149,7 +151,12 @@ func (f *Finder) follow(standing bool) {
 func (f *Finder) mayContinue(t *track, p *pass, standing bool) bool {
 	const mostPasses, mostChange = 2, 10
 	alike := p.power < mostChange*t.last.power && t.last.power < mostChange*p.power
-	return p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.unproven < mostPasses)
+	return p.steady && p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.unproven < mostPasses)
+}
+
+// isWalking reports whether a track moves, and is known well enough to say where it is now.
+func (f *Finder) isWalking(t *track) bool {
+	return t.moves() && (t.passes > 1 || t.last.time > -f.period())
 }
 
 // report fills in the result from the tracks.
@@ -157,16 +164,16 @@ func (f *Finder) report() {
 	r := &f.result
 	for i := range f.tracks {
 		t := &f.tracks[i]
-		if !t.moves() {
+		if !t.proven && !t.moves() {
 			continue
 		}
-		if p := &t.last; p.time > -f.period()-f.dwell/2 { // older chirps are in no image
+		if p := &t.last; t.moves() && p.time > -f.period()-f.dwell/2 { // older chirps are in no image
 			echoes := around(p, rangeLobe, (p.left-p.right)/2+dopplerLobe)
 			echoes.Bearing += (p.left + p.right) / 2
-			r.Echoes = append(r.Echoes, echoes)
+			r.Echoes, r.Withheld = append(r.Echoes, echoes), append(r.Withheld, shadow(p))
 		}
-		// The ground of what seems a ghost is withheld all the same.
-		if !f.isGhost(t) {
+		// The ground is withheld all the same of what seems a ghost, has stopped, or was seen only once and is now hidden.
+		if f.isWalking(t) && t.doubt <= 0 {
 			now := t.at(0, steady)
 			x, y := real(now.place()), imag(now.place())
 			r.Movers = append(r.Movers, Mover{x, y, real(now.velocity()), imag(now.velocity())})
@@ -196,6 +203,14 @@ func (f *Finder) withholdRoughly() {
 		}
 		f.result.Withheld = append(f.result.Withheld, around(p, reach, sideways))
 	}
+}
+
+// shadow returns the ground that a body hid while the beam passed. Part of the beam gets by, so the wall behind may still show.
+func shadow(p *pass) occupancy.Region {
+	const shoulder, length = 0.25, 20 // metres
+	behind := around(p, 0, math.Atan(shoulder/p.distance))
+	behind.Far += length
+	return behind
 }
 
 // around returns the part of a ring that holds a pass, with margins in metres and radians.

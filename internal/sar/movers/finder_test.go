@@ -118,6 +118,21 @@ func TestSomeoneWhoTurnsIsFollowed(t *testing.T) {
 	})
 }
 
+// These cross slowly, are hidden for a turn, or stand behind a walker.
+func TestHardlySeenPeopleAreNotCalledFree(t *testing.T) {
+	setup := hall(t, "dca1000-4rx").Setup
+	for _, seed := range []uint64{154, 259, 305, 337, 399} {
+		c, _ := score.People(seed, setup)
+		each(t, c, func(f *pipeline.Frame, people []score.Person) {
+			for _, p := range people {
+				if f.Map.At(p.X, p.Y) == occupancy.Free {
+					t.Errorf("%s: the place of %+v is free", c.Name, p)
+				}
+			}
+		})
+	}
+}
+
 func TestOneReceiverWithholdsAWalkersGround(t *testing.T) {
 	each(t, hall(t, "dca1000", score.Mover{X: -1.5, Y: 0.3, VX: 1.2}), func(f *pipeline.Frame, people []score.Person) {
 		p := people[0]

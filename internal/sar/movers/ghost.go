@@ -8,18 +8,32 @@ import (
 
 const (
 	// faintCopy is the most of a body's echo that comes back by way of a wall: two bounces off concrete keep a seventh.
-	faintCopy = 0.25
+	faintCopy = 1.0 / 7
 	// mirrorSpeed is how closely, in m/s, a mirror image's velocity is that of its body, reflected.
-	mirrorSpeed = 0.35
+	mirrorSpeed = 0.25
 	// A mirror shows by an echo within mirrorDepth metres of its plane, and mirrorReach of where the ray would bounce.
-	mirrorDepth, mirrorReach = 0.2, 1.5
+	mirrorDepth, mirrorReach = 0.1, 0.8
 )
+
+// doubt counts this turn's verdict on each track. Two people can mirror each other by chance, but seldom for long.
+func (f *Finder) doubt() {
+	const memory = 2 // turns
+	for i := range f.tracks {
+		switch t := &f.tracks[i]; {
+		case t.last.time <= -f.period() || !t.moves():
+		case f.isGhost(t):
+			t.doubt = min(t.doubt+1, memory)
+		default:
+			t.doubt = max(t.doubt-1, -memory)
+		}
+	}
+}
 
 // isGhost reports whether a track is another's echo by a longer way.
 func (f *Finder) isGhost(t *track) bool {
 	for i := range f.tracks {
 		body := &f.tracks[i]
-		if body == t || !body.moves() || body.last.distance >= t.last.distance || math.Abs(body.last.time-t.last.time) > 2*f.dwell {
+		if body == t || !f.isWalking(body) || body.last.distance >= t.last.distance || math.Abs(body.last.time-t.last.time) > 2*f.dwell {
 			continue
 		}
 		if t.last.power < faintCopy*body.last.power && f.isHidden(&t.last) || f.mirrors(t, body) {

@@ -14,8 +14,8 @@ const (
 	driftSigma = 0.2
 	// bearingSigma is what is left of the array's errors, in radians.
 	bearingSigma = 0.015
-	// gate is the largest sum of squared residuals, in variances, of a pass that belongs to a track: χ² with 4 degrees at 99.9%.
-	gate = 18.5
+	// gate is the largest sum of squared residuals, in variances, of a pass that belongs to a track: χ² with 4 degrees at 99%.
+	gate = 13.3
 )
 
 // vector is x, y, vx and vy, or a gradient by those.
@@ -34,6 +34,7 @@ type track struct {
 	passes     int
 	proven     bool // Doppler has shown that it moves
 	unproven   int  // passes since it last did
+	doubt      int  // the turns in which it seemed a ghost, less those in which it did not
 }
 
 func newTrack(p *pass) track {

@@ -84,7 +84,8 @@ func (r *raster) addEdge(from, to vector) {
 // withhold marks the points whose squares a region touches.
 func (r *raster) withhold(region Region) {
 	z := region.zone(r.spacing / math.Sqrt2)
-	low, high := r.lattice(z.centre.minus(vector{z.far, z.far})), r.lattice(z.centre.plus(vector{z.far, z.far}))
+	low, high := z.bounds()
+	low, high = r.lattice(low), r.lattice(high)
 	for y := max(r.next(low.y), r.box.bottom); y < min(r.next(high.y), r.box.top); y++ {
 		for x := max(r.next(low.x), r.box.left); x < min(r.next(high.x), r.box.right); x++ {
 			if z.contains(vector{r.origin + float32(x)*r.spacing, r.origin + float32(y)*r.spacing}) {

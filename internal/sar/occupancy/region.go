@@ -32,6 +32,18 @@ func (r Region) zone(margin float32) zone {
 	}
 }
 
+// bounds returns the corners of a box about the zone.
+func (z *zone) bounds() (low, high vector) {
+	low, high = vector{-z.far, -z.far}, vector{z.far, z.far}
+	if z.side.x > z.side.y { // a narrow sector lies in a triangle
+		tip, across := z.axis.times(z.far), z.axis.left().times(z.far*z.side.y/z.side.x)
+		wide := vector{abs(across.x) + z.margin, abs(across.y) + z.margin}
+		low = vector{min(tip.x-wide.x, -z.margin), min(tip.y-wide.y, -z.margin)}
+		high = vector{max(tip.x+wide.x, z.margin), max(tip.y+wide.y, z.margin)}
+	}
+	return z.centre.plus(low), z.centre.plus(high)
+}
+
 func (z *zone) contains(p vector) bool {
 	p = p.minus(z.centre)
 	squared := p.dot(p)
