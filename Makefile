@@ -112,7 +112,7 @@ score-driving: tool
 	$(SCORE4) --driving-only --speeds 0.6 --mismatch 40
 
 score-people: tool
-	$(SCORE4) --people 100
+	$(SCORE4) --people 300 --seed 5001
 
 score-buildings: tool
 	for log in "$(ROSAR_DATA)"/laser/*.log.gz; do echo "$$log"; $(SCORE) --laser "$$log" || exit; \

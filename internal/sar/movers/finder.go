@@ -164,7 +164,7 @@ func (f *Finder) report() {
 	r := &f.result
 	for i := range f.tracks {
 		t := &f.tracks[i]
-		if !t.proven && !t.moves() {
+		if !t.mayMove() {
 			continue
 		}
 		if p := &t.last; t.moves() && p.time > -f.period()-f.dwell/2 { // older chirps are in no image

@@ -121,7 +121,7 @@ func TestSomeoneWhoTurnsIsFollowed(t *testing.T) {
 // These cross slowly, are hidden for a turn, or stand behind a walker.
 func TestHardlySeenPeopleAreNotCalledFree(t *testing.T) {
 	setup := hall(t, "dca1000-4rx").Setup
-	for _, seed := range []uint64{154, 259, 305, 337, 399} {
+	for _, seed := range []uint64{154, 259, 305, 337, 399, 3034} {
 		c, _ := score.People(seed, setup)
 		each(t, c, func(f *pipeline.Frame, people []score.Person) {
 			for _, p := range people {

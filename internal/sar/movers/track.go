@@ -133,3 +133,8 @@ func (t *track) moves() bool {
 	speed := cmplx.Abs(t.velocity())
 	return (t.proven || t.passes > 1) && speed > minSpeed && speed < maxSpeed
 }
+
+// mayMove reports whether the track moves, has done so, or is of something large that has only just appeared.
+func (t *track) mayMove() bool {
+	return t.moves() || t.proven || t.passes == 1 && t.last.along.w >= 2*minEchoes
+}
