@@ -138,20 +138,22 @@ func (f *Finder) follow(standing bool) {
 		switch {
 		case best >= 0:
 			f.tracks[best] = updated
-		case len(f.tracks) < maxTracks && (standing && p.steady || p.proves()):
+		case len(f.tracks) < maxTracks && (standing && p.steady || p.proves() || p.suggests()):
 			f.tracks = append(f.tracks, newTrack(p))
 		}
 	}
-	// A track outlives one turn without a pass, as behind a pillar.
-	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool { return t.last.time < -2*f.period() })
+	// A mover outlives one turn without a pass, as behind a pillar.
+	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool {
+		return t.last.time < -2*f.period() || t.last.time < -f.period() && t.passes == 1 && !t.proven
+	})
 }
 
 // mayContinue reports whether a pass can be a track's next. A wall's flash slides along with a driving rover, just like someone who
-// crosses. So then only Doppler starts a track, and one that lacks it must stay as bright as it was, and not for long.
+// crosses. So then only Doppler proves a track, and one that lacks it must stay as bright as it was, and not for long.
 func (f *Finder) mayContinue(t *track, p *pass, standing bool) bool {
 	const mostPasses, mostChange = 2, 10
 	alike := p.power < mostChange*t.last.power && t.last.power < mostChange*p.power
-	return p.steady && p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.unproven < mostPasses)
+	return p.steady && p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.proven && t.unproven < mostPasses)
 }
 
 // isWalking reports whether a track moves, and is known well enough to say where it is now.
