@@ -47,7 +47,8 @@ func newScoreCommand() *cobra.Command {
 of how the grids compare with the truth: parked, driving, and on noise alone.
 
 A SCENE is a scene file, a nav2 map.yaml, a built-in name or random:SEED. Without
-any, it takes random rooms. The defaults were chosen on seeds below 2000.
+any, it takes random rooms. The defaults were chosen on seeds below 2000, or for people
+below 5000.
 docs/scenes.md defines the figures.`,
 		Example: `  rosar score
   rosar score lab --parked-only --noise-turns 0 --method fft-bpa --pictures pictures
