@@ -116,11 +116,14 @@ func (f *Finder) carry(m *egomotion.Motion, follows bool) {
 	}
 }
 
-// follow gives each pass to the track that it fits best, or to a new one.
+// follow gives each steady pass to the track that it fits best, or to a new one.
 func (f *Finder) follow(standing bool) {
 	slices.SortStableFunc(f.passes, func(a, b pass) int { return cmp.Compare(a.time, b.time) })
 	for i := range f.passes {
 		p := &f.passes[i]
+		if !p.steady {
+			continue
+		}
 		best, least := -1, gate
 		var updated track
 		for j := range f.tracks {
@@ -138,13 +141,13 @@ func (f *Finder) follow(standing bool) {
 		switch {
 		case best >= 0:
 			f.tracks[best] = updated
-		case len(f.tracks) < maxTracks && (standing && p.steady || p.proves() || p.suggests()):
+		case len(f.tracks) < maxTracks && (standing || p.proves() || p.suggests()):
 			f.tracks = append(f.tracks, newTrack(p))
 		}
 	}
 	// A mover outlives one turn without a pass, as behind a pillar.
 	f.tracks = slices.DeleteFunc(f.tracks, func(t track) bool {
-		return t.last.time < -2*f.period() || t.last.time < -f.period() && t.passes == 1 && !t.proven
+		return t.last.time < -2*f.period() || !f.isFresh(&t) && !t.confirmed()
 	})
 }
 
@@ -153,12 +156,15 @@ func (f *Finder) follow(standing bool) {
 func (f *Finder) mayContinue(t *track, p *pass, standing bool) bool {
 	const mostPasses, mostChange = 2, 10
 	alike := p.power < mostChange*t.last.power && t.last.power < mostChange*p.power
-	return p.steady && p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.proven && t.unproven < mostPasses)
+	return p.time-t.last.time > f.dwell/8 && (standing || p.proves() || alike && t.proven && t.unproven < mostPasses)
 }
+
+// isFresh reports whether a track had a pass in the last turn.
+func (f *Finder) isFresh(t *track) bool { return t.last.time > -f.period() }
 
 // isWalking reports whether a track moves, and is known well enough to say where it is now.
 func (f *Finder) isWalking(t *track) bool {
-	return t.moves() && (t.passes > 1 || t.last.time > -f.period())
+	return t.moves() && (t.passes > 1 || f.isFresh(t))
 }
 
 // report fills in the result from the tracks.

@@ -20,7 +20,7 @@ func (f *Finder) doubt() {
 	const memory = 2 // turns
 	for i := range f.tracks {
 		switch t := &f.tracks[i]; {
-		case t.last.time <= -f.period() || !t.moves():
+		case !f.isFresh(t) || !t.moves():
 		case f.isGhost(t):
 			t.doubt = min(t.doubt+1, memory)
 		default:

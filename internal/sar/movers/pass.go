@@ -64,14 +64,14 @@ type pass struct {
 
 func (p *pass) place() complex128 { return p.from + scaled(p.distance, p.ray) }
 
-// proves reports whether the pass alone shows that something moves.
+// proves reports whether a steady pass alone shows that something moves.
 func (p *pass) proves() bool {
 	const nearlyAll = 0.85 // a blend of things that stand has a few stray Dopplers
-	return p.steady && p.along.w >= minEchoes && float64(p.moving) >= nearlyAll*p.along.n
+	return p.along.w >= minEchoes && float64(p.moving) >= nearlyAll*p.along.n
 }
 
-// suggests reports whether the pass may be of someone who crosses, and has Doppler in the limbs alone.
-func (p *pass) suggests() bool { return p.steady && p.moving >= 2*minEchoes }
+// suggests reports whether a steady pass may be of someone who crosses, and has Doppler in the limbs alone.
+func (p *pass) suggests() bool { return p.moving >= 2*minEchoes }
 
 func (s *sighting) weight() float64 { return s.snr / (s.snr + fullWeight) }
 

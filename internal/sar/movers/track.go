@@ -128,10 +128,13 @@ func (t *track) update(p *pass) (misfit float64) {
 // spread returns the standard deviation of the place, in its worst direction at most.
 func (t *track) spread() float64 { return math.Sqrt(t.covariance[0][0] + t.covariance[1][1]) }
 
+// confirmed reports whether Doppler or a second pass bears the track out.
+func (t *track) confirmed() bool { return t.proven || t.passes > 1 }
+
 // moves reports whether the track is of something that is shown to move, as a person can.
 func (t *track) moves() bool {
 	speed := cmplx.Abs(t.velocity())
-	return (t.proven || t.passes > 1) && speed > minSpeed && speed < maxSpeed
+	return t.confirmed() && speed > minSpeed && speed < maxSpeed
 }
 
 // mayMove reports whether the track moves, has done so, or is of something large that has only just appeared.
